@@ -1,0 +1,134 @@
+"""What an analysis returns: executions, their sets, and what was chosen to find them."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from physio_motif._types import Span
+from physio_motif.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MEASURES = (
+    "duration_s",
+    "up_s",
+    "hold_s",
+    "down_s",
+    "range_deg",
+    "peak_speed_deg_s",
+    "smoothness",
+    "distance",
+)
+
+
+@dataclass(frozen=True)
+class Execution:
+    """One repetition. A measure that cannot be taken is None, and `missing` says why."""
+
+    start_s: float
+    end_s: float
+    _: KW_ONLY
+    up_s: float | None = None
+    hold_s: float | None = None
+    down_s: float | None = None
+    range_deg: float | None = None
+    peak_speed_deg_s: float | None = None
+    smoothness: float | None = None
+    distance: float | None = None
+    missing: Mapping[str, str] = field(default_factory=dict, hash=False)
+    unusual: bool = False
+    """True where it resembles no other execution."""
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """A proposed label with its reason. It is no label until a person accepts it."""
+
+    label: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class ExecutionSet:
+    """Executions done alike, in order of time. The representative is one of them."""
+
+    name: str
+    representative: Execution
+    executions: tuple[Execution, ...]
+    _: KW_ONLY
+    sensor: str
+    """The sensor that the measures come from."""
+    summary: Mapping[str, float | None] = field(default_factory=dict, hash=False)
+    """The median of each measure, and the drift in range and tempo."""
+    suggestion: Suggestion | None = None
+
+    @property
+    def unusual(self) -> bool:
+        """True for the set of an execution that resembles no other."""
+        return all(execution.unusual for execution in self.executions)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Everything that counts as an execution in one recording."""
+
+    sets: tuple[ExecutionSet, ...]
+    _: KW_ONLY
+    settings: Settings
+    """The settings as given. The same settings repeat the analysis."""
+    chosen: Settings
+    """The same, with each open choice filled in by what was taken from the signal."""
+    rests: tuple[Span, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per execution, in order of time."""
+        import pandas as pd
+
+        rows = [
+            {"set": group.name, "representative": execution == group.representative}
+            | {key: getattr(execution, key) for key in ("start_s", "end_s", *MEASURES, "unusual")}
+            for group in self.sets
+            for execution in group.executions
+        ]
+        types = (
+            {"set": "str", "representative": "bool"}
+            | dict.fromkeys(("start_s", "end_s", *MEASURES), "float64")
+            | {"unusual": "bool"}
+        )
+        frame = pd.DataFrame(rows, columns=list(types)).astype(types)
+        return frame.sort_values("start_s", ignore_index=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The analysis as plain values, for JSON."""
+        return asdict(self) | {
+            "settings": self.settings.to_dict(),
+            "chosen": self.chosen.to_dict(),
+        }
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> "Analysis":
+        """The reverse of `to_dict`."""
+        sets = tuple(
+            ExecutionSet(
+                group["name"],
+                Execution(**group["representative"]),
+                tuple(Execution(**execution) for execution in group["executions"]),
+                sensor=group["sensor"],
+                summary=group["summary"],
+                suggestion=group["suggestion"] and Suggestion(**group["suggestion"]),
+            )
+            for group in values["sets"]
+        )
+        return cls(
+            sets,
+            settings=Settings.from_dict(values["settings"]),
+            chosen=Settings.from_dict(values["chosen"]),
+            rests=tuple((start, end) for start, end in values["rests"]),
+            notes=tuple(values["notes"]),
+        )
