@@ -1,0 +1,15 @@
+"""What a finder hands on to be measured."""
+
+from dataclasses import dataclass
+
+from physio_motif._types import Span
+from physio_motif.sets import Group
+from physio_motif.settings import Settings
+
+
+@dataclass(frozen=True)
+class Found:
+    groups: tuple[Group, ...]
+    chosen: Settings
+    rests: tuple[Span, ...]
+    notes: tuple[str, ...]
