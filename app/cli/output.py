@@ -1,0 +1,35 @@
+"""Plain text for the terminal. Results go to standard output and all else to standard error."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+EMPTY = "-"
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # a file's name must not steer the terminal
+_NUMBER = re.compile(rf"[-+]?[\d.,]+|{EMPTY}|")
+
+
+def show(text: str = "") -> None:
+    """Print a result."""
+    print(_CONTROL.sub("?", text), flush=True)
+
+
+def say(text: str) -> None:
+    """Print a message that is no part of the result."""
+    print(_CONTROL.sub("?", text), file=sys.stderr, flush=True)
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print aligned columns, numbers to the right. Nothing is cut off in a narrow window."""
+    lines = [
+        list(headers),
+        *([EMPTY if cell is None else str(cell) for cell in row] for row in rows),
+    ]
+    columns = []
+    for cells in zip(*lines, strict=True):
+        align = str.rjust if all(_NUMBER.fullmatch(cell) for cell in cells[1:]) else str.ljust
+        width = max(map(len, cells))
+        columns.append([align(cell, width) for cell in cells])
+    for line in zip(*columns, strict=True):
+        show("  ".join(line).rstrip())
