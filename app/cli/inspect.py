@@ -1,0 +1,64 @@
+"""The `inspect` command: what a file holds, and how it was read."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from app.cli.reading import Columns, Rate, Template, Unit
+
+if TYPE_CHECKING:
+    from physio_motif import Recording
+
+
+def inspect(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="Files, folders or zips to look into.")
+    ],
+    rate: Rate = None,
+    unit: Unit = None,
+    columns: Columns = None,
+    template: Template = False,
+) -> None:
+    """Show the sensors, rate, length and gaps of recordings, and how they were read."""
+    from data_loaders import find_recordings, load
+    from physio_motif import PhysioMotifError
+
+    try:
+        found = find_recordings(paths, rate_hz=rate, unit=unit, columns=columns, template=template)
+    except PhysioMotifError as error:
+        typer.echo(str(error), err=True)
+        raise typer.Exit(1) from None
+    failed = False
+    for item in found:
+        try:
+            typer.echo(describe(load(item)))
+        except PhysioMotifError as error:
+            typer.echo(f"{error}\n", err=True)
+            failed = True
+    if failed:
+        raise typer.Exit(1)
+
+
+def describe(recording: "Recording") -> str:
+    started = recording.started_at
+    sensors = [
+        f"{name}: acceleration {'with' if sensor.has_gravity else 'without'} gravity, "
+        f"{'no ' if sensor.gyr is None else ''}gyroscope"
+        for name, sensor in recording.sensors.items()
+    ]
+    facts = {
+        "Subject": [recording.subject],
+        "Exercise": [recording.exercise],
+        "Started": [started and started.isoformat(" ", "seconds")],
+        "Length": [f"{recording.duration_s:.1f} s ({recording.n_samples:,} samples)"],
+        "Rate": [f"{recording.rate_hz:.5g} Hz"],
+        "Sensors": sensors,
+        "Gaps": [f"{start:.2f} s to {end:.2f} s" for start, end in recording.gaps] or ["none"],
+        "Notes": list(recording.notes),
+    }
+    lines = [recording.name]
+    for label, values in facts.items():
+        for index, value in enumerate(filter(None, values)):
+            lines.append(f"  {'' if index else label:<9} {value}")
+    return "\n".join(lines) + "\n"

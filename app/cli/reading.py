@@ -1,0 +1,61 @@
+"""The options that supply what a file does not say, shared by every command that reads files."""
+
+from typing import Annotated, Any
+
+import typer
+
+_PANEL = "When a file does not say"
+
+
+def _checked(parameter: typer.CallbackParam, value: Any) -> Any:
+    """Turn a value that no file could make right into a usage error."""
+    if value is not None:
+        from data_loaders.options import Options
+        from physio_motif import PhysioMotifError
+
+        keyword = {"--rate": "rate_hz", "--unit": "unit", "--columns": "columns"}[parameter.opts[0]]
+        try:
+            Options.checked(**{keyword: value})
+        except PhysioMotifError as error:
+            raise typer.BadParameter(str(error)) from None
+    return value
+
+
+Rate = Annotated[
+    float | None,
+    typer.Option(
+        "--rate",
+        metavar="HZ",
+        help="Samples per second, for files with no clock.",
+        callback=_checked,
+        rich_help_panel=_PANEL,
+    ),
+]
+Unit = Annotated[
+    str | None,
+    typer.Option(
+        "--unit",
+        metavar="UNIT",
+        help="Unit of acceleration: g, mg or m/s2.",
+        callback=_checked,
+        rich_help_panel=_PANEL,
+    ),
+]
+Columns = Annotated[
+    str | None,
+    typer.Option(
+        "--columns",
+        metavar="X,Y,Z",
+        help="The acceleration columns, by name or by number from 1. "
+        "A time column may come before them, and three gyroscope columns after.",
+        callback=_checked,
+        rich_help_panel=_PANEL,
+    ),
+]
+Template = Annotated[
+    bool,
+    typer.Option(
+        "--template",
+        help="In the Physical Therapy Exercises data set, read the template recordings.",
+    ),
+]
