@@ -1,0 +1,140 @@
+"""Carry a therapist's labels and corrections over to a new analysis."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from physio_motif._types import Span
+from physio_motif.review.corrections import Draft, free_name, free_parts, is_same, overlap
+from physio_motif.sets import Group
+
+
+def carry_over(old: Draft, found: Draft) -> Draft:
+    """The newly found sets with all that a person did to the old ones.
+
+    Removed executions stay away, added and trimmed ones keep their bounds, arranged sets keep
+    their members, and every label follows its execution. A label whose execution was not found
+    again is listed in `marks.unplaced`, and is tried again at the next analysis.
+    """
+    pinned = sorted(old.marks.origins)
+    homes = _surviving(found, pinned, old.marks.removed)
+    old_homes = {span: name for name, group in old.groups.items() for span in group.spans}
+    lost = {(start, end): label for start, end, label in old.marks.unplaced}
+    before = _pair(
+        [span for span in homes if span not in old.marks.origins],
+        [span for span in (*old_homes, *lost) if span not in old.marks.origins],
+    ) | {span: span for span in pinned}
+    arranged = _rearrange(homes, before, old_homes, old)
+
+    groups = {}
+    for name in dict.fromkeys([*found.groups, *homes.values()]):
+        if members := tuple(sorted(span for span, home in homes.items() if home == name)):
+            same = name in found.groups and found.groups[name].spans == members
+            groups[name] = found.groups[name] if same else Group(members, name=name)
+
+    labels = lost | {span: old.marks.label(span, name) for span, name in old_homes.items()}
+    set_labels, own_labels = {}, {}
+    for name, group in groups.items():
+        known = {span: before[span] for span in group.spans if span in before}
+        shared = _shared_label(list(known.values()), len(group.spans), old, old_homes, lost)
+        if shared:
+            set_labels[name] = shared
+        for span, was in known.items():
+            if (label := labels[was]) and (label != shared or was in old.marks.own_labels):
+                own_labels[span] = label
+    placed = set(before.values())
+    unplaced = [(*span, label) for span, label in labels.items() if label and span not in placed]
+    marks = replace(
+        old.marks,
+        set_labels=set_labels,
+        own_labels=own_labels,
+        arranged=frozenset(arranged),
+        unplaced=tuple(sorted(unplaced)),
+    )
+    return Draft(groups, marks)
+
+
+def _surviving(found: Draft, pinned: Sequence[Span], removed: Sequence[Span]) -> dict[Span, str]:
+    """The set of each found span that was not removed, cut back to where it meets a pinned one.
+
+    A pinned span takes the place, and the set, of a found one that it mostly covers.
+    """
+    homes = {}
+    for name, group in found.groups.items():
+        for span in group.spans:
+            half = (span[1] - span[0]) / 2
+            if rivals := [other for other in pinned if overlap(span, other)]:
+                if same := [other for other in rivals if is_same(span, other)]:
+                    homes.update(dict.fromkeys(same, name))
+                    continue
+                parts = [part for part in free_parts(span, rivals) if part[1] - part[0] > half]
+            else:
+                parts = [span]
+            if sum(overlap(span, other) for other in removed) <= half:
+                homes.update(dict.fromkeys(parts, name))
+    return homes
+
+
+def _pair(new: Sequence[Span], old: Sequence[Span]) -> dict[Span, Span]:
+    """Match spans one to one where they share over half of the shorter, the best fit first."""
+    if not (new and old):
+        return {}
+    (starts, ends), (old_starts, old_ends) = np.array(new).T[:, :, None], np.array(old).T
+    shared = np.minimum(ends, old_ends) - np.maximum(starts, old_starts)
+    lengths = ends - starts, old_ends - old_starts
+    rows, columns = np.nonzero(shared > np.minimum(*lengths) / 2)
+    fits = (shared / np.maximum(*lengths))[rows, columns]
+    pairs: dict[Span, Span] = {}
+    taken = set()
+    for index in np.argsort(-fits, kind="stable"):
+        if new[rows[index]] not in pairs and columns[index] not in taken:
+            pairs[new[rows[index]]] = old[columns[index]]
+            taken.add(columns[index])
+    return pairs
+
+
+def _rearrange(
+    homes: dict[Span, str], before: Mapping[Span, Span], old_homes: Mapping[Span, str], old: Draft
+) -> set[str]:
+    """Restore in `homes` the sets that a person arranged, and find a set for each pinned span."""
+    heirs: dict[str, list[Span]] = {name: [] for name in old.groups}
+    for span, was in before.items():
+        if was in old_homes:
+            heirs[old_homes[was]].append(span)
+    arranged: set[str] = set()
+    # Arranged sets come first, so that each can claim the new set that holds most of it.
+    for name in sorted(heirs, key=lambda name: name not in old.marks.arranged):
+        by_hand = name in old.marks.arranged
+        if not (movers := [span for span in heirs[name] if by_hand or span not in homes]):
+            continue
+        votes = Counter(homes[span] for span in heirs[name] if span in homes)
+        for claimed in arranged:
+            del votes[claimed]
+        home = votes.most_common(1)[0][0] if votes else free_name({*homes.values(), *arranged})
+        if by_hand:
+            strangers = [
+                span
+                for span, current in homes.items()
+                if current == home and span in before and span not in movers
+            ]
+            homes.update(dict.fromkeys(strangers, free_name({*homes.values(), home})))
+            arranged.add(home)
+        homes.update(dict.fromkeys(movers, home))
+    return arranged
+
+
+def _shared_label(
+    known: Sequence[Span],
+    size: int,
+    old: Draft,
+    old_homes: Mapping[Span, str],
+    lost: Mapping[Span, str],
+) -> str | None:
+    """The set label that over half of a new set had, unless one of them had been left without."""
+    labels = [old.marks.set_labels.get(old_homes.get(span, ""), lost.get(span)) for span in known]
+    pairs = zip(known, labels, strict=True)
+    if any(label is None and span not in old.marks.own_labels for span, label in pairs):
+        return None
+    return next((label for label, n in Counter(labels).items() if n > size / 2), None)
