@@ -10,16 +10,22 @@ from physio_motif.settings import Settings
 if TYPE_CHECKING:
     import pandas as pd
 
-MEASURES = (
-    "duration_s",
-    "up_s",
-    "hold_s",
-    "down_s",
-    "range_deg",
-    "peak_speed_deg_s",
-    "smoothness",
-    "distance",
-)
+MEASURE_TITLES = {
+    "duration_s": "Duration (s)",
+    "up_s": "Up (s)",
+    "hold_s": "Hold (s)",
+    "down_s": "Down (s)",
+    "range_deg": "Range (°)",
+    "peak_speed_deg_s": "Peak speed (°/s)",
+    "smoothness": "Smoothness (SPARC)",
+    "distance": "Distance from representative",
+    "range_drift_pct": "Drift in range (%)",
+    "tempo_drift_pct": "Drift in tempo (%)",
+}
+SUMMARY = tuple(MEASURE_TITLES)
+"""The keys of a set's summary."""
+MEASURES = tuple(name for name in SUMMARY if not name.endswith("_drift_pct"))
+"""The measures of an execution."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,13 @@ class Execution:
     def duration_s(self) -> float:
         return self.end_s - self.start_s
 
+    @property
+    def movement_s(self) -> float | None:
+        """Up, hold and down together: the duration without the pauses at either end."""
+        if self.up_s is None or self.hold_s is None or self.down_s is None:
+            return None
+        return self.up_s + self.hold_s + self.down_s
+
 
 @dataclass(frozen=True)
 class Suggestion:
@@ -65,6 +78,10 @@ class ExecutionSet:
     """The sensor that the measures come from."""
     summary: Mapping[str, float | None] = field(default_factory=dict, hash=False)
     """The median of each measure, and the drift in range and tempo."""
+    rest_pose: tuple[float, ...] | None = None
+    """Which way is up at rest, as a unit vector in the sensor's axes. None without gravity."""
+    direction: tuple[float, ...] | None = None
+    """The axis of the turn in the sensor's axes; without a gyroscope, the main direction."""
     suggestion: Suggestion | None = None
 
     @property
@@ -121,6 +138,8 @@ class Analysis:
                 tuple(Execution(**execution) for execution in group["executions"]),
                 sensor=group["sensor"],
                 summary=group["summary"],
+                rest_pose=group["rest_pose"] and tuple(group["rest_pose"]),
+                direction=group["direction"] and tuple(group["direction"]),
                 suggestion=group["suggestion"] and Suggestion(**group["suggestion"]),
             )
             for group in values["sets"]

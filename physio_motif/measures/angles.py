@@ -1,0 +1,105 @@
+"""Angle curves from a gyroscope (the whole rotation) or an accelerometer (the tilt)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from physio_motif._types import FloatArray, IntArray
+from physio_motif.measures.frames import Frames, first_true, mean_where, read
+from physio_motif.measures.phases import Phases, find_phases
+from physio_motif.measures.poses import angle_between, integrate, length, unit
+from physio_motif.recording import GRAVITY
+
+HELD_S = 1.0  # to an accelerometer, braking can look like a hold of nearly this long
+SETTLE_S = 0.5  # and it can hide this much of either end of a ramp
+STILL_S = 0.15  # a stop this long shows gravity alone
+LEVER_M = 0.3  # a usual distance from joint to sensor
+STEADY = 0.15  # of the ramp's mean speed
+
+
+@dataclass(frozen=True)
+class Angles:
+    """One row per execution."""
+
+    curves_deg: FloatArray
+    range_deg: FloatArray
+    phases: Phases
+    doubt_deg: float = 0.0
+    """How far the limb's own acceleration may have put the range off."""
+
+
+def rotation(turns_deg: FloatArray, frames: Frames) -> Angles:
+    """The angle through which the sensor has turned from its rest pose, about any axis."""
+    poses = integrate(turns_deg)
+    height, top = _height(poses, frames)
+    return _between_extremes(poses, height, top, find_phases(height, frames), frames)
+
+
+def tilt(acc: FloatArray, frames: Frames, *, smoothed_s: FloatArray) -> Angles:
+    """The angle through which gravity has turned. It shows where the sensor is still or gentle."""
+    poses, columns = unit(acc), frames.columns
+    height, top = _height(poses, frames)
+    phases = find_phases(height, frames, smoothed_s=smoothed_s)
+    doubt_deg = np.degrees(push(acc, frames) / GRAVITY)
+    if np.median(phases.found * (phases.departs - phases.arrives) * frames.step_s) < HELD_S:
+        return replace(_between_extremes(poses, height, top, phases, frames), doubt_deg=doubt_deg)
+
+    # The rest pose is the stillest moment before the way up. With no pause there, it is off by
+    # the lever times the angular acceleration.
+    still = STILL_S / frames.step_s
+    unrest = sum(length(read(acc, columns + shift) - acc) for shift in (-still, still))
+    leaves = np.where(phases.found, phases.leaves, frames.first).clip(0)
+    before = (columns >= leaves - SETTLE_S / frames.step_s - 1) & (columns <= leaves)
+    rest = np.where(before, unrest, np.inf).argmin(axis=1)[:, None]
+    bend_deg_s2 = abs(np.median(read(height, rest + still * [-1, 0, 1]) @ [1, -2, 1])) / STILL_S**2
+    curves = angle_between(poses, _at(poses, rest))
+
+    middle, hold = (phases.arrives + phases.departs) / 2, phases.departs - phases.arrives
+    held = np.abs(columns - middle) <= hold / 4 + 0.5
+    range_deg = np.where(phases.found, mean_where(curves, held), _at(curves, top))
+
+    # Braking makes the tilt arrive early: the hold is where the whole acceleration is steady.
+    speed = length(np.gradient(acc, axis=2))
+    ramp_speed = GRAVITY * np.radians(range_deg) / (phases.arrives - phases.leaves).clip(1)
+    moving = speed > np.maximum(STEADY * ramp_speed, 3 * mean_where(speed, held))
+    reach, smear = np.minimum(SETTLE_S / frames.step_s, hold / 4), smoothed_s / frames.step_s / 2
+    settling = moving & (columns <= phases.arrives + reach + smear)
+    stirring = moving & (columns >= phases.departs - reach - smear)
+    phases = replace(
+        phases,
+        arrives=np.clip(
+            columns[-1] - first_true(settling[:, ::-1]) - smear, phases.arrives, middle
+        ),
+        departs=np.clip(first_true(stirring) + smear, middle, phases.departs),
+    )
+    return Angles(curves, range_deg, phases, min(doubt_deg, bend_deg_s2 * LEVER_M / GRAVITY))
+
+
+def push(acc: FloatArray, frames: Frames) -> float:
+    """How much the length of the acceleration varies, in m/s², but for brief impacts."""
+    lengths = np.sort(length(acc[:, :, frames.inside]), axis=1)
+    brief = lengths.shape[1] // 20
+    return float(np.median(lengths[:, -1 - brief] - lengths[:, brief]))
+
+
+def _height(poses: FloatArray, frames: Frames) -> tuple[FloatArray, IntArray]:
+    """How near each pose is to the one farthest from the start, and the column of that top."""
+    away = angle_between(poses[:, :, frames.inside], poses[:, :, frames.first, None])
+    top = frames.first + away.argmax(axis=1)[:, None]
+    return -angle_between(poses, _at(poses, top)), top
+
+
+def _between_extremes(
+    poses: FloatArray, height: FloatArray, top: IntArray, phases: Phases, frames: Frames
+) -> Angles:
+    """The rest pose is the one farthest from the top, before it if the movement starts at rest."""
+    columns = frames.columns
+    since = np.minimum(phases.leaves - 1, frames.first)
+    until = np.where(phases.found, top, frames.last)
+    rest = np.where((columns >= since) & (columns <= until), height, np.inf).argmin(axis=1)
+    curves = angle_between(poses, _at(poses, rest[:, None]))
+    return Angles(curves, curves[:, frames.inside].max(axis=1, keepdims=True), phases)
+
+
+def _at(rows: FloatArray, column: IntArray) -> FloatArray:
+    return rows[..., np.arange(len(column))[:, None], column]

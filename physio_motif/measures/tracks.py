@@ -1,0 +1,96 @@
+"""What one sensor shows of a set: angle curves where it can, else the main movement."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from physio_motif._types import FloatArray, Span
+from physio_motif.measures.angles import Angles, push, rotation, tilt
+from physio_motif.measures.frames import Frames
+from physio_motif.measures.poses import gyroscope_bias, unit
+from physio_motif.recording import GRAVITY, Recording
+
+SMOOTH_S = 0.2  # wider than the impact when a limb lands
+SMOOTH_SHARE = 0.06  # of the execution at most, so that a brief top is not flattened
+LEAST_RANGE_DEG = 2.0  # the accuracy of the angle
+SLIGHT_RANGE_DEG = 15.0  # a smaller turn may be just the wobble of a straight movement
+DOUBT_DEG, DOUBT_SHARE = 2.0, 0.05  # the error allowed in a tilt: the larger of the two
+
+NO_REFERENCE = "the sensor has no gyroscope, and gravity was removed from its acceleration"
+HARDLY_TURNS = "the sensor hardly turns in this movement"
+HARDLY_TILTS = "the sensor hardly tilts in this movement, and it has no gyroscope"
+TOO_BRISK = "the movement is too brisk to take an angle without a gyroscope"
+
+
+@dataclass(frozen=True)
+class Track:
+    """Arrays have the frames' rows and columns, after a first axis of x, y and z if any."""
+
+    frames: Frames
+    acc: FloatArray
+    turns_deg: FloatArray | None
+    """The gyroscope's turn since the column before."""
+    angles: Angles | None
+    why_no_angle: str = ""
+
+    @property
+    def curves(self) -> FloatArray:
+        """The angle from rest in degrees, or else the main movement in m/s²."""
+        if self.angles:
+            return self.angles.curves_deg
+        inside = self.acc[:, :, self.frames.inside]
+        return np.tensordot(
+            main_direction(inside), self.acc - inside[:, :, :1].mean(axis=1, keepdims=True), 1
+        )
+
+    @property
+    def rest_pose(self) -> FloatArray:
+        """The direction of the acceleration where the executions start and end."""
+        return unit(self.acc[:, :, [self.frames.first, self.frames.last]].sum(axis=(1, 2)))
+
+    @property
+    def direction(self) -> FloatArray:
+        """The axis that the sensor turns about, or without a gyroscope the main direction."""
+        turned = self.acc if self.turns_deg is None else np.cumsum(self.turns_deg, axis=2)
+        return main_direction(turned[:, :, self.frames.inside])
+
+
+def follow(recording: Recording, sensor_name: str, spans: Sequence[Span]) -> Track:
+    """Follow one sensor through the spans."""
+    sensor, frames = recording.sensors[sensor_name], Frames(recording, spans)
+    smoothed_s = np.minimum(SMOOTH_S, SMOOTH_SHARE * frames.duration_s)
+    acc = frames.mean(sensor.acc, smoothed_s)
+    turns_deg = None
+    # Some exports fill the columns of a gyroscope that was switched off.
+    if (
+        sensor.gyr is not None
+        and (sensor.gyr[:: len(sensor.gyr) // 997 + 1] != sensor.gyr[0]).any()
+    ):
+        turned = frames.integral(sensor.gyr, less=gyroscope_bias(recording, sensor))
+        turns_deg = np.diff(turned, prepend=turned[:, :, :1])
+        angles = rotation(turns_deg, frames)
+    elif sensor.has_gravity:
+        angles = tilt(acc, frames, smoothed_s=smoothed_s)
+    else:
+        return Track(frames, acc, None, None, NO_REFERENCE)
+
+    range_deg = float(np.median(angles.range_deg))
+    straight = range_deg < SLIGHT_RANGE_DEG and push(acc, frames) > 2 * GRAVITY * np.radians(
+        range_deg
+    )
+    if range_deg < LEAST_RANGE_DEG or straight:
+        return Track(
+            frames, acc, turns_deg, None, HARDLY_TILTS if turns_deg is None else HARDLY_TURNS
+        )
+    if angles.doubt_deg > max(DOUBT_DEG, DOUBT_SHARE * range_deg):
+        return Track(frames, acc, None, None, TOO_BRISK)
+    return Track(frames, acc, turns_deg, angles)
+
+
+def main_direction(vectors: FloatArray) -> FloatArray:
+    """The direction in which (3, rows, columns) vectors vary most, pointing away from the start."""
+    centred = vectors - vectors.mean(axis=2, keepdims=True)
+    flat = centred.reshape(3, -1)
+    direction = np.linalg.eigh(flat @ flat.T)[1][:, -1]
+    return -direction if direction @ centred[:, :, 0].sum(axis=1) > 0 else direction
