@@ -6,13 +6,13 @@ A command's module imports the libraries inside its function, so that `--help` a
 import io
 import sys
 from collections.abc import Sequence
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
+from app.cli import analyze, dashboard, evaluate, export, inspect
 from app.cli.output import say
+from physio_motif import PhysioMotifError, __version__
 
 FAILED = 1  # some input failed; wrong usage is Typer's 2, and Ctrl-C its 130
 
@@ -24,15 +24,16 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
-for name in ("dashboard", "analyze", "inspect", "evaluate", "export"):
-    if find_spec(f"app.cli.{name}"):
-        cli.command()(getattr(import_module(f"app.cli.{name}"), name))
+cli.command()(dashboard.dashboard)
+cli.command()(analyze.analyze)
+cli.command()(inspect.inspect)
+cli.command()(evaluate.evaluate)
+cli.command()(export.export)
+cli.command("import")(export.import_bundles)
 
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from physio_motif import __version__
-
         print(f"physio-motif {__version__}")
         raise typer.Exit
 
@@ -54,10 +55,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         cli(arguments, prog_name="physio-motif")
-    except Exception as error:
-        from physio_motif import PhysioMotifError
-
-        if not isinstance(error, PhysioMotifError):
-            raise
+    except PhysioMotifError as error:
         say(f"Error: {error}")
         sys.exit(FAILED)

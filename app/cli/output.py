@@ -33,3 +33,11 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
         columns.append([align(cell, width) for cell in cells])
     for line in zip(*columns, strict=True):
         show("  ".join(line).rstrip())
+
+
+def figure(value: float | None, decimals: int) -> str | None:
+    return None if value is None else f"{value:.{decimals}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

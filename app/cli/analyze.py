@@ -1,0 +1,139 @@
+"""The `analyze` command: one recording or a whole study."""
+
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from app.cli import settings as flags
+from app.cli.output import counted, say, show
+from app.cli.progress import ProgressLine
+from app.cli.reading import Columns, Rate, Template, Unit
+from app.cli.showing import show_sets, show_subjects
+
+if TYPE_CHECKING:
+    from data_loaders.batch.run import Run
+
+
+def analyze(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="PATH...", help="Files, folders or zips of recordings.")
+    ],
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print one JSON object per recording per line.")
+    ] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write tables and pictures here. A stopped run resumes."),
+    ] = None,
+    pictures: Annotated[
+        bool, typer.Option(help="With --out, draw each recording's timeline.", show_default=False)
+    ] = True,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace another run's results in --out.")
+    ] = False,
+    workspace: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Add new recordings to this workspace, for review."),
+    ] = None,
+    subject: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Only this subject. Repeat it for several."),
+    ] = None,
+    exercise: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Only this exercise. Repeat it for several."),
+    ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="Recordings to analyse at once. One per core."),
+    ] = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    settings_file: flags.SettingsFile = None,
+    preset: flags.Preset = None,
+    sensors: flags.Sensors = None,
+    shortest_s: flags.Shortest = None,
+    longest_s: flags.Longest = None,
+    strictness: flags.Strictness = None,
+    max_sets: flags.MaxSets = None,
+    working_rate_hz: flags.WorkingRate = None,
+    warping: flags.Warping = None,
+    rate: Rate = None,
+    unit: Unit = None,
+    columns: Columns = None,
+    template: Template = False,
+) -> None:
+    """Find, group and measure the executions in recordings.
+
+    Nothing needs setting: whatever is left open is chosen from the signal.
+
+    Exit status: 0 all done, 1 some input failed, 2 wrong usage.
+    """
+    from data_loaders.batch.cluster import cluster_executor
+    from data_loaders.batch.result import Failure
+    from data_loaders.batch.run import Run
+
+    settings = flags.chosen_settings(
+        settings_file,
+        preset=preset,
+        sensors=sensors,
+        shortest_s=shortest_s,
+        longest_s=longest_s,
+        strictness=strictness,
+        max_sets=max_sets,
+        working_rate_hz=working_rate_hz,
+        warping=warping,
+    )
+    run = Run(
+        paths,
+        out,
+        settings=settings,
+        reading={"rate_hz": rate, "unit": unit, "columns": columns, "template": template},
+        subjects=subject or [],
+        exercises=exercise or [],
+        pictures=pictures,
+        workspace=workspace,
+        overwrite=overwrite,
+    )
+    several = len(run.found) > 1
+    as_summary = several and out is not None and not as_json
+    if run.reused:
+        say(f"{len(run.reused)} of {len(run.found)} were analysed by an earlier run.")
+    progress = ProgressLine(at_once=several)
+    try:
+        with ExitStack() as stack:
+            stack.callback(progress.clear)
+            executor = stack.enter_context(cluster_executor(cluster, say)) if cluster else None
+            results = run.results(workers=workers, executor=executor, progress=progress)
+            for result in stack.enter_context(closing(results)):
+                progress.clear()
+                if isinstance(result, Failure):
+                    say(f"Failed: {result.recording}: {result.cause}")
+                elif as_json:
+                    show(result.to_json())
+                elif not as_summary:
+                    show_sets(result)
+    except KeyboardInterrupt:
+        say("Stopped. The same command does what is left." if out else "Stopped.")
+        raise
+    if as_summary and run.folder:
+        show_subjects(run.folder.results(run.failures))
+    _sum_up(run, out)
+    if run.failures:
+        raise typer.Exit(1)
+
+
+def _sum_up(run: "Run", out: Path | None) -> None:
+    n_done = len(run.found) - len(run.failures)
+    if len(run.found) > 1:
+        failed = f", {len(run.failures)} failed" if run.failures else ""
+        say(f"{counted(n_done, 'recording')} analysed{failed}.")
+    if out:
+        say(f"The tables are in {out}")
+    if run.workspace:
+        known = n_done - run.n_added
+        kept = f" ({known} there already, and left unchanged)" if known else ""
+        say(f"{counted(run.n_added, 'session')} added to {run.workspace.path}{kept}")

@@ -1,0 +1,137 @@
+"""The `export` and `import` commands: sessions out of a workspace, and bundles into one."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from app.cli.output import counted, print_table, say
+
+if TYPE_CHECKING:
+    from physio_motif.review import Workspace
+
+WorkspaceFile = Annotated[
+    Path | None,
+    typer.Option("--workspace", metavar="FILE", help="The workspace, if not the usual one."),
+]
+
+
+class FormatName(StrEnum):
+    """The keys of `physio_motif.export.FORMATS`, which takes too long to import for `--help`."""
+
+    pdf = "pdf"
+    xlsx = "xlsx"
+    csv = "csv"
+    sets = "sets"
+    samples = "samples"
+    intervals = "intervals"
+    bids = "bids"
+    bundle = "bundle"
+
+
+def export(
+    path: Annotated[
+        Path | None, typer.Argument(metavar="[OUT]", help="The file or folder to write.")
+    ] = None,
+    format: Annotated[
+        FormatName | None,
+        typer.Option(metavar="FORMAT", help="Not needed if OUT ends in .pdf, .xlsx or .csv."),
+    ] = None,
+    workspace: WorkspaceFile = None,
+    patient: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only this patient's sessions.")
+    ] = None,
+    session: Annotated[
+        int | None, typer.Option(metavar="N", help="Only this session; see --list.")
+    ] = None,
+    anonymous: Annotated[
+        bool,
+        typer.Option(
+            "--anonymous", help="Replace names with codes; drop notes, dates and source paths."
+        ),
+    ] = False,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace OUT if it exists.")
+    ] = False,
+    as_list: Annotated[
+        bool, typer.Option("--list", help="List the sessions, and export nothing.")
+    ] = False,
+) -> None:
+    """Export one session, a patient or the whole workspace.
+
+    \b
+    Formats:
+      pdf        one page a session, for the patient's record
+      xlsx       executions, sets and sessions, a sheet each
+      csv        one row per execution
+      sets       one row per set, as CSV
+      samples    the signal with a label per sample (a folder or .zip)
+      intervals  start,end,type in samples (a folder or .zip)
+      bids       a BIDS-Motion data set (a folder or .zip)
+      bundle     everything, for `physio-motif import` (a .zip)
+    """
+    from physio_motif import PhysioMotifError
+    from physio_motif.export import export as write
+    from physio_motif.export.formats import format_for
+    from physio_motif.review import Workspace
+
+    if as_list:
+        _list_sessions(Workspace(workspace, create=False), patient)
+        return
+    if path is None:
+        raise typer.BadParameter("Name the file or folder to write, such as report.pdf.")
+    name = format.value if format else None
+    try:
+        format_for(path, name)
+    except PhysioMotifError as error:
+        raise typer.BadParameter(str(error)) from None
+    source = Workspace(workspace, create=False)
+    write(
+        source,
+        path,
+        name,
+        patient=patient,
+        session=session,
+        anonymous=anonymous,
+        overwrite=overwrite,
+    )
+    say(f"Wrote {path}")
+
+
+def import_bundles(
+    bundles: Annotated[
+        list[Path],
+        typer.Argument(metavar="BUNDLE...", help="What `export --format bundle` wrote."),
+    ],
+    workspace: WorkspaceFile = None,
+) -> None:
+    """Add the sessions of bundles to a workspace.
+
+    A recording that is there already is left as it is.
+    """
+    from physio_motif.export import ExportError, import_bundle
+    from physio_motif.review import Workspace
+
+    target, failed = Workspace(workspace), False
+    for bundle in bundles:
+        try:
+            added, known = import_bundle(target, bundle)
+        except ExportError as error:
+            say(f"Failed: {error}")
+            failed = True
+        else:
+            kept = f" ({len(known)} there already, and left unchanged)" if known else ""
+            say(f"{bundle}: {counted(len(added), 'session')} added to {target.path}{kept}")
+    if failed:
+        raise typer.Exit(1)
+
+
+def _list_sessions(workspace: "Workspace", patient: str | None) -> None:
+    print_table(
+        ("Session", "Patient", "Exercise", "Date", "Recording", "Executions", "Labelled"),
+        (
+            (s.id, s.patient, s.exercise or None, s.date, s.name, s.n_executions, s.n_labelled)
+            for s in workspace.sessions(patient)
+        ),
+    )

@@ -1,0 +1,86 @@
+"""The work on one recording. It may run on another machine, so it only reads."""
+
+import io
+from dataclasses import dataclass
+from threading import Lock
+from typing import NamedTuple
+
+from data_loaders import FoundRecording, load
+from data_loaders.batch.errors import BatchError
+from data_loaders.batch.result import Failure, Result
+from physio_motif._types import Progress
+from physio_motif._version import __version__
+from physio_motif.analysis import analyze
+from physio_motif.errors import PhysioMotifError
+from physio_motif.recording import Recording
+from physio_motif.results import Analysis
+from physio_motif.settings import Settings
+
+_drawing = Lock()  # Matplotlib is not thread-safe, and an executor may use threads
+
+
+@dataclass(frozen=True)
+class Job:
+    found: FoundRecording
+    settings: Settings
+    picture: bool
+    version: str
+    """The version that asks. A worker with another would give other results."""
+
+    def failed(self, error: BaseException) -> "Outcome":
+        found = self.found
+        return Outcome(Failure(found.name, found.subject, found.exercise, _cause(error)))
+
+
+class Outcome(NamedTuple):
+    result: Result | Failure
+    picture: bytes | None = None
+
+
+def work(job: Job, progress: Progress | None = None) -> Outcome:
+    """Load, analyse and draw. Whatever goes wrong with one recording spares the others."""
+    try:
+        if job.version != __version__:
+            raise BatchError(
+                f"A worker has physio-motif {__version__}, and this run is of {job.version}. "
+                "Install the same version on every machine."
+            )
+        recording = load(job.found)
+        analysis = analyze(recording, job.settings, progress=progress)
+        picture = _timeline(job.found.name, recording, analysis) if job.picture else None
+    except Exception as error:
+        return job.failed(error)
+    result = Result(
+        recording=job.found.name,
+        subject=recording.subject,
+        exercise=recording.exercise,
+        date=recording.started_at.date().isoformat() if recording.started_at else None,
+        length_s=recording.duration_s,
+        rate_hz=recording.rate_hz,
+        simulated=recording.simulated,
+        sources=recording.sources,
+        reading_notes=recording.notes,
+        analysis=analysis,
+    )
+    return Outcome(result, picture)
+
+
+def _timeline(name: str, recording: Recording, analysis: Analysis) -> bytes:
+    from physio_motif.plots import plot_timeline
+
+    picture = io.BytesIO()
+    with _drawing:
+        figure = plot_timeline(recording, analysis.sets, rests=analysis.rests, title=name)
+        figure.savefig(picture, format="png", dpi=120)
+    return picture.getvalue()
+
+
+def _cause(error: BaseException) -> str:
+    if isinstance(error, PhysioMotifError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The memory ran out. Run it again with fewer --workers."
+    return (
+        f"Something unforeseen went wrong ({type(error).__name__}: {error}). "
+        "If that happens again, report it with this message."
+    )

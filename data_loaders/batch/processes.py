@@ -1,0 +1,88 @@
+"""Worker processes on this computer.
+
+They come from loky, which starts them afresh on every system and, unlike the standard library,
+without running the caller's script again.
+"""
+
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import contextmanager, suppress
+from multiprocessing import Pipe
+from typing import Any
+
+import loky
+
+from physio_motif.threads import limit_threads
+
+_ENVIRONMENT = {
+    "PYTHONSAFEPATH": "1",  # a signal.py in the current folder must not replace Python's own
+    **dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"),
+}
+
+
+class Processes(Executor):
+    """Runs `count` calls at once, each process in a pool of its own.
+
+    In a shared pool, one process that dies takes every running call with it.
+    """
+
+    def __init__(self, count: int | None, *, most: int) -> None:
+        cores = loky.cpu_count()
+        self.count: int = min(count or cores, most)
+        self._threads = max(1, cores // self.count)
+        self._lifeline, self._held = Pipe(duplex=False)
+        self._pools = [self._start() for _ in range(self.count)]
+        self._calls: list[Future[Any] | None] = [None] * self.count
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        """Hand a call to a process that has none. The caller keeps to `count` at once."""
+        free = next(i for i, call in enumerate(self._calls) if call is None or call.done())
+        try:
+            call: Future[Any] = self._pools[free].submit(function, *args, **kwargs)
+        except BrokenExecutor:
+            self._pools[free] = self._start()
+            call = self._pools[free].submit(function, *args, **kwargs)
+        self._calls[free] = call
+        return call
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """End the processes at once. They write nothing, so nothing is left half done."""
+        for pool in self._pools:
+            pool.shutdown(wait, kill_workers=True)
+        self._lifeline.close()
+        self._held.close()
+
+    def _start(self) -> Any:
+        with _deaf_to_interrupts():
+            pool = loky.ProcessPoolExecutor(
+                1, initializer=_begin, initargs=(self._lifeline, self._threads), env=_ENVIRONMENT
+            )
+            pool.submit(int)  # the first call starts the process
+        return pool
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """A process started meanwhile ignores Ctrl-C from its first line, and prints no traceback."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_DFL if handler is None else handler)
+
+
+def _begin(lifeline: Any, threads: int) -> None:
+    def end_with_parent() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()  # nothing is ever sent: this returns when the other end closes
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows does not hand that down
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    limit_threads(threads)

@@ -1,0 +1,134 @@
+"""One run over a study: find the recordings, analyse those that are left, keep the results."""
+
+import os
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from data_loaders import FoundRecording, LoadError, find_recordings, load
+from data_loaders.batch.errors import BatchError
+from data_loaders.batch.folder import OutputFolder
+from data_loaders.batch.job import Job
+from data_loaders.batch.result import Failure, Result
+from data_loaders.batch.spreading import outcomes
+from physio_motif._types import Progress
+from physio_motif._version import __version__
+from physio_motif.errors import InvalidValueError
+from physio_motif.review.records import AlreadyAddedError
+from physio_motif.review.workspace import Workspace
+from physio_motif.settings import Settings
+
+Place: TypeAlias = str | os.PathLike[str]
+
+MOST_NAMED = 20  # subjects or exercises in an error message
+
+
+class Run:
+    """Making one checks the request. `results` does the work. See `analyze_study`."""
+
+    def __init__(
+        self,
+        paths: Sequence[Place],
+        out: Place | None,
+        *,
+        settings: Settings,
+        reading: Mapping[str, Any],
+        subjects: Sequence[str],
+        exercises: Sequence[str],
+        pictures: bool,
+        workspace: Workspace | Place | None,
+        overwrite: bool,
+    ) -> None:
+        # A worker on another machine has another current folder.
+        places = [_absolute(path) for path in paths]
+        out = None if out is None else _absolute(out)
+        if out in places:
+            raise BatchError(f"{out} is what is analysed. Give --out a folder of its own.")
+        reading = {
+            name: value
+            for name, value in sorted(reading.items())
+            if value is not None and value is not False
+        }
+        found = find_recordings(places, **reading)
+        if out and not any(place.is_relative_to(out) for place in places):
+            found = [one for one in found if not all(f.is_relative_to(out) for f in one.files)]
+        self.found = _only(_only(found, "subject", subjects), "exercise", exercises)
+        self.workspace = (
+            workspace if isinstance(workspace, Workspace | None) else Workspace(workspace)
+        )
+        self.folder = out and OutputFolder(out, self.found, settings, reading, overwrite=overwrite)
+
+        pictures = pictures and out is not None
+        self._jobs = {one.name: Job(one, settings, pictures, __version__) for one in self.found}
+        self._request = {"paths": places, "subjects": subjects, "exercises": exercises}
+        self.reused = {
+            name for name in self._jobs if self.folder and self.folder.has(name, picture=pictures)
+        }
+        """The recordings that an earlier run finished."""
+        self.failures: dict[str, Failure] = {}
+        self.n_added = 0
+        """Sessions that were new to the workspace."""
+
+    def results(
+        self, *, workers: int | None, executor: Executor | None, progress: Progress
+    ) -> Iterator[Result | Failure]:
+        """Each recording's result, in the order of `found` whichever finishes first."""
+        left = [job for name, job in self._jobs.items() if name not in self.reused]
+        arrived: dict[str, Result | Failure] = {}
+        saved = set(self.reused)
+        with closing(outcomes(left, workers=workers, executor=executor, progress=progress)) as done:
+            for name, job in self._jobs.items():
+                while name not in saved and name not in arrived:
+                    result, picture = next(done)
+                    if self.folder and isinstance(result, Result):
+                        self.folder.save(result, picture)
+                        saved.add(result.recording)
+                    else:
+                        arrived[result.recording] = result
+                result = (
+                    self.folder.result(name) if self.folder and name in saved else arrived.pop(name)
+                )
+                if self.workspace and isinstance(result, Result):
+                    result = self._queued(self.workspace, job, result)
+                if isinstance(result, Failure):
+                    self.failures[name] = result
+                yield result
+            next(done, None)  # lets it report that it has finished
+        if self.folder:
+            self.folder.finish(self.failures, self._request)
+
+    def _queued(self, workspace: Workspace, job: Job, result: Result) -> Result | Failure:
+        """Add a session. The signal is read again here, so that none waits in memory its turn."""
+        try:
+            workspace.add(load(job.found), result.analysis)
+            self.n_added += 1
+        except AlreadyAddedError:
+            pass  # its labels and corrections stay as they are
+        except (LoadError, InvalidValueError) as error:
+            return job.failed(error).result
+        return result
+
+
+def _absolute(path: Place) -> Path:
+    return Path(os.path.normpath(Path(path).expanduser().absolute()))
+
+
+def _only(found: list[FoundRecording], field: str, wanted: Sequence[str]) -> list[FoundRecording]:
+    """Filter by subject or exercise. A name that nothing has is taken for a slip."""
+    names = {one.name: getattr(one, field) or "" for one in found}
+    present = {_plain(name): name for name in names.values() if name}
+    for name in wanted:
+        if _plain(name) not in present:
+            listed = ", ".join(list(present.values())[:MOST_NAMED])
+            more = " and more" if len(present) > MOST_NAMED else ""
+            advice = f"There is: {listed}{more}." if present else f"None names its {field}."
+            raise BatchError(f"No recording is of the {field} {name!r}. {advice}")
+    chosen = set(map(_plain, wanted))
+    return [one for one in found if not wanted or _plain(names[one.name]) in chosen]
+
+
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()  # macOS stores accents apart

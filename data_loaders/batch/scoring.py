@@ -1,0 +1,157 @@
+"""A batch's results, scored against annotation files."""
+
+import csv
+import math
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from data_loaders.batch.errors import BatchError
+from data_loaders.batch.folder import RESULTS
+from data_loaders.batch.result import Result, read_results
+from data_loaders.batch.run import Place
+from physio_motif._types import Span
+from physio_motif.evaluation import score
+from physio_motif.export.files import safe_name
+from physio_motif.export.rows import Row, frame
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SCORES = ("precision", "recall", "f1", "strict_precision", "strict_f1")
+COLUMNS = ("subject", "exercise", "recording", "n_annotated", "n_found", *SCORES)
+HEADER = ["start", "end", "type"]
+MOST_BYTES = 2**24  # a million annotations
+
+
+@dataclass
+class Evaluation:
+    rows: list[Row] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    """Why a recording with an annotation file could not be scored."""
+    unannotated: list[str] = field(default_factory=list)
+    unused: list[Path] = field(default_factory=list)
+
+
+def evaluate(results: Iterable[Result] | Place, annotations: Place) -> "pd.DataFrame":
+    """Score each recording that has an annotation file, one row each.
+
+    `results` is a `Study`, its output folder or a file of JSON lines. `annotations` is a folder of
+    `start,end,type` files that have their recordings' names in their own, or one such file.
+    """
+    evaluation = evaluated(results, Path(annotations))
+    if evaluation.errors:
+        raise BatchError(evaluation.errors[0])
+    return frame(COLUMNS, evaluation.rows)
+
+
+def evaluated(results: Iterable[Result] | Place, annotations: Path) -> Evaluation:
+    if isinstance(results, str | PathLike):
+        path = Path(results)
+        results = read_results(path / RESULTS if path.is_dir() else path)
+    by_name = {result.recording: result for result in results}
+    paired, unused = _paired(list(by_name), annotations)
+    if not paired:
+        raise BatchError(
+            f"No CSV file in {annotations} has the name of an analysed recording in its own. "
+            "For the recording s1/e2, name it like s1_e2_annotations.csv."
+        )
+    evaluation = Evaluation(unused=unused)
+    for name, result in by_name.items():
+        try:
+            if name in paired:
+                evaluation.rows.append(_scored(result, paired[name]))
+            else:
+                evaluation.unannotated.append(name)
+        except BatchError as error:
+            evaluation.errors.append(str(error))
+    return evaluation
+
+
+def _paired(names: Sequence[str], annotations: Path) -> tuple[dict[str, list[Path]], list[Path]]:
+    """Each file goes to the recording with the longest name that its own name holds."""
+    if annotations.is_dir():
+        files = {
+            file: file.relative_to(annotations).with_suffix("").as_posix()
+            for file in sorted(annotations.rglob("*"))
+            if file.suffix.lower() == ".csv" and not file.name.startswith(".")
+        }
+    elif not annotations.exists():
+        raise BatchError(f"There is no file or folder {annotations}. Check the path.")
+    elif len(names) == 1:
+        return {names[0]: [annotations]}, []
+    else:
+        files = {annotations: annotations.stem}
+
+    words = {name: _words(safe_name(name)) for name in names}
+    paired, unused = defaultdict(list), []
+    for file, text in files.items():
+        own = _words(text)
+        fitting = [name for name in names if words[name] in own]
+        longest = max((len(words[name]) for name in fitting), default=0)
+        best = [name for name in fitting if len(words[name]) == longest]
+        if len(best) == 1:
+            paired[best[0]].append(file)
+        elif file.name not in ("index.csv", "types.csv"):  # beside exported intervals
+            unused.append(file)
+    return paired, unused
+
+
+def _words(text: str) -> str:
+    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold())
+    return f" {' '.join(words)} "
+
+
+def _scored(result: Result, files: Sequence[Path]) -> Row:
+    if len(files) > 1:
+        raise BatchError(
+            f"{files[0]} and {files[1]} both have the name of {result.recording}. "
+            "Keep one annotation file per recording in that folder."
+        )
+    truth = _read_annotations(files[0], result)
+    found = [[(e.start_s, e.end_s) for e in group.executions] for group in result.analysis.sets]
+    scores = score(truth, found)
+    return (
+        {name: getattr(result, name) for name in ("subject", "exercise", "recording")}
+        | {"n_annotated": sum(map(len, truth)), "n_found": sum(map(len, found))}
+        | {name: getattr(scores, name) for name in SCORES}
+    )
+
+
+def _read_annotations(file: Path, result: Result) -> list[list[Span]]:
+    """The annotated spans by type, in seconds."""
+    try:
+        with file.open("rb") as stream:
+            content = stream.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise BatchError(f"{file} cannot be read ({error.strerror}). Check it.") from error
+    text = content.decode("utf-16" if content[:2] == b"\xff\xfe" else "utf-8-sig", "replace")
+    lines = text.splitlines() or [""]
+    separator = max(",;\t", key=lines[0].count)
+    header = [cell.strip(' "').lower() for cell in lines[0].split(separator)]
+    if header[:3] != HEADER or len(content) > MOST_BYTES:
+        raise BatchError(f"{file} is no annotation file. Its first line must be: start,end,type")
+
+    n_samples = round(result.length_s * result.rate_hz)
+    by_type = defaultdict(list)
+    for number, line in enumerate(lines[1:], 2):
+        if not line.strip(f" {separator}"):
+            continue
+        try:
+            first, last, kind = next(csv.reader([line], delimiter=separator))[:3]
+            start, end = (float(cell.replace(",", ".")) for cell in (first, last))
+        except (ValueError, csv.Error):
+            start = end = math.nan
+        # A second's grace: annotators round, and a half-written last row is dropped in loading.
+        if not 0 <= start < end <= n_samples + result.rate_hz:
+            raise BatchError(
+                f"Line {number} of {file} does not fit {result.recording}. Give start, end and "
+                f"type, with start before end, counted in samples from 0 to {n_samples}."
+            )
+        by_type[kind.strip()].append((start / result.rate_hz, end / result.rate_hz))
+    return list(by_type.values())

@@ -1,0 +1,147 @@
+"""The session bundle: a zip of JSON and NumPy arrays that moves sessions between workspaces.
+
+manifest.json               the format's name and version, and the number of sessions
+sessions/1/session.json     what `Workspace.dump` gives: analyses, corrections and history
+sessions/1/acc0.npy ...     the signal
+"""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from tokenize import TokenError
+from typing import NamedTuple
+
+import numpy as np
+
+from physio_motif._types import FloatArray
+from physio_motif._version import __version__
+from physio_motif.export.files import ExportError, Files
+from physio_motif.export.selection import Selection
+from physio_motif.review.database import WorkspaceError
+from physio_motif.review.document import (
+    MALFORMED,
+    SAMPLE_TYPE,
+    Arrays,
+    Document,
+    checked_recording,
+    to_json,
+)
+from physio_motif.review.records import AlreadyAddedError
+from physio_motif.review.workspace import Workspace
+
+NAME = "physio-motif bundle"
+VERSION = 1
+MANIFEST = "manifest.json"
+MOST_TEXT_BYTES = 2**28  # of one session.json: years of corrections to a two-hour recording
+MOST_SIGNAL_BYTES = 2**32  # of one session: above the longest recording that can be loaded
+
+# RuntimeError: a password, an unknown compression, or JSON nested without end.
+_DAMAGE = (*MALFORMED, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, TokenError)
+
+
+class Imported(NamedTuple):
+    added: tuple[int, ...]
+    """The ids of the new sessions."""
+    known: tuple[int, ...]
+    """The ids of sessions that held one of the bundle's signals already, and were left alone."""
+
+
+def bundle_files(selection: Selection) -> Files:
+    count = 0
+    for count, (document, arrays) in enumerate(selection.documents(), 1):
+        yield f"sessions/{count}/session.json", [to_json(document).encode()]
+        for name, values in arrays.items():
+            content = io.BytesIO()
+            np.save(content, np.asarray(values, SAMPLE_TYPE), allow_pickle=False)
+            yield f"sessions/{count}/{name}.npy", [content.getvalue()]
+    manifest = {"format": NAME, "version": VERSION, "written_by": __version__, "sessions": count}
+    yield MANIFEST, [to_json(manifest).encode()]
+
+
+def import_bundle(workspace: Workspace, bundle: str | PathLike[str] | bytes) -> Imported:
+    """Add a bundle's sessions to a workspace. A bundle with any damage adds nothing."""
+    name = "The file" if isinstance(bundle, bytes) else str(bundle)
+    added, known = [], []
+    with _explained(name):
+        archive = zipfile.ZipFile(io.BytesIO(bundle) if isinstance(bundle, bytes) else bundle)
+    with archive:
+        with _explained(name):
+            numbers = range(1, _session_count(archive, name) + 1)
+            for number in numbers:
+                checked_recording(*_read_session(archive, number, name))
+        for number in numbers:
+            try:
+                session = workspace.restore(*_read_session(archive, number, name))
+            except AlreadyAddedError as error:
+                known.append(error.session_id)
+                continue
+            added.append(session.id or 0)
+            for label in sorted({one.label for one in session.executions if one.label}):
+                workspace.add_label(label)
+    return Imported(tuple(added), tuple(known))
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
+    try:
+        yield
+    except WorkspaceError as error:
+        raise ExportError(f"{name}: {error}") from error
+    except OSError as error:
+        cause = error.strerror or error
+        raise ExportError(f"{name} cannot be read ({cause}). Check the path.") from error
+    except _DAMAGE as error:
+        raise ExportError(
+            f"{name} is damaged or is not a session bundle. Nothing was added. "
+            "Export it again as a bundle."
+        ) from error
+
+
+def _session_count(archive: zipfile.ZipFile, name: str) -> int:
+    manifest = json.loads(_read(archive, MANIFEST, MOST_TEXT_BYTES, name))
+    if manifest["format"] != NAME or manifest["sessions"] < 1:
+        raise ValueError("another kind of file")
+    if manifest["version"] > VERSION:
+        raise ExportError(
+            f"{name} was written by a newer physio-motif (bundle version {manifest['version']}; "
+            f"this one reads up to {VERSION}). Nothing was added. Update physio-motif."
+        )
+    return int(manifest["sessions"])
+
+
+def _read_session(archive: zipfile.ZipFile, number: int, name: str) -> tuple[Document, Arrays]:
+    folder = f"sessions/{number}"
+    document = json.loads(_read(archive, f"{folder}/session.json", MOST_TEXT_BYTES, name))
+    arrays, room = {}, MOST_SIGNAL_BYTES
+    for member in archive.namelist():
+        if member.startswith(f"{folder}/") and member.endswith(".npy"):
+            content = _read(archive, member, room, name)
+            room -= len(content)
+            arrays[member[len(folder) + 1 : -len(".npy")]] = _array(content)
+    return document, arrays
+
+
+def _read(archive: zipfile.ZipFile, member: str, limit: int, name: str) -> bytes:
+    size = archive.getinfo(member).file_size
+    if size > limit:
+        raise ExportError(
+            f"{name} unpacks to more than a session can hold ({member}). Nothing was added. "
+            "Export it again as a bundle."
+        )
+    with archive.open(member) as content:
+        return content.read(size)
+
+
+def _array(content: bytes) -> FloatArray:
+    """Read a .npy file without trusting its header with an allocation, as `np.load` would."""
+    stream = io.BytesIO(content)
+    np.lib.format.read_magic(stream)
+    shape, fortran_order, dtype = np.lib.format.read_array_header_1_0(stream)
+    if dtype != SAMPLE_TYPE:
+        raise ValueError("another type of number")
+    values = np.frombuffer(content, SAMPLE_TYPE, offset=stream.tell())
+    return values.reshape(shape, order="F" if fortran_order else "C")

@@ -1,0 +1,152 @@
+"""Writing files whole or not at all, under names that a user's text cannot steer."""
+
+import os
+import re
+import secrets
+import shutil
+import unicodedata
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO, TypeAlias
+
+from physio_motif.errors import PhysioMotifError
+
+Files: TypeAlias = Iterable[tuple[str, Iterable[bytes]]]
+"""Relative names with their content. Each content is used up before the next name is taken."""
+
+PARTIAL = ".partial"
+CONTENTS = ".physio-motif-export"  # lists an exported folder's files: only those may be replaced
+LONGEST_NAME = 60  # bytes, so that whole paths stay within Windows' 260 characters
+
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)  # no file names on Windows
+_CLUTTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # what file managers leave in a folder
+
+
+class ExportError(PhysioMotifError):
+    """Something cannot be exported or imported."""
+
+
+def safe_name(text: str) -> str:
+    """The letters and digits of `text`, as a name that every file system takes."""
+    name = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", text))
+    name = name.encode()[:LONGEST_NAME].decode(errors="ignore").strip("_") or "unnamed"
+    return f"{name}_" if _DEVICES.fullmatch(name) else name
+
+
+class UniqueNames:
+    """Hands out names that differ even where the file system ignores letter case."""
+
+    def __init__(self, separator: str = "-") -> None:
+        self._separator = separator
+        self._taken: set[str] = set()
+
+    def claim(self, name: str) -> str:
+        free, number = name, 1
+        while free.casefold() in self._taken:
+            number += 1
+            free = f"{name}{self._separator}{number}"
+        self._taken.add(free.casefold())
+        return free
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to write `path` into our own error."""
+    try:
+        yield
+    except OSError as error:
+        raise ExportError(
+            f"{path} cannot be written ({error.strerror or error}). Close any program that has "
+            "it open, check that the disk has room, or choose another place."
+        ) from error
+
+
+@contextmanager
+def whole_file(path: Path, *, scratch: Path | None = None) -> Iterator[BinaryIO]:
+    """Write in `scratch`, or else beside `path`, and give the file its name once it is complete."""
+    draft = _draft(scratch or path.parent)
+    with explained(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("xb") as stream:
+                yield stream
+                stream.flush()
+                os.fsync(stream.fileno())
+            draft.replace(path)
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+
+
+def check_free(path: Path, *, folder: bool, overwrite: bool) -> None:
+    """Refuse a place where writing would destroy something unasked."""
+    with explained(path):
+        if not path.exists():
+            return
+        if path.is_dir() != folder:
+            is_a, needs = ("file", "folder") if folder else ("folder", "file")
+            raise ExportError(f"{path} is a {is_a}, and this format needs the name of a {needs}.")
+        if folder:
+            present = {
+                file.relative_to(path).as_posix()
+                for file in path.rglob("*")
+                if not file.is_dir() and file.name not in _CLUTTER
+            }
+            if not present:
+                return
+            if foreign := present - _exported(path):
+                raise ExportError(
+                    f"{path} holds files that are no part of an export, such as {min(foreign)}. "
+                    "Name a new or empty folder."
+                )
+    if not overwrite:
+        raise ExportError(f"{path} exists. Choose another name, or replace it with --overwrite.")
+
+
+def write_folder(files: Files, path: Path) -> None:
+    """Make `path` a folder of `files` alone. What it held is kept until they are all written."""
+    draft, old = _draft(path.parent), _draft(path.parent)
+    with explained(path):
+        try:
+            draft.mkdir(parents=True)
+            names = []
+            for name, chunks in files:
+                names.append(name)
+                (draft / name).parent.mkdir(parents=True, exist_ok=True)
+                with (draft / name).open("xb") as stream:
+                    stream.writelines(chunks)
+            (draft / CONTENTS).write_text("\n".join(names), encoding="utf-8")
+            if not path.exists():
+                draft.rename(path)
+                return
+            # The folder itself stays: it may be the current one, or have permissions of its own.
+            old.mkdir()
+            for source, target in ((path, old), (draft, path)):
+                for entry in list(source.iterdir()):
+                    shutil.move(entry, target / entry.name)
+            shutil.rmtree(old)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+
+
+def write_zip(files: Files, stream: BinaryIO) -> None:
+    """Pack `files`. The members carry no date, so the same content gives the same bytes."""
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, chunks in files:
+            member = zipfile.ZipInfo(name)
+            member.compress_type = zipfile.ZIP_DEFLATED
+            member.external_attr = 0o644 << 16
+            with archive.open(member, "w", force_zip64=True) as content:
+                content.writelines(chunks)
+
+
+def _draft(folder: Path) -> Path:
+    return folder / f".{secrets.token_hex(4)}{PARTIAL}"
+
+
+def _exported(folder: Path) -> set[str]:
+    if not (folder / CONTENTS).is_file():
+        return set()
+    return {CONTENTS, *(folder / CONTENTS).read_text("utf-8", errors="replace").splitlines()}
