@@ -70,7 +70,9 @@ def read(rows: FloatArray, columns: FloatArray) -> FloatArray:
     return _interpolate(rows.reshape(*rows.shape[:-2], -1), positions)
 
 
-def stretch(rows: FloatArray, first: FloatArray, last: FloatArray, points: int) -> FloatArray:
+def stretch(
+    rows: FloatArray, first: FloatArray | int, last: FloatArray | int, points: int
+) -> FloatArray:
     """Each row from its column `first` to its column `last`, in the same number of points."""
     return read(rows, first + (last - first) * np.linspace(0, 1, points))
 
