@@ -67,28 +67,28 @@ def free_name(taken: Collection[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
+def typical(values: Sequence[float | None]) -> float | None:
+    """The median of a measure, provided that at least half of the executions have it."""
+    known = [value for value in values if value is not None]
+    return round(median(known), 3) if 2 * len(known) >= len(values) else None
+
+
 def _summarise(executions: Sequence[Execution]) -> dict[str, float | None]:
-    """A figure is given where at least half of the executions have the measure."""
-
-    def known(name: str) -> dict[int, float]:
-        values = {n: x for n, one in enumerate(executions) if (x := getattr(one, name)) is not None}
-        return values if 2 * len(values) >= len(executions) else {}
-
-    medians = {name: known(name).values() for name in MEASURES}
-    return {
-        name: round(median(values), 3) if values else None for name, values in medians.items()
-    } | {
-        "range_drift_pct": _drift_pct(known("range_deg")),
-        "tempo_drift_pct": _drift_pct(known("movement_s") or known("duration_s")),
+    values = {name: [getattr(one, name) for one in executions] for name in MEASURES}
+    moving_s = [one.movement_s for one in executions]
+    return {name: typical(values[name]) for name in MEASURES} | {
+        "range_drift_pct": _drift_pct(values["range_deg"]),
+        "tempo_drift_pct": _drift_pct(moving_s if typical(moving_s) else values["duration_s"]),
     }
 
 
-def _drift_pct(values: dict[int, float]) -> float | None:
+def _drift_pct(values: Sequence[float | None]) -> float | None:
     """The change from first to last along a Theil-Sen line, which a few odd ones do not tilt."""
-    if len(values) < FEWEST_FOR_DRIFT:
+    known = [(place, value) for place, value in enumerate(values) if value is not None]
+    if len(known) < max(FEWEST_FOR_DRIFT, len(values) / 2):
         return None
-    places, figures = np.array(list(values.items())).T
-    spread = np.arange(0, len(values), len(values) // 200 + 1)  # keeps a very long set quick
+    places, figures = np.array(known).T
+    spread = np.arange(0, len(known), len(known) // 200 + 1)  # keeps a very long set quick
     earlier, later = spread[np.array(np.triu_indices(len(spread), 1))]
     slope = np.median((figures[later] - figures[earlier]) / (places[later] - places[earlier]))
     first = np.median(figures - slope * (places - places[0]))

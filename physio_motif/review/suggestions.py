@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
+from typing import NamedTuple
 
-from physio_motif.results import ExecutionSet, Suggestion
+from physio_motif.results import Execution, ExecutionSet, Suggestion
 from physio_motif.review.labels import CORRECT, LOW_RANGE, TOO_FAST
+from physio_motif.sets import typical
 
 # Shares of the fullest set's figures. Between a fault and its "alike" nothing is suggested.
 FAST_TIME, ALIKE_TIME = 0.65, 0.8  # a smaller movement alone takes up to a third less time
@@ -14,6 +16,24 @@ LOW_RANGE_SHARE, ALIKE_RANGE = 0.85, 0.9
 LEAST_LOSS_DEG = 5.0  # over twice the error of a range
 # Sets that differ by more in rest pose, or in direction, are different exercises.
 SAME_POSE_DEG, SAME_DIRECTION_DEG = 30.0, 45.0
+
+
+class Figures(NamedTuple):
+    """What executions are judged by: their median range and time."""
+
+    range_deg: float | None
+    movement_s: float | None
+    duration_s: float
+
+    def size(self, other: "Figures") -> float:
+        """The range as a share of the other's, or NaN."""
+        return self.range_deg / other.range_deg if self.range_deg and other.range_deg else math.nan
+
+    def times_s(self, other: "Figures") -> tuple[float, float]:
+        """The time of both: of the movement alone if both have that, or else with the pauses."""
+        if self.movement_s and other.movement_s:
+            return self.movement_s, other.movement_s
+        return self.duration_s, other.duration_s
 
 
 def suggest(sets: Sequence[ExecutionSet]) -> tuple[ExecutionSet, ...]:
@@ -33,55 +53,61 @@ def suggest(sets: Sequence[ExecutionSet]) -> tuple[ExecutionSet, ...]:
     return tuple(replace(group, suggestion=found.get(group.name)) for group in sets)
 
 
+def figures_of(executions: Sequence[Execution]) -> Figures:
+    return Figures(
+        typical([one.range_deg for one in executions]),
+        typical([one.movement_s or None for one in executions]),
+        median(one.duration_s for one in executions),
+    )
+
+
+def fault(figures: Figures, standard: Figures, whose: str) -> Suggestion | None:
+    """The way in which `figures` clearly fall short of `standard`, if any."""
+    time_s, full_s = figures.times_s(standard)
+    size, full_deg = figures.size(standard), standard.range_deg or 0.0
+    low = size < LOW_RANGE_SHARE and (1 - size) * full_deg >= LEAST_LOSS_DEG
+    # At one speed, half the range takes half the time: that is low, not fast.
+    if time_s / full_s < (min(FAST_TIME, ALIKE_TIME * size) if low else FAST_TIME):
+        return Suggestion(TOO_FAST, f"takes {time_s:.1f} s, against {full_s:.1f} s {whose}")
+    if low:
+        reason = f"range {figures.range_deg:.0f}°, against {full_deg:.0f}° {whose}"
+        return Suggestion(LOW_RANGE, reason)
+    return None
+
+
 def _compare(sets: Sequence[ExecutionSet]) -> dict[str, Suggestion]:
     """Suggestions, by set name, for sets of one exercise."""
-    times_s = dict(zip((group.name for group in sets), _times_s(sets), strict=True))
-    ranges_deg = {group.name: group.summary.get("range_deg") or 0.0 for group in sets}
+    figures = {group.name: figures_of(group.executions) for group in sets}
     # A few stray executions are no standard for a large set.
     most = max(len(group.executions) for group in sets)
-    standards = [group.name for group in sets if 4 * len(group.executions) >= most]
-    best = max(standards, key=lambda name: (ranges_deg[name] * times_s[name], times_s[name]))
-    full_deg, full_s = ranges_deg[best], times_s[best]
-
-    faults, alike = {}, []
-    for name, time_s in times_s.items():
-        range_deg = ranges_deg[name]
-        size, tempo = range_deg / full_deg if range_deg and full_deg else math.nan, time_s / full_s
-        low = size < LOW_RANGE_SHARE and full_deg - range_deg >= LEAST_LOSS_DEG
-        # At one speed, half the range takes half the time: that is low, not fast.
-        if tempo < FAST_TIME and not (low and tempo > ALIKE_TIME * size):
-            reason = f"takes {time_s:.1f} s, against {full_s:.1f} s in set {best}"
-            faults[name] = Suggestion(TOO_FAST, reason)
-        elif low:
-            reason = f"range {range_deg:.0f}°, against {full_deg:.0f}° in set {best}"
-            faults[name] = Suggestion(LOW_RANGE, reason)
-        elif size >= ALIKE_RANGE and tempo >= ALIKE_TIME:
-            alike.append(name)
+    best, *rivals = (group.name for group in sets if 4 * len(group.executions) >= most)
+    for name in rivals:
+        time_s, best_s = figures[name].times_s(figures[best])
+        size = figures[name].size(figures[best])
+        if time_s * (1 if math.isnan(size) else size) > best_s:
+            best = name
+    full = figures[best]
+    found = {
+        name: suggestion
+        for name, own in figures.items()
+        if (suggestion := fault(own, full, f"in set {best}"))
+    }
 
     # The fullest is only known to be so if the others have a range, or another fault.
-    if not (faults and all(ranges_deg[name] or name in faults for name in times_s)):
-        return faults
-    against = {
-        fault.label: f"{times_s[name]:.1f} s in set {name}"
-        if fault.label == TOO_FAST
-        else f"{ranges_deg[name]:.0f}° in set {name}"
-        for name, fault in faults.items()
-    }
-    others = " and ".join(against[label] for label in (LOW_RANGE, TOO_FAST) if label in against)
-    return faults | {
-        name: Suggestion(
-            CORRECT, f"range {ranges_deg[name]:.0f}° in {times_s[name]:.1f} s, against {others}"
-        )
-        for name in alike
-    }
-
-
-def _times_s(sets: Sequence[ExecutionSet]) -> list[float]:
-    """The median time of the movement alone, or with its pauses unless every set has that."""
-    moving = [[one.movement_s for one in group.executions if one.movement_s] for group in sets]
-    if all(group.summary.get("up_s") is not None for group in sets) and all(moving):
-        return [median(times) for times in moving]
-    return [median(one.duration_s for one in group.executions) for group in sets]
+    if not (found and all(own.range_deg or name in found for name, own in figures.items())):
+        return found
+    faulty = {suggestion.label: name for name, suggestion in found.items()}
+    others = []
+    if name := faulty.get(LOW_RANGE, ""):
+        others.append(f"{figures[name].range_deg:.0f}° in set {name}")
+    if name := faulty.get(TOO_FAST, ""):
+        others.append(f"{figures[name].times_s(full)[0]:.1f} s in set {name}")
+    for name, own in figures.items():
+        time_s, full_s = own.times_s(full)
+        if own.size(full) >= ALIKE_RANGE and time_s >= ALIKE_TIME * full_s:
+            reason = f"range {own.range_deg:.0f}° in {time_s:.1f} s, against {' and '.join(others)}"
+            found[name] = Suggestion(CORRECT, reason)
+    return found
 
 
 def _same_exercise(one: ExecutionSet, other: ExecutionSet) -> bool:
