@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from physio_motif._types import Span
-from physio_motif.review.corrections import Draft, free_name, free_parts, is_same, overlap
-from physio_motif.sets import Group
+from physio_motif.review.corrections import Draft, free_parts, is_same, overlap
+from physio_motif.sets import Group, free_name
 
 
 def carry_over(old: Draft, found: Draft) -> Draft:

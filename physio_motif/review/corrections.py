@@ -1,10 +1,8 @@
 """The therapist's corrections, as pure changes to which spans make which set."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count, product
-from string import ascii_uppercase
 from typing import Any, TypeVar
 
 from physio_motif._types import Span
@@ -13,7 +11,7 @@ from physio_motif.recording import Recording
 from physio_motif.results import Execution, ExecutionSet
 from physio_motif.review.marks import Marks
 from physio_motif.review.suggestions import suggest
-from physio_motif.sets import Group, describe_sets
+from physio_motif.sets import Group, describe_sets, free_name
 
 SHORTEST_S = 0.2  # anything briefer is a slip of the mouse
 
@@ -114,11 +112,6 @@ def overlap(first: Span, second: Span) -> float:
 
 def without(mapping: Mapping[Key, Value], key: Key) -> dict[Key, Value]:
     return {other: value for other, value in mapping.items() if other != key}
-
-
-def free_name(taken: Collection[str]) -> str:
-    names = ("".join(letters) for n in count(1) for letters in product(ascii_uppercase, repeat=n))
-    return next(name for name in names if name not in taken)
 
 
 def free_parts(span: Span, taken: Iterable[Span]) -> list[Span]:

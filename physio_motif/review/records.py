@@ -32,8 +32,9 @@ from physio_motif.review.document import (
     recording_from_plain,
 )
 from physio_motif.review.labels import LABELS
-from physio_motif.review.marks import checked_name
-from physio_motif.review.session import Session, SessionSummary, details_of
+from physio_motif.review.learning import Example, suggest_from
+from physio_motif.review.marks import Marks, checked_name
+from physio_motif.review.session import Session, SessionSummary, details_of, reviewed
 from physio_motif.settings import Settings
 
 RECORDINGS_IN_MEMORY = 2  # a click must not read the signal again, also with two tabs open
@@ -108,6 +109,7 @@ class Records:
         exercise: str | None = None,
         side: str | None = None,
         date: dt.date | None = None,
+        prescribed: int | None = None,
         settings: Settings | None = None,
         progress: Progress | None = None,
     ) -> Session:
@@ -119,11 +121,12 @@ class Records:
         if analysis is not None and settings is not None:
             raise InvalidValueError("Give an analysis or the settings to make one, not both.")
         details = details_of(recording, patient, exercise, side, date)
+        marks = Marks(prescribed=prescribed)
         if analysis is None:
             with self._reading() as db:
                 _refuse_known(db, recording, fingerprint(recording))
             analysis = analyze(recording, settings, progress=progress)
-        session = Session.of(recording, analysis, **details)
+        session = Session(recording, analysis, analysis.sets, marks=marks, **details)
         return self.restore(*document_of(session, author=self.author))
 
     def find(self, recording: Recording) -> int | None:
@@ -153,11 +156,12 @@ class Records:
             state = store.present(db, session_id)
             steps = store.rows(db, "history", session_id)
             analysis = store.analysis(db, session_id, state.analysis)
+            examples = _examples(db, session_id, details)
         made_it = next(step for step in steps if step["state"] == state.number)
         return Session(
             self._recording(session_id, head["fingerprint"]),
             analysis,
-            state.sets,
+            tuple(suggest_from(state.sets, examples)) if examples else state.sets,
             **details,
             marks=state.marks,
             history=tuple(map(entry_from_plain, steps)),
@@ -233,6 +237,35 @@ def _refuse_known(db: Connection, recording: Recording, digest: str) -> None:
             f"{store.head(db, session_id)['patient']}. Nothing was changed.",
             session_id,
         )
+
+
+def _examples(db: Connection, session_id: int, details: Mapping[str, Any]) -> list[Example]:
+    """The labels of the patient's last reviewed session of this exercise and side.
+
+    A recovering patient outgrows older sessions, and later ones would judge this one unfairly.
+    An exercise with no name may be any exercise, so nothing is learned for it.
+    """
+    teachers = [
+        other
+        for other in store.summaries(db, details["patient"])
+        if other.id != session_id
+        and other.n_labelled
+        and details["exercise"]
+        and other.exercise.casefold() == details["exercise"].casefold()
+        and (other.side == details["side"] or None in (other.side, details["side"]))
+        and not (other.date and details["date"] and other.date > details["date"])
+    ]
+    if not teachers:
+        return []
+    teacher = max(reversed(teachers), key=lambda other: not other.waiting)  # finished ones first
+    assert teacher.id is not None
+    state = store.present(db, teacher.id)
+    sensors = {group.name: group.sensor for group in state.sets}
+    return [
+        Example(one.execution, one.label, sensors[one.set_name])
+        for one in reviewed(state.sets, state.marks)
+        if one.label
+    ]
 
 
 def _login_name() -> str:

@@ -1,0 +1,82 @@
+"""`physio-motif dashboard`: review recordings in the browser."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from app.cli.output import say, show
+from app.cli.reading import Columns, Rate, Unit
+
+if TYPE_CHECKING:
+    from physio_motif.review import Workspace
+
+
+def dashboard(
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[PATH]...", help="Recordings to add first.", show_default=False),
+    ] = None,
+    demo: Annotated[
+        bool, typer.Option("--demo", help="Open simulated patients, apart from your own.")
+    ] = False,
+    workspace: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The workspace, instead of the one in your data folder."),
+    ] = None,
+    port: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=0, max=65535, help="The port, instead of a free one."),
+    ] = None,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the address.")
+    ] = False,
+    rate: Rate = None,
+    unit: Unit = None,
+    columns: Columns = None,
+) -> None:
+    """Review and label recordings in the browser, on this computer only."""
+    if demo and paths:
+        raise typer.BadParameter("The demo holds only simulated patients. Give PATH or --demo.")
+    from app.dashboard import launch, server
+
+    with server.listen(port) as listener:
+        started = launch.begin(workspace, demo=demo)
+        opened = started.demo.workspace if demo else started.workspace
+        page = ""
+        if paths:
+            sessions = _add(opened, paths, rate_hz=rate, unit=unit, columns=columns)
+            page = f"review?session={sessions[0]}" if len(sessions) == 1 else ""
+
+        def announce(address: str) -> None:
+            show(f"The dashboard is at {address}")
+            say("The patients are simulated." if demo else f"Workspace: {opened.path}")
+            say("Keep this window open. Press Ctrl-C to stop.")
+
+        server.serve(listener, page=page, browser=not no_browser, announce=announce)
+
+
+def _add(workspace: "Workspace", paths: list[Path], **options: Any) -> list[int | None]:
+    """The sessions of the recordings under `paths`. One that fails is named and passed over."""
+    from data_loaders import find_recordings, load
+    from physio_motif import PhysioMotifError
+
+    sessions = []
+    for found in find_recordings(paths, **options):
+        steps: set[str] = set()
+
+        def report(share: float, step: str, name: str = found.name, seen: set[str] = steps) -> None:
+            if step not in seen:
+                seen.add(step)
+                say(f"{name}: {step}")
+
+        try:
+            recording = load(found)
+            if known := workspace.find(recording):
+                say(f"{found.name} is in the workspace already.")
+            sessions.append(known or workspace.add(recording, progress=report).id)
+        except PhysioMotifError as error:
+            say(f"Error: {error}")
+    if not sessions:
+        raise typer.Exit(1)
+    return sessions

@@ -1,0 +1,104 @@
+"""Serve the dashboard on this computer only, whatever Streamlit has been told elsewhere."""
+
+import os
+import socket
+import threading
+import webbrowser
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+import uvicorn
+from streamlit import config
+
+from app.dashboard import launch
+from app.dashboard.guard import Guard
+from physio_motif import PhysioMotifError
+
+ADDRESS = "127.0.0.1"
+USUAL_PORTS = range(8501, 8521)
+LARGEST_UPLOAD_MB = 2000  # an upload is held in memory; larger files go by the command line
+LAST_REQUESTS_S = 2  # how long a stop waits for open connections
+
+OPTIONS: dict[str, Any] = {
+    "browser.gatherUsageStats": False,
+    "browser.serverAddress": ADDRESS,
+    "client.allowedOrigins": [],
+    "client.showErrorDetails": "none",
+    "client.showErrorLinks": False,
+    "client.toolbarMode": "minimal",
+    "global.developmentMode": False,
+    "logger.level": "error",
+    "runner.fastReruns": False,  # or a quick second click could end the run that stores the first
+    "runner.magicEnabled": False,
+    "runner.postScriptGC": False,  # a full collection takes longer than the click
+    "server.address": ADDRESS,
+    "server.fileWatcherType": "none",
+    "server.headless": True,  # no e-mail prompt and no developer's hints
+    "server.maxUploadSize": LARGEST_UPLOAD_MB,
+    "theme.baseRadius": "0.6rem",
+    "theme.light.primaryColor": "#0b6e75",
+    "theme.light.backgroundColor": "#fbfcfc",
+    "theme.light.secondaryBackgroundColor": "#edf2f3",
+    "theme.light.textColor": "#17262b",
+    "theme.light.borderColor": "#d3dcde",
+    "theme.dark.primaryColor": "#17838b",
+    "theme.dark.backgroundColor": "#10181b",
+    "theme.dark.secondaryBackgroundColor": "#1e2a2f",
+    "theme.dark.textColor": "#e7eef0",
+    "theme.dark.borderColor": "#35454b",
+}
+
+
+def listen(port: int | None) -> socket.socket:
+    """Take the given port, or else the first free one of the usual."""
+    for candidate in (*USUAL_PORTS, 0) if port is None else (port,):
+        try:
+            return socket.create_server((ADDRESS, candidate))
+        except OSError as error:
+            cause = os.strerror(error.errno) if error.errno else str(error)
+    raise PhysioMotifError(
+        f"Port {candidate} cannot be used ({cause}). The dashboard may be open already. "
+        "Name another port with --port, or leave that out."
+    )
+
+
+def serve(
+    listener: socket.socket, *, page: str, browser: bool, announce: Callable[[str], None]
+) -> None:
+    """Answer on `listener` until Ctrl-C or the dashboard's Quit button."""
+    port = listener.getsockname()[1]
+    _configure(port)
+    application = Guard(st.App(Path(__file__).with_name("script") / "main.py"))
+    server = uvicorn.Server(
+        uvicorn.Config(
+            application,
+            lifespan="on",
+            log_level="error",
+            proxy_headers=False,
+            use_colors=False,
+            ws="websockets-sansio",
+            ws_per_message_deflate=False,
+            ws_ping_timeout=None,  # the one-time compile may keep the process busy for long
+            timeout_graceful_shutdown=LAST_REQUESTS_S,
+        )
+    )
+    launch.current().stop = lambda: setattr(server, "should_exit", True)
+    address = f"http://{ADDRESS}:{port}/{page}"
+    announce(address)
+    if browser:  # the socket listens already, and some browsers block their caller
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    with suppress(KeyboardInterrupt):
+        server.run([listener])
+
+
+def _configure(port: int) -> None:
+    """Use `OPTIONS` alone: a config.toml or a variable meant for another app must not count."""
+    for name in [name for name in os.environ if name.startswith("STREAMLIT_")]:
+        del os.environ[name]
+    config.get_config_files = lambda file_name: []  # Streamlit has no option for this
+    config.get_config_options(
+        force_reparse=True, options_from_flags=OPTIONS | {"server.port": port}
+    )

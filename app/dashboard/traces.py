@@ -1,0 +1,46 @@
+"""A session's curves, computed once: a label click must not touch the signal."""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+from physio_motif import ExecutionSet, Recording
+from physio_motif.curves import Curve, set_curves
+from physio_motif.review import Session
+
+Value = TypeVar("Value")
+
+MOST_KEPT = 200  # for each recording; every correction adds a few
+
+# Streamlit's caches would hash the signal at every call, and outlive a deleted patient.
+_kept: WeakKeyDictionary[Recording, dict[Hashable, Any]] = WeakKeyDictionary()
+_lock = threading.Lock()
+
+
+def remembered(recording: Recording, key: Hashable, compute: Callable[[], Value]) -> Value:
+    """The result of `compute`, kept for as long as the workspace keeps the recording in memory."""
+    with _lock:
+        kept = _kept.setdefault(recording, {})
+        value = kept.pop(key, None)
+    if value is None:
+        value = compute()
+    with _lock:
+        kept[key] = value
+        if len(kept) > MOST_KEPT:
+            del kept[next(iter(kept))]
+    return value
+
+
+def shape(group: ExecutionSet) -> Hashable:
+    """All of a set that its curves depend on."""
+    return (group.name, group.sensor, tuple((one.start_s, one.end_s) for one in group.executions))
+
+
+def layout(session: Session) -> Hashable:
+    return tuple(map(shape, session.sets))
+
+
+def curves(session: Session, group: ExecutionSet) -> list[Curve]:
+    recording = session.recording
+    return remembered(recording, ("curves", shape(group)), lambda: set_curves(recording, group))

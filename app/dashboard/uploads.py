@@ -1,0 +1,85 @@
+"""Uploaded files → recordings. The files are on disk only while they are read."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, Protocol
+
+from data_loaders import MissingOptionError, find_recordings, load
+from physio_motif import PhysioMotifError, Recording
+
+# What Windows refuses in a name, or takes for a device.
+_UNSAFE = re.compile(r'[\x00-\x1f<>:"|?*]|[. ]+$|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))', re.I)
+LONGEST_PART = 200  # bytes; file systems stop at 255
+
+
+class Upload(Protocol):
+    name: str
+
+    def getvalue(self) -> bytes: ...
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A recording, or why there is none and which option of `load` would mend that."""
+
+    name: str
+    recording: Recording | None = None
+    problem: str = ""
+    option: str | None = None
+    choices: tuple[str, ...] = ()
+
+
+def read(
+    uploads: Sequence[Upload], options: Mapping[str, Any], *, as_one: bool = False
+) -> list[Reading]:
+    """Every recording in the files, or with `as_one` the one whose sensors they are."""
+    with TemporaryDirectory(prefix="physio-motif-") as temporary:
+        folder = Path(temporary).resolve() / "upload"
+
+        def shown(text: str) -> str:
+            return text.replace(f"{folder}{os.sep}", "").replace(str(folder), "The upload")
+
+        def failed(name: str, error: Exception) -> Reading:
+            if isinstance(error, MissingOptionError):
+                return Reading(name, None, shown(str(error)), error.option, tuple(error.choices))
+            return Reading(name, None, shown(str(error)))
+
+        def loaded(name: str, source: Any) -> Reading:
+            try:
+                recording = load(source, **options)
+            except PhysioMotifError as error:
+                return failed(name, error)
+            sources, notes = (
+                tuple(map(shown, part)) for part in (recording.sources, recording.notes)
+            )
+            if recording.name == folder.name:
+                recording = replace(recording, name=Path(uploads[0].name).stem)
+            return Reading(recording.name, replace(recording, sources=sources, notes=notes))
+
+        try:
+            paths = [_write(upload, folder) for upload in uploads]
+            if as_one:
+                return [loaded(uploads[0].name, paths)]
+            found = find_recordings(paths[0] if len(paths) == 1 else folder, **options)
+        except (PhysioMotifError, OSError) as error:
+            return [failed(uploads[0].name, error)]
+        return [loaded(item.name, item) for item in found]
+
+
+def _write(upload: Upload, folder: Path) -> Path:
+    """Keep the file's own folders, which may name the patient, but never leave `folder`."""
+    parts = [part for part in re.split(r"[\\/]", upload.name) if part.strip(". ")] or ["file"]
+    parts = [
+        _UNSAFE.sub("_", part).encode(errors="replace")[-LONGEST_PART:].decode(errors="ignore")
+        for part in parts
+    ]
+    places = (folder.joinpath(f"copy {n}" if n > 1 else "", *parts) for n in count(1))
+    path = next(path for path in places if not path.exists())
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(upload.getvalue())
+    return path

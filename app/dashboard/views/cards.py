@@ -1,0 +1,99 @@
+"""One card for each set: its pictures, its figures, its suggestion and its labels."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+
+import streamlit as st
+
+from app.dashboard import pictures, widgets, words
+from app.dashboard.desk import Desk, sign
+from physio_motif import ExecutionSet
+from physio_motif.palette import set_colour
+
+CARDS_AT_FIRST = 9
+
+
+def show(desk: Desk) -> None:
+    groups, more_button = widgets.some(desk.session.sets, CARDS_AT_FIRST, f"{desk.scope}-cards")
+    with st.container(key="cards"):
+        for group in groups:
+            with st.container(border=True, key=f"card-{group.name}", gap="xsmall"):
+                _card(desk, group)
+    more_button()
+
+
+def badge(set_name: str) -> str:
+    return f'<span class="badge" style="--set:{set_colour(set_name)}">{escape(set_name)}</span>'
+
+
+def label_chip(label: str | None) -> str:
+    if label is None:
+        return '<span class="chip waiting">No label yet</span>'
+    return f'<span class="chip done">{sign(label)} {escape(label)}</span>'
+
+
+def figures(pairs: Sequence[tuple[str, str]]) -> str:
+    cells = "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in pairs)
+    return f'<dl class="figures">{cells}</dl>'
+
+
+def _card(desk: Desk, group: ExecutionSet) -> None:
+    label, summary = desk.session.set_labels.get(group.name), group.summary
+    with widgets.row(wrap=False, gap="xsmall"):
+        st.html(
+            f'<div class="pm card-head">{badge(group.name)}<h2>Set {escape(group.name)}</h2>'
+            f"{label_chip(label)}</div>"
+        )
+        _menu(desk, group, label)
+    numbers = figures(
+        [
+            ("Count", str(len(group.executions))),
+            ("Duration", words.seconds(summary.get("duration_s"))),
+            ("Hold", words.seconds(summary.get("hold_s"))),
+            ("Range", words.degrees(summary.get("range_deg"))),
+        ]
+    )
+    remarks = "".join(f"<p>{remark}</p>" for remark in _remarks(desk, group, label))
+    drawn = pictures.set_pictures(desk.session, group)
+    pictures.show(
+        f'{drawn}{numbers}<div class="remarks">{remarks}</div>',
+        key=f"picture-{group.name}",
+    )
+    suggested = desk.session.open_suggestions.get(group.name)
+    desk.label_buttons(label, f"set-{group.name}", desk.workspace.label_set, group.name, suggested)
+
+
+def _remarks(desk: Desk, group: ExecutionSet, label: str | None) -> list[str]:
+    remarks = []
+    if suggestion := group.suggestion:
+        remarks.append(
+            f"Suggested: <b>{escape(suggestion.label)}</b> ({escape(suggestion.reason)})"
+        )
+    elif label is None:
+        remarks.append("No suggestion: the evidence is too weak.")
+    if group.unusual:
+        remarks.append("<b>Unusual:</b> it resembles no other execution.")
+    if reason := group.representative.missing.get("range_deg"):
+        remarks.append(f"No range: {escape(reason)}.")
+    own = sum(
+        one.set_name == group.name and one.label_from == "execution" and one.label != label
+        for one in desk.session.executions
+    )
+    if own:
+        remarks.append(f"{words.counted(own, 'execution')} labelled separately.")
+    return remarks
+
+
+def _menu(desk: Desk, group: ExecutionSet, label: str | None) -> None:
+    workspace, name = desk.workspace, group.name
+    steps: dict[str, Callable[[], None]] = {
+        "Inspect the typical execution": lambda: desk.pick(group.representative),
+        "Find more like these": lambda: desk.find_more(group.representative),
+    }
+    if len(group.executions) > 1:
+        steps["Split in two"] = desk.taking(workspace.split_set, name)
+    if label:
+        steps["Clear the label"] = desk.taking(workspace.label_set, name, None)
+    for other in (other.name for other in desk.session.sets if other is not group):
+        steps[f"Merge into set {other}"] = desk.taking(workspace.merge_sets, other, name)
+    widgets.menu("Edit", steps, key=f"{desk.scope}-menu-{name}", type="tertiary")

@@ -1,0 +1,39 @@
+"""Downloads of a session, a patient or the whole workspace."""
+
+from typing import Any
+
+import streamlit as st
+
+from app.dashboard import widgets, words
+from physio_motif.export import FORMATS, export_bytes
+from physio_motif.review import Workspace
+
+
+def button(workspace: Workspace, what: str, **selection: Any) -> None:
+    """`selection` is `session=`, `patient=` or nothing, as for `export_bytes`."""
+    if st.button("Export", icon=":material/download:", type="tertiary", key="export"):
+        st.dialog(f"Export {what}", width="medium")(_choose)(workspace, selection)
+
+
+def _choose(workspace: Workspace, selection: dict[str, Any]) -> None:
+    kind = st.radio(
+        "Format",
+        list(FORMATS),
+        format_func=lambda name: words.literal(FORMATS[name].title),
+        captions=[words.literal(one.description) for one in FORMATS.values()],
+        label_visibility="collapsed",
+    )
+    anonymous = st.toggle("For sharing: codes instead of names, and no notes or dates")
+    # Made here and not at the download's click, so that a refusal can be shown with its cause.
+    with widgets.explained():
+        with st.spinner("Preparing the file"):
+            download = export_bytes(workspace, kind, anonymous=anonymous, **selection)
+        st.download_button(
+            words.literal(f"Download {download.file_name}"),
+            download.data,
+            download.file_name,
+            download.mime,
+            type="primary",
+            icon=":material/download:",
+            on_click="ignore",
+        )

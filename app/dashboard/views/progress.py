@@ -1,0 +1,185 @@
+"""The progress page: one patient's exercise over time, and their sessions."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import streamlit as st
+
+from app.dashboard import place, widgets, words
+from app.dashboard.views import details, exports
+from app.dashboard.views.patients import ROWS_AT_FIRST, entry
+from physio_motif.review import SessionSummary
+
+COLOUR = "#1596a0"  # legible on the light and the dark theme
+GREY = "#84949a"
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    detail: str
+    value: Callable[[SessionSummary], float | None]
+    form: str
+    top: int | None = None
+
+
+CHARTS = (
+    Chart("Repetitions", "done, against prescribed (grey dashes)", lambda one: one.count, "{:.0f}"),
+    Chart(
+        "Share correct",
+        "of the labelled executions, in %",
+        lambda one: one.share_correct and 100 * one.share_correct,
+        "{:.0f}%",
+        100,
+    ),
+    Chart("Range", "median, in degrees", lambda one: one.range_deg, "{:.0f}°"),
+    Chart("Tempo", "median seconds for one execution", lambda one: one.execution_s, "{:.1f} s"),
+    Chart("Pain", "0 none, 10 worst", lambda one: one.pain, "{:.0f}", 10),
+)
+
+
+def show() -> None:
+    workspace = place.workspace()
+    everything = workspace.sessions()
+    if not everything:
+        widgets.title("No progress to show yet")
+        place.link("add", "Add a recording", look="primary", key="add")
+        return
+    chosen = next((one for one in everything if one.id == place.session_id()), None)
+    if chosen is None:
+        place.go("progress", session=everything[-1].id)
+    own = [one for one in everything if one.patient == chosen.patient]
+    course = [one for one in own if _course(one) == _course(chosen)]
+    with widgets.row(gap="xsmall", wrap=False):
+        widgets.title(chosen.patient, words.counted(len(own), "session"))
+        if st.button("Rename or delete", icon=":material/edit:", type="tertiary", key="details"):
+            details.edit_patient(workspace, chosen.patient, len(own))
+        exports.button(workspace, "this patient", patient=chosen.patient)
+    with widgets.row():
+        _switch("Patient", {one.patient: one.id for one in everything}, chosen.patient)
+        courses = {_course(one): one for one in own}
+        names = {words.exercise(one): one.id for one in courses.values()}
+        _switch("Exercise", names, words.exercise(courses[_course(chosen)]))
+    _charts([one for one in course if one.date])
+    if undated := sum(one.date is None for one in course):
+        advice = "Open a session and give its date under Details."
+        widgets.text(
+            f"Not drawn: {words.counted(undated, 'session')} with no date. {advice}", "soft"
+        )
+    _sessions(course[::-1])
+
+
+def _course(summary: SessionSummary) -> str:
+    return words.exercise(summary).casefold()
+
+
+def _switch(label: str, sessions: dict[str, int | None], present: str) -> None:
+    """Choose a name, and go to the session that stands for it."""
+    names = sorted(sessions, key=str.casefold)
+    key = f"switch-{label}-{place.session_id()}"
+    name = st.selectbox(label, names, names.index(present), key=key, width=320)
+    if name != present and name in sessions:
+        place.go("progress", session=sessions[name])
+
+
+def _charts(sessions: Sequence[SessionSummary]) -> None:
+    if not sessions:
+        return
+    with st.container(key="charts"):
+        for chart in CHARTS:
+            known = [one for one in sessions if chart.value(one) is not None]
+            with st.container(border=True, gap="xsmall"):
+                st.html(_latest(chart, known))
+                if known:
+                    st.vega_lite_chart(_specification(chart, sessions))
+    if any(one.waiting for one in sessions):
+        widgets.text(
+            "A hollow point waits for review. A large figure is the last reviewed one.", "soft"
+        )
+
+
+def _latest(chart: Chart, known: Sequence[SessionSummary]) -> str:
+    known = [one for one in known if not one.waiting] or known  # a review may change the others
+    values = [chart.form.format(chart.value(one)) for one in known]
+    figure = '<span class="soft">Not recorded</span>'
+    if known:
+        target = known[-1].prescribed if chart is CHARTS[0] else None
+        since = f"was {values[0]} on {words.day(known[0].date)}" if len(known) > 1 else ""
+        figure = (
+            f"<b>{values[-1]}{f' of {target}' if target else ''}</b>"
+            f'<span class="soft">{since}</span>'
+        )
+    return (
+        f'<div class="pm trend"><div><h2>{chart.title}</h2>'
+        f'<span class="soft">{escape(chart.detail)}</span></div><div>{figure}</div></div>'
+    )
+
+
+def _specification(chart: Chart, sessions: Sequence[SessionSummary]) -> dict[str, Any]:
+    rows = [
+        {
+            "date": f"{one.date}T00:00:00Z",
+            "Date": words.day(one.date),
+            "value": value,
+            chart.title: chart.form.format(value),
+            "prescribed": one.prescribed,
+            "reviewed": not one.waiting,
+        }
+        for one in sessions
+        if (value := chart.value(one)) is not None
+    ]
+    days = sorted({f"{one.date}T00:00:00Z" for one in sessions})
+    time = {
+        "field": "date",
+        "type": "temporal",
+        "title": None,
+        "scale": {"type": "utc", "domain": [days[0], days[-1]], "padding": 14},
+        "axis": {
+            "format": "%-d %b",
+            "values": days,
+            "labelOverlap": "greedy",
+            "labelSeparation": 8,
+        },
+    }
+    height = {
+        "field": "value",
+        "type": "quantitative",
+        "title": None,
+        "scale": {"domainMin": 0} | ({"domainMax": chart.top} if chart.top else {}),
+        "axis": {"tickCount": 4, "tickMinStep": 1},
+    }
+    point = {"type": "point", "size": 70, "stroke": COLOUR, "strokeWidth": 2, "opacity": 1}
+    fill = {"condition": {"test": "datum.reviewed", "value": COLOUR}, "value": "transparent"}
+    layers: list[dict[str, Any]] = [
+        {"mark": {"type": "line", "color": COLOUR, "strokeWidth": 2}},
+        {
+            "mark": point,
+            "encoding": {"fill": fill, "tooltip": [{"field": "Date"}, {"field": chart.title}]},
+        },
+    ]
+    if chart is CHARTS[0]:
+        dash = {"type": "tick", "orient": "horizontal", "size": 22, "thickness": 3, "color": GREY}
+        layers.insert(0, {"mark": dash, "encoding": {"y": height | {"field": "prescribed"}}})
+    encoding = {"x": time, "y": height}
+    return {"height": 190, "data": {"values": rows}, "encoding": encoding, "layer": layers}
+
+
+def _sessions(sessions: Sequence[SessionSummary]) -> None:
+    widgets.text("Sessions", tag="h2")
+    shown, more_button = widgets.some(sessions, ROWS_AT_FIRST, "sessions")
+    with st.container(gap="xsmall"):
+        for one in shown:
+            figures = [
+                f"{chart.title} {chart.form.format(value)}"
+                for chart in CHARTS
+                if (value := chart.value(one)) is not None
+            ]
+            with widgets.row(f"entry-{one.id}", wrap=False):
+                heading = words.joined([words.day(one.date), one.name])
+                entry(heading, words.joined(figures), widgets.status(one))
+                look: Any = "primary" if one.waiting else "button"
+                label = "Review" if one.waiting else "Open"
+                place.link("review", label, look=look, key=f"s{one.id}", session=one.id)
+    more_button()

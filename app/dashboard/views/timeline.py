@@ -1,0 +1,79 @@
+"""The timeline: what assets/timeline.js draws, and what its clicks and drags do."""
+
+import base64
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from app.dashboard import traces, words
+from app.dashboard.desk import Desk, sign
+from physio_motif.curves import recording_curve
+from physio_motif.palette import set_colour
+from physio_motif.review import Session
+from physio_motif.review.labels import NOT_AN_EXERCISE
+
+ASSETS = Path(__file__).parents[1] / "assets"
+MOST_POINTS = 36_000  # ten a second for an hour: enough to trim by
+
+
+def show(desk: Desk) -> None:
+    key = f"{desk.scope}-timeline"
+    html, css, js = (
+        (ASSETS / f"timeline.{kind}").read_text(encoding="utf-8") for kind in ("html", "css", "js")
+    )
+    timeline = st.components.v2.component("timeline", html=html, css=css, js=js)
+    timeline(
+        key=key,
+        data=_data(desk),
+        on_event_change=lambda: _handle(desk, st.session_state[key].get("event")),
+    )
+
+
+def _handle(desk: Desk, event: dict[str, Any] | None) -> None:
+    match event:
+        case {"kind": "pick", "time": time_s}:
+            desk.pick(float(time_s))
+        case {"kind": "mark", "start": start_s, "end": end_s}:
+            desk.pick((float(start_s), float(end_s)))
+        case {"kind": "trim", "time": time_s, "start": start_s, "end": end_s}:
+            if one := desk.at(time_s):
+                desk.trim(one.execution, (start_s, end_s))
+
+
+def _data(desk: Desk) -> dict[str, Any]:
+    session, picked = desk.session, desk.picked
+    executions = [
+        {
+            "start": one.execution.start_s,
+            "end": one.execution.end_s,
+            "set": one.set_name,
+            "label": one.label,
+            "range": one.execution.range_deg,
+        }
+        for one in session.executions
+    ]
+    return {
+        "scope": desk.scope,
+        "duration": session.recording.duration_s,
+        "executions": executions,
+        "colours": {group.name: set_colour(group.name) for group in session.sets},
+        "signs": {one.label: sign(one.label) for one in session.executions if one.label},
+        "ignored": NOT_AN_EXERCISE,
+        "rests": session.analysis.rests,
+        "gaps": session.recording.gaps,
+        "picked": picked and session.executions.index(picked),
+        "marked": desk.marked,
+        "summary": f"Timeline of {words.headline(session.summary)}",
+        **traces.remembered(
+            session.recording, ("trace", traces.layout(session)), lambda: _trace(session)
+        ),
+    }
+
+
+def _trace(session: Session) -> dict[str, str]:
+    curve = recording_curve(session.recording, session.sets, max_points=MOST_POINTS)
+    packed = np.concatenate([curve.times_s, curve.values]).astype("<f4")
+    trace = base64.b64encode(packed.tobytes()).decode("ascii")
+    return {"title": curve.title, "unit": "°" if curve.is_angle else "", "trace": trace}
