@@ -1,16 +1,20 @@
 """Uploaded files → recordings. The files are on disk only while they are read."""
 
+import io
 import os
 import re
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Protocol
+from zipfile import BadZipFile, ZipFile
 
 from data_loaders import MissingOptionError, find_recordings, load
 from physio_motif import PhysioMotifError, Recording
+from physio_motif.export.bundle import MANIFEST, NAME
 
 # What Windows refuses in a name, or takes for a device.
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"|?*]|[. ]+$|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))', re.I)
@@ -69,6 +73,15 @@ def read(
         except (PhysioMotifError, OSError) as error:
             return [failed(uploads[0].name, error)]
         return [loaded(item.name, item) for item in found]
+
+
+def is_bundle(upload: Upload) -> bool:
+    """Tell exported sessions from a zip of recordings."""
+    try:
+        with ZipFile(io.BytesIO(upload.getvalue())) as archive, archive.open(MANIFEST) as manifest:
+            return NAME.encode() in manifest.read(1000)
+    except (BadZipFile, KeyError, RuntimeError, zlib.error, ValueError, EOFError):
+        return False  # whatever it is, reading it as a recording will say
 
 
 def _write(upload: Upload, folder: Path) -> Path:

@@ -36,16 +36,19 @@ def show() -> None:
     folder = right.file_uploader(
         "Or a whole folder", accept_multiple_files="directory", key="folder"
     )
-    if dropped := [*files, *folder]:
+    dropped = [*files, *folder]
+    if dropped and all(map(uploads.is_bundle, dropped)):
+        _import(workspace, dropped)
+    elif dropped:
         _offer(workspace, dropped)
     else:
         st.session_state.pop("read", None)
         widgets.text(
             "Exports from Movella, Xsens, Shimmer, MetaWear, phone apps such as phyphox and many "
-            "others are read as they are. Drop all sensors of one recording together.",
+            "others are read as they are. Drop all sensors of one recording together. "
+            "A session bundle from another workspace goes here too.",
             "soft",
         )
-        _import(workspace)
 
 
 def _offer(workspace: Workspace, files: Sequence[Any]) -> None:
@@ -199,12 +202,12 @@ def _analyse(workspace: Workspace, recordings: Sequence[Recording], given: dict[
         place.go("patients")
 
 
-def _import(workspace: Workspace) -> None:
-    with st.expander("Import sessions from another workspace"):
-        bundle = st.file_uploader("A session bundle made with Export", type="zip", key="bundle")
-        if bundle and st.button("Import", type="primary"):
-            with widgets.explained():
-                imported = import_bundle(workspace, bundle.getvalue())
-                known = f" {len(imported.known)} were here already." * bool(imported.known)
-                widgets.tell(f"Imported {words.counted(len(imported.added), 'session')}.{known}")
-                place.go("patients")
+def _import(workspace: Workspace, bundles: Sequence[Any]) -> None:
+    widgets.text("These are sessions from another workspace, with their labels and history.")
+    if st.button("Import", type="primary"):
+        results = [import_bundle(workspace, bundle.getvalue()) for bundle in bundles]
+        added, known = (sum(map(len, part)) for part in zip(*results, strict=True))
+        widgets.tell(f"Imported {words.counted(added, 'session')}.")
+        if known:
+            widgets.tell(f"Left as they are: {words.counted(known, 'session')} that you had.")
+        place.go("patients")

@@ -24,6 +24,8 @@ def _choose(workspace: Workspace, selection: dict[str, Any]) -> None:
         label_visibility="collapsed",
     )
     anonymous = st.toggle("For sharing: codes instead of names, and no notes or dates")
+    if "session" not in selection and not st.button("Prepare the file"):
+        return  # many sessions take a while, so wait for the choice
     # Made here and not at the download's click, so that a refusal can be shown with its cause.
     with widgets.explained():
         with st.spinner("Preparing the file"):

@@ -1,0 +1,104 @@
+"""Starting, guarding and stopping the server. Every request goes to our own, on 127.0.0.1."""
+
+import os
+import signal
+import socket
+from contextlib import closing
+from http.client import HTTPConnection
+
+import pytest
+
+from physio_motif.review import Workspace
+from tests.app.cli.running import run
+from tests.app.dashboard.serving import write_csv
+from tests.physio_motif.review.reviewing import simulated
+
+UPGRADE = {
+    "Connection": "Upgrade",
+    "Upgrade": "websocket",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "AAAAAAAAAAAAAAAAAAAAAA==",
+}
+REQUESTS = {
+    "page": ("GET", "/", {}),
+    "socket": ("GET", "/_stcore/stream", UPGRADE),
+    "upload": ("PUT", "/_stcore/upload_file/a/b", {}),
+    "download": ("GET", "/media/a.csv", {}),
+}
+
+
+def ask(server, kind, **headers):
+    method, path, usual = REQUESTS[kind]
+    with closing(HTTPConnection("127.0.0.1", server.port, timeout=120)) as connection:
+        connection.request(method, path, headers=usual | headers)
+        response = connection.getresponse()
+        return response.status, response.read() if response.status != 101 else b"", response.headers
+
+
+@pytest.mark.parametrize("name", ["127.0.0.1", "localhost"])
+def test_its_own_pages_are_answered(server, name):
+    own = {"Host": f"{name}:{server.port}", "Origin": f"http://{name}:{server.port}"}
+    status, _, headers = ask(server, "page", **own)
+    assert (status, ask(server, "socket", **own)[0]) == (200, 101)
+    assert "default-src 'self'" in headers["Content-Security-Policy"]
+
+
+@pytest.mark.parametrize("kind", REQUESTS)
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "other.example"},
+        {"Host": "localhost.other.example", "Origin": "http://localhost.other.example"},
+        {"Origin": "https://other.example"},
+        {"Origin": "http://127.0.0.1:1"},
+        {"Origin": "null"},
+    ],
+)
+def test_a_foreign_host_or_origin_is_refused_without_asking_anyone(server, kind, headers):
+    status, body, _ = ask(server, kind, **headers)
+    assert status == 403
+    assert kind == "socket" or b"only its own pages" in body
+    assert "OUTSIDE" not in server.output()
+
+
+def test_a_folders_own_app_and_streamlit_settings_count_for_nothing(tmp_path, serve):
+    (tmp_path / "app.py").write_text("raise SystemExit('the wrong app')", encoding="utf-8")
+    for folder in (tmp_path, tmp_path / "home"):
+        (folder / ".streamlit").mkdir(parents=True)
+        settings = '[server]\nbaseUrlPath = "theirs"\nallowedHosts = ["other.example"]\n'
+        (folder / ".streamlit" / "config.toml").write_text(settings, encoding="utf-8")
+        (folder / ".streamlit" / "secrets.toml").write_text("not = = toml", encoding="utf-8")
+    server = serve(STREAMLIT_SERVER_BASE_URL_PATH="theirs")
+    assert (ask(server, "page")[0], ask(server, "socket")[0]) == (200, 101)
+    assert "secrets" not in server.output()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="a test cannot press Ctrl-C in another console")
+def test_paths_are_added_first_and_ctrl_c_stops_it_cleanly(tmp_path, serve):
+    good = write_csv(tmp_path / "knee é.csv", simulated().recording)
+    (tmp_path / "broken.csv").write_text("time (s),acc_x,acc_y,acc_z\n", encoding="utf-8")
+    server = serve(good, "broken.csv")
+    assert server.announced.strip().endswith("/review?session=1")
+    assert "broken.csv" in server.output()
+    assert [one.name for one in Workspace(server.workspace).sessions()] == ["knee é"]
+    assert ask(server, "page")[0] == 200
+    server.process.send_signal(signal.SIGINT)
+    assert server.process.wait(60) == 0
+
+
+def test_a_port_in_use_is_explained(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        result = run("dashboard", "--port", port, "--workspace", tmp_path / "clinic.sqlite")
+    assert (result.status, "--port" in result.err) == (1, True)
+
+
+def test_a_file_that_is_no_workspace_is_refused_before_serving(tmp_path):
+    (path := tmp_path / "notes.txt").write_text("my notes", encoding="utf-8")
+    result = run("dashboard", "--port", 0, "--workspace", path)
+    assert (result.status, "notes.txt" in result.err) == (1, True)
+    assert path.read_text(encoding="utf-8") == "my notes"
+
+
+def test_the_demo_takes_no_recordings():
+    assert run("dashboard", "--demo", "knee.csv").status == 2
