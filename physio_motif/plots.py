@@ -75,7 +75,7 @@ def plot_timeline(
     _finish(below, x="Time (s)")
     below.tick_params(axis="y", length=0)
     words = [_shortened(title or "", LONGEST_TITLE), "(simulated)" * recording.simulated]
-    trace.set_title(" ".join(words).strip() or " ", loc="left", **TEXT | {"fontsize": 10})
+    trace.set_title(" ".join(words).strip() or " ", loc="left", fontsize=10, parse_math=False)
     if keys := [key for axes in (trace, below) for key in axes.get_legend_handles_labels()[0]]:
         trace.legend(
             handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False,
@@ -116,7 +116,7 @@ def plot_set_curves(
         lines = [np.column_stack([curve.times_s, curve.values]) for curve in curves]
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.7, alpha=0.35))
         axes.plot(main.times_s, main.values, color=colour, linewidth=2.2)
-        axes.set_title(_caption(group, labels), loc="left", **TEXT | {"fontsize": 9})
+        axes.set_title(_caption(group, labels), loc="left", fontsize=9, parse_math=False)
         _finish(axes, x="Time (s)", y=main.title)
     return _root(figure)
 

@@ -36,6 +36,10 @@ class Exercise:
     leading_sensor: int = 0
     """Which of the sensors moves through the whole range."""
 
+    def __post_init__(self) -> None:
+        if self.motion not in MOTIONS:
+            raise InvalidValueError(f"motion must be one of {MOTIONS}, not {self.motion!r}.")
+
 
 @dataclass(frozen=True)
 class SetPlan:

@@ -1,5 +1,6 @@
 """A track → the measures of each execution, or the reason why one cannot be taken."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,7 +12,9 @@ from physio_motif.measures.smoothness import sparc
 from physio_motif.measures.tracks import Track
 from physio_motif.results import Execution
 
-FEWEST_SAMPLES = 5
+PHASES = ("up_s", "hold_s", "down_s")
+SPEEDS = ("peak_speed_deg_s", "smoothness")
+FEWEST_SAMPLES = 5  # out, top and back cannot be seen in fewer
 SHAPE_POINTS = 64  # at which two curves are compared
 
 NO_GYROSCOPE = "the sensor has no gyroscope"
@@ -24,59 +27,66 @@ def measure(
     track: Track, spans: Sequence[Span], *, representative: Span | None, unusual: bool
 ) -> tuple[tuple[Execution, ...], Execution]:
     """The measured executions and their representative: the one given, or the most typical."""
-    frames, angles = track.frames, track.angles
-    bounds = np.tile(
-        np.array([frames.first, frames.first, frames.last, frames.last], float), (len(spans), 1)
-    )
-    found = np.zeros(len(spans), bool)
-    values: dict[str, FloatArray] = {}
-    reasons = dict.fromkeys(("up_s", "hold_s", "down_s", "range_deg"), track.why_no_angle)
-    reasons |= dict.fromkeys(
-        ("peak_speed_deg_s", "smoothness"),
-        NO_GYROSCOPE if track.turns_deg is None else track.why_no_angle,
-    )
-    if angles:
-        phases, found = angles.phases, angles.phases.found[:, 0]
-        columns = np.hstack([phases.leaves, phases.arrives, phases.departs, phases.returns])
-        bounds[found] = columns[found].clip(frames.first, frames.last)
-        times_s = np.where(found, (np.diff(bounds) * frames.step_s).T, np.nan)
-        values = dict(zip(("up_s", "hold_s", "down_s"), times_s, strict=True))
-        reasons |= dict.fromkeys(values, NOT_OUT_AND_BACK)
-        values["range_deg"] = angles.range_deg[:, 0]
-    if angles and track.turns_deg is not None:
-        speed = length(track.turns_deg) / frames.step_s
-        values["peak_speed_deg_s"] = speed[:, frames.inside].max(axis=1)
-        # A hold would count as an interruption, so the way up and the way down are taken apart.
-        moves = np.where(found[:, None], bounds, bounds[:, [0, 3, 0, 3]])
-        values["smoothness"] = np.mean(
-            [sparc(speed, moves[:, [a]], moves[:, [a + 1]], frames) for a in (0, 2)], axis=0
-        )
+    frames, bounds = track.frames, _phase_bounds(track)
+    values = _from_angles(track, bounds)
+    reasons = dict.fromkeys((*PHASES, "range_deg", *SPEEDS), track.why_no_angle or NOT_OUT_AND_BACK)
+    if track.turns_deg is None:
+        reasons |= dict.fromkeys(SPEEDS, NO_GYROSCOPE)
+    too_short = frames.duration_s * frames.rate_hz < FEWEST_SAMPLES
+    faults = np.select([frames.has_gap, too_short], [OVER_A_GAP, TOO_SHORT], "")[:, 0]
 
-    faults = np.select(
-        [frames.has_gap, frames.duration_s * frames.rate_hz < FEWEST_SAMPLES],
-        [OVER_A_GAP, TOO_SHORT],
-        "",
-    )[:, 0].tolist()
     shapes = stretch(track.curves, bounds[:, :1], bounds[:, 3:], SHAPE_POINTS)
     moving_s = (bounds[:, 3] - bounds[:, 0]) * frames.step_s[:, 0]
-    chosen = spans.index(representative) if representative else _typical(shapes, moving_s, faults)
+    if representative:
+        chosen = spans.index(representative)
+    else:
+        chosen = int(np.lexsort([_oddness(shapes, moving_s), faults != ""])[0])
     values["distance"] = _distances(shapes, shapes[chosen])
-    reasons["distance"] = ""
 
     executions = []
     rows = np.transpose(list(values.values())).round(3).tolist()
-    for span, row, fault in zip(spans, rows, faults, strict=True):
-        taken = {name: x for name, x in zip(values, row, strict=True) if x == x and not fault}
-        missing = {name: fault or why for name, why in reasons.items() if name not in taken}
+    for span, row, fault in zip(spans, rows, faults.tolist(), strict=True):
+        if fault:
+            taken, missing = {}, dict.fromkeys((*reasons, "distance"), fault)
+        else:
+            taken = {name: x for name, x in zip(values, row, strict=True) if not math.isnan(x)}
+            missing = {name: why for name, why in reasons.items() if name not in taken}
         executions.append(Execution(*span, **taken, missing=missing, unusual=unusual))
     return tuple(executions), executions[chosen]
 
 
-def _typical(shapes: FloatArray, moving_s: FloatArray, faults: Sequence[str]) -> int:
-    """The execution nearest to the set's median in shape and tempo."""
+def _phase_bounds(track: Track) -> FloatArray:
+    """The four columns between which up, hold and down lie. Unknown, all is one hold."""
+    first, last = track.frames.first, track.frames.last
+    whole = np.full((len(track.frames.step_s), 4), [first, first, last, last], float)
+    if not track.angles:
+        return whole
+    phases = track.angles.phases
+    columns = np.hstack([phases.leaves, phases.arrives, phases.departs, phases.returns])
+    return np.where(phases.found, columns.clip(first, last), whole)
+
+
+def _from_angles(track: Track, bounds: FloatArray) -> dict[str, FloatArray]:
+    """The measures that need an angle. Up, hold and down are NaN where they were not found."""
+    if not track.angles:
+        return {}
+    frames, found = track.frames, track.angles.phases.found
+    times_s = np.where(found, np.diff(bounds) * frames.step_s, np.nan)
+    values = dict(zip(PHASES, times_s.T, strict=True)) | {"range_deg": track.angles.range_deg[:, 0]}
+    if track.turns_deg is not None:
+        speed = length(track.turns_deg) / frames.step_s
+        values["peak_speed_deg_s"] = speed[:, frames.inside].max(axis=1)
+        # A hold would count as an interruption, so the way up and the way down are taken apart.
+        moves = np.where(found, bounds, bounds[:, [0, 3, 0, 3]]).T[:, :, None]
+        up, down = (sparc(speed, first, last, frames) for first, last in (moves[:2], moves[2:]))
+        values["smoothness"] = (up + down) / 2
+    return values
+
+
+def _oddness(shapes: FloatArray, moving_s: FloatArray) -> FloatArray:
+    """How far each execution is from the set's median in shape and tempo."""
     tempo = np.log(moving_s / np.median(moving_s))
-    oddness = np.hypot(_distances(shapes, np.median(shapes, axis=0)), tempo / 2)
-    return int(np.lexsort([oddness, list(map(bool, faults))])[0])
+    return np.hypot(_distances(shapes, np.median(shapes, axis=0)), tempo / 2)
 
 
 def _distances(shapes: FloatArray, reference: FloatArray) -> FloatArray:

@@ -43,23 +43,22 @@ def find_phases(
 
     # Backwards in time, the way down is a way up.
     smear = np.tile(np.maximum(smoothed_s, 1 / frames.rate_hz) / frames.step_s / 2, (2, 1))
-    ramps = _rise(np.vstack([level, level[:, ::-1]]), frames, smear)
-    (leaves, returns), (arrives, departs), rises = (np.split(part, 2) for part in ramps)
-    departs, returns = frames.columns[-1] - departs, frames.columns[-1] - returns
+    starts, ends = _rise(np.vstack([level, level[:, ::-1]]), frames, smear)
+    leaves, arrives = starts[: len(level)], ends[: len(level)]
+    returns, departs = frames.columns[-1] - np.array([starts, ends])[:, len(level) :]
     middle = (arrives + departs) / 2
     arrives, departs = np.minimum(arrives, middle), np.maximum(departs, middle)
-    dips = (level < LOW) & (frames.columns > arrives) & (frames.columns < departs)
-    found = rises[0] & rises[1] & ~dips.any(axis=1, keepdims=True)
-    found &= (np.maximum(leaves, frames.first) < arrives) & (
-        departs < np.minimum(returns, frames.last)
-    )
+
+    low, before, after = level <= LOW, frames.columns < arrives, frames.columns > departs
+    lows = [(low & part).any(axis=1)[:, None] for part in (before, ~before & ~after, after)]
+    found = lows[0] & ~lows[1] & lows[2]
+    found &= np.maximum(leaves, frames.first) < arrives
+    found &= departs < np.minimum(returns, frames.last)
     return Phases(leaves, arrives, departs, returns, found)
 
 
-def _rise(
-    level: FloatArray, frames: Frames, smear: FloatArray
-) -> tuple[FloatArray, FloatArray, BoolArray]:
-    """The start and end of the first rise in each row, and whether it comes from rest."""
+def _rise(level: FloatArray, frames: Frames, smear: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The start and end of the first rise in each row."""
     columns, end = frames.columns, frames.columns[-1]
     high = first_true((level >= HIGH) & (columns >= frames.first))
     below = (level <= LOW) & (columns < high)
@@ -76,9 +75,10 @@ def _rise(
     fast, slow, stopped = (_falls_below(speed, limit, start) for limit in SPEEDS)
     slowing = np.clip(stopped - fast, 1e-9, steps)
     tail = np.interp(np.median((stopped - slow) / slowing), LATE_SHARES, TAILS)
+    # Averaging delays a stop: by its whole spread if abrupt, and hardly at all if gradual.
     stop = stopped + tail * slowing - np.minimum(spread, 1.5 * spread**2 / slowing)
     arrives, leaves = np.split(stop, 2)
-    return end - leaves, arrives, below.any(axis=1, keepdims=True)
+    return end - leaves, arrives
 
 
 def _falls_below(rows: FloatArray, limit: float, start: FloatArray) -> FloatArray:

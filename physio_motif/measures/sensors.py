@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from physio_motif._types import IntArray, Span
+from physio_motif._types import FloatArray, IntArray, Span
 from physio_motif.recording import GRAVITY, Recording, Sensor
 
 POINTS = 32  # per execution
@@ -30,7 +30,7 @@ def leading_sensor(recording: Recording, spans: Sequence[Span], names: Sequence[
     return max(close, key=lambda name: recording.sensors[name].acc[::every].var(axis=0).sum())
 
 
-def _turn(sensor: Sensor, samples: IntArray, step_s: np.ndarray) -> float:
+def _turn(sensor: Sensor, samples: IntArray, step_s: FloatArray) -> float:
     """The spread of the pose in radians, by whichever of accelerometer and gyroscope sees more."""
     variance = sensor.acc[samples].var(axis=0).sum(axis=1) / GRAVITY**2
     if sensor.gyr is not None:

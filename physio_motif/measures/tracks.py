@@ -62,11 +62,7 @@ def follow(recording: Recording, sensor_name: str, spans: Sequence[Span]) -> Tra
     smoothed_s = np.minimum(SMOOTH_S, SMOOTH_SHARE * frames.duration_s)
     acc = frames.mean(sensor.acc, smoothed_s)
     turns_deg = None
-    # Some exports fill the columns of a gyroscope that was switched off.
-    if (
-        sensor.gyr is not None
-        and (sensor.gyr[:: len(sensor.gyr) // 997 + 1] != sensor.gyr[0]).any()
-    ):
+    if sensor.gyr is not None and _is_live(sensor.gyr):
         turned = frames.integral(sensor.gyr, less=gyroscope_bias(recording, sensor))
         turns_deg = np.diff(turned, prepend=turned[:, :, :1])
         angles = rotation(turns_deg, frames)
@@ -76,13 +72,11 @@ def follow(recording: Recording, sensor_name: str, spans: Sequence[Span]) -> Tra
         return Track(frames, acc, None, None, NO_REFERENCE)
 
     range_deg = float(np.median(angles.range_deg))
-    straight = range_deg < SLIGHT_RANGE_DEG and push(acc, frames) > 2 * GRAVITY * np.radians(
-        range_deg
-    )
+    by_turning = 2 * GRAVITY * np.radians(range_deg)  # twice the change in gravity along an axis
+    straight = range_deg < SLIGHT_RANGE_DEG and push(acc, frames) > by_turning
     if range_deg < LEAST_RANGE_DEG or straight:
-        return Track(
-            frames, acc, turns_deg, None, HARDLY_TILTS if turns_deg is None else HARDLY_TURNS
-        )
+        reason = HARDLY_TILTS if turns_deg is None else HARDLY_TURNS
+        return Track(frames, acc, turns_deg, None, reason)
     if angles.doubt_deg > max(DOUBT_DEG, DOUBT_SHARE * range_deg):
         return Track(frames, acc, None, None, TOO_BRISK)
     return Track(frames, acc, turns_deg, angles)
@@ -94,3 +88,8 @@ def main_direction(vectors: FloatArray) -> FloatArray:
     flat = centred.reshape(3, -1)
     direction = np.linalg.eigh(flat @ flat.T)[1][:, -1]
     return -direction if direction @ centred[:, :, 0].sum(axis=1) > 0 else direction
+
+
+def _is_live(gyr: FloatArray) -> bool:
+    """Some exports fill the columns of a gyroscope that was switched off."""
+    return bool((gyr[:: len(gyr) // 5000 + 1] != gyr[0]).any())

@@ -1,0 +1,144 @@
+"""Measures against movements whose true figures are known."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from physio_motif import Recording, Sensor
+from physio_motif.recording import GRAVITY
+from physio_motif.sets import Group, describe_sets
+from physio_motif.simulation import THREE_SETS, Exercise, SetPlan, simulate
+
+RANGE_DEG, HOLD_S = 2.0, 0.2  # the stated accuracy
+PLANS = {
+    "correct": THREE_SETS[0],
+    "fast": THREE_SETS[1],
+    "low": THREE_SETS[2],
+    "wide": SetPlan(range_deg=165),
+    "long hold": SetPlan(4, hold_s=26),
+    "no rest": SetPlan(hold_s=0, pause_s=0),
+    "0.7 s": SetPlan(range_deg=45, up_s=0.35, hold_s=0, down_s=0.35, pause_s=0),
+    "sweep": SetPlan(exercise=Exercise("sweep")),
+    "twist": SetPlan(exercise=Exercise("twist", rest_raise_deg=40)),
+}
+
+
+def errors(simulation, *, pad_s=0.0):
+    """For each measure, the worst error over all executions."""
+    groups = [
+        Group(tuple((start - pad_s, end + pad_s) for start, end in spans))
+        for spans in simulation.sets
+    ]
+    measured = [
+        one for group in describe_sets(simulation.recording, groups) for one in group.executions
+    ]
+    measured.sort(key=lambda one: one.start_s)
+    pairs = list(zip(measured, simulation.executions, strict=True))
+    return {
+        name: max(abs(getattr(one, name) - getattr(true, name)) for one, true in pairs)
+        for name in ("range_deg", "up_s", "hold_s", "down_s")
+    }
+
+
+def assert_accurate(worst):
+    assert worst["range_deg"] < RANGE_DEG
+    assert max(worst["up_s"], worst["hold_s"], worst["down_s"]) < HOLD_S
+
+
+@pytest.mark.parametrize("rate_hz", [10, 25, 100, 1000])
+@pytest.mark.parametrize("name", PLANS)
+def test_with_a_gyroscope(name, rate_hz):
+    plan = PLANS[name]
+    drift_deg = 0.5 if name == "long hold" else 2  # it is real movement, beyond the true range
+    simulation = simulate([plan], rate_hz=rate_hz, sensors=["a"], posture_drift_deg=drift_deg)
+    assert_accurate(errors(simulation, pad_s=0.4 * plan.pause_s))
+
+
+def test_with_a_gyroscope_and_gravity_removed():
+    assert_accurate(errors(simulate(gravity=False)))
+
+
+def test_each_exercise_has_its_own_rest_pose_and_sensor():
+    exercises = [Exercise(), Exercise("raise", -70, 30, 1), Exercise("twist", 20, -50, 2)]
+    simulation = simulate([SetPlan(4, exercise=e) for e in exercises], mixed=True)
+    assert_accurate(errors(simulation, pad_s=0.2))
+
+
+def test_fidgeting_and_another_posture_during_rests():
+    assert_accurate(errors(simulate(fidget_deg=5, rest_posture_deg=50)))
+
+
+def test_bounds_that_cut_the_slow_ends_lose_no_range():
+    assert errors(simulate(), pad_s=-0.2)["range_deg"] < RANGE_DEG
+
+
+def test_a_large_gyroscope_bias_is_taken_out():
+    simulation = simulate([SetPlan(hold_s=8)], sensors=["a"])
+    sensor = simulation.recording.sensors["a"]
+    biased = Recording({"a": Sensor(sensor.acc, sensor.gyr + np.array([3, -4, 2]))}, 50)
+    assert_accurate(errors(replace(simulation, recording=biased)))
+
+
+@pytest.mark.parametrize("rest_raise_deg", [-90, 0, 40, 90])
+def test_accelerometer_only_on_held_executions(rest_raise_deg):
+    exercise = Exercise(rest_raise_deg=rest_raise_deg)
+    plans = [replace(PLANS[name], exercise=exercise) for name in ("correct", "low")]
+    worst = errors(simulate(plans, gyroscope=False), pad_s=0.3)
+    assert worst["range_deg"] < RANGE_DEG
+    assert worst["hold_s"] < 0.35  # the limb's braking blurs the ends of the hold
+
+
+def turning(angle_deg, rate_hz, *, gyroscope, axis=(0, 1, 0)):
+    """A sensor on the joint itself, made without the simulator."""
+    turn = Rotation.from_rotvec(np.outer(angle_deg, axis), degrees=True)
+    gyr = np.outer(np.gradient(angle_deg, 1 / rate_hz), axis) if gyroscope else None
+    return Recording({"a": Sensor(turn.inv().apply([0, 0, GRAVITY]), gyr)}, rate_hz)
+
+
+def measured(recording):
+    return describe_sets(recording, [Group(((0.5, recording.duration_s - 0.5),))])[0].representative
+
+
+@pytest.mark.parametrize("gyroscope", [True, False])
+@pytest.mark.parametrize("hold_s", [0.4, 3])
+@pytest.mark.parametrize("ease", [lambda x: x, lambda x: (1 - np.cos(np.pi * x)) / 2])
+def test_straight_and_sine_ramps(ease, hold_s, gyroscope):
+    corners = np.cumsum([1, 1, hold_s, 2])
+    times = np.arange(0, corners[-1] + 1, 0.02)
+    one = measured(
+        turning(70 * ease(np.interp(times, corners, [0, 1, 1, 0])), 50, gyroscope=gyroscope)
+    )
+    assert one.range_deg == pytest.approx(70, abs=RANGE_DEG)
+    assert (one.up_s, one.hold_s, one.down_s) == pytest.approx((1, hold_s, 2), abs=HOLD_S)
+
+
+def test_a_hold_that_sags_and_trembles_is_still_a_hold():
+    times = np.arange(0, 9, 0.02)
+    tremor = 0.2 * np.sin(2 * np.pi * 3 * times) * (abs(times - 4.5) < 2)
+    angle = np.interp(times, [1, 2, 7, 8], [0, 60, 52, 0]) + tremor
+    assert measured(turning(angle, 50, gyroscope=True)).hold_s == pytest.approx(5, abs=HOLD_S)
+
+
+def test_peak_speed_and_smoothness_of_a_minimum_jerk_movement():
+    simulation = simulate([SetPlan(range_deg=90, up_s=1, down_s=2)], variation=0, rate_hz=100)
+    (group,) = describe_sets(simulation.recording, [Group(simulation.sets[0])])
+    assert group.summary["peak_speed_deg_s"] == pytest.approx(1.875 * 90, rel=0.02)
+    assert group.summary["smoothness"] == pytest.approx(-1.41, abs=0.03)
+
+
+def test_smoothness_falls_with_jerkiness_but_not_with_a_longer_hold():
+    def smoothness(hold_s, jerks):
+        times = np.arange(0, hold_s + 6, 0.01)
+        x = np.interp(times, np.cumsum([1, 2, hold_s, 2]), [0, 1, 1, 0])
+        eased = (1 - np.cos(np.pi * x)) / 2 + jerks * np.sin(10 * np.pi * x) * np.sin(np.pi * x)
+        return measured(turning(80 * eased, 100, gyroscope=True)).smoothness
+
+    assert smoothness(1, 0) == pytest.approx(smoothness(6, 0), abs=0.02)
+    assert smoothness(1, 0.02) < smoothness(1, 0) - 0.3
+
+
+def test_a_range_can_pass_half_a_turn():
+    angle = np.interp(np.arange(0, 7, 0.02), [1, 3, 4, 6], [0, 220, 220, 0])
+    assert measured(turning(angle, 50, gyroscope=True)).range_deg == pytest.approx(220, abs=1)

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from physio_motif.curves import recording_curve, set_curves
+from physio_motif.sets import Group, describe_sets
+from physio_motif.simulation import Exercise, SetPlan, simulate
+
+
+def true_angle(simulation, times_s):
+    samples = np.arange(len(simulation.angle_deg))
+    return np.interp(times_s * simulation.recording.rate_hz, samples, simulation.angle_deg)
+
+
+def described(simulation):
+    return describe_sets(simulation.recording, list(map(Group, simulation.sets)))
+
+
+def test_each_curve_follows_the_true_angle():
+    simulation = simulate()
+    for group in described(simulation):
+        curves = set_curves(simulation.recording, group)
+        for one, curve in zip(group.executions, curves, strict=True):
+            assert curve.title == "Angle from rest (°)"
+            assert curve.times_s[[0, -1]] == pytest.approx([0, one.duration_s])
+            true = true_angle(simulation, one.start_s + curve.times_s)
+            assert np.abs(curve.values - true).max() < 2
+
+
+def test_without_an_angle_the_main_movement_is_shown():
+    simulation = simulate(gravity=False, gyroscope=False)
+    sets = described(simulation)
+    curves = [
+        set_curves(simulation.recording, sets[1])[0],
+        recording_curve(simulation.recording, sets),
+    ]
+    for curve in curves:
+        assert (curve.is_angle, curve.title) == (False, "Main movement (m/s²)")
+        assert np.ptp(curve.values) > 3
+
+
+def test_the_trace_shows_an_execution_that_no_set_has():
+    simulation = simulate([SetPlan(5), SetPlan(4, exercise=Exercise("raise", 50, 40, 1))])
+    first, second = simulation.sets
+    sets = describe_sets(simulation.recording, [Group(first[:2] + first[3:]), Group(second)])
+    trace = recording_curve(simulation.recording, sets)
+    assert trace.is_angle
+    for one in simulation.executions:
+        in_hold = np.interp(one.start_s + one.up_s + 1, trace.times_s, trace.values)
+        assert in_hold == pytest.approx(one.range_deg, abs=3)
+
+
+def test_a_thinned_trace_keeps_its_peaks_and_gaps():
+    simulation = simulate(gaps=((70, 72),))
+    sets = described(simulation)
+    full, thin = (recording_curve(simulation.recording, sets, max_points=n) for n in (10**6, 200))
+    assert len(thin.values) <= 200 < len(full.values)
+    assert np.nanmax(thin.values) == np.nanmax(full.values)
+    assert np.array_equal(np.isnan(full.values), (full.times_s >= 70) & (full.times_s < 72))
+    assert np.isnan(thin.values).any()
+
+
+def test_with_no_sets_the_trace_is_of_the_sensor_that_moves():
+    simulation = simulate([SetPlan(exercise=Exercise(leading_sensor=2))])
+    trace = recording_curve(simulation.recording, [])
+    assert np.corrcoef(trace.values, true_angle(simulation, trace.times_s))[0, 1] > 0.95
+    assert np.ptp(trace.values) > 10

@@ -1,0 +1,99 @@
+import io
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from physio_motif import PhysioMotifError
+from physio_motif.locomotif import MotifSet
+from physio_motif.palette import COLOURS, set_colour
+from physio_motif.plots import plot_motif_sets, plot_set_curves, plot_similarity, plot_timeline
+from physio_motif.sets import Group, describe_sets
+from physio_motif.simulation import simulate
+
+pytestmark = pytest.mark.filterwarnings("error")
+NOT_MATHS = r"$\oops^$ costs $5"
+
+
+@pytest.fixture(scope="module")
+def simulation():
+    return simulate(gaps=((70, 72),))
+
+
+@pytest.fixture(scope="module")
+def sets(simulation):
+    return describe_sets(simulation.recording, list(map(Group, simulation.sets)))
+
+
+def words(figure):
+    """All the text of a figure, once it has been drawn."""
+    figure.savefig(io.BytesIO(), format="png", dpi=40)
+    return {text.get_text() for text in figure.findobj(Text)}
+
+
+def test_the_timeline_names_each_set_and_shows_text_as_typed(simulation, sets):
+    figure = plot_timeline(
+        simulation.recording, sets, rests=simulation.rests, labels={"B": NOT_MATHS}, title=NOT_MATHS
+    )
+    assert words(figure) >= {
+        "Set A (10)",
+        f"Set B (10): {NOT_MATHS}",
+        f"{NOT_MATHS} (simulated)",
+        "Rest",
+        "No data",
+    }
+    bars = figure.axes[1].collections[2].get_paths()
+    assert np.allclose([bar.get_extents().intervalx for bar in bars], simulation.sets[2])
+
+
+def test_set_curves_share_their_axes(simulation, sets):
+    figure = plot_set_curves(simulation.recording, sets, labels={"C": NOT_MATHS})
+    assert f"Set C (10): {NOT_MATHS}" in words(figure)
+    assert len({(axes.get_xlim(), axes.get_ylim()) for axes in figure.axes}) == 1
+    assert [len(axes.collections[0].get_paths()) for axes in figure.axes] == [10, 10, 10]
+
+
+def test_degrees_and_acceleration_do_not_share_an_axis():
+    simulation = simulate(gyroscope=False)
+    sets = describe_sets(simulation.recording, list(map(Group, simulation.sets)))
+    held, brisk, low = plot_set_curves(simulation.recording, sets).axes
+    assert held.get_ylim() == low.get_ylim() != brisk.get_ylim()
+
+
+def test_no_sets_and_very_many_say_so(simulation, sets):
+    page = Figure()
+    above, below = page.subfigures(2)
+    assert plot_timeline(simulation.recording, [], figure=above) is page
+    assert plot_set_curves(simulation.recording, [], figure=below) is page
+    assert "No executions" in words(page)
+    many = [replace(sets[0], name=f"A{n}") for n in range(14)]
+    assert "3 more sets" in words(plot_timeline(simulation.recording, many))
+    assert plot_set_curves(simulation.recording, many).get_suptitle() == "The 12 largest of 14 sets"
+
+
+def test_motif_sets_are_drawn_where_they_are():
+    series = np.sin(np.arange(200) / 5)
+    figure = plot_motif_sets(series, [MotifSet((10, 40), ((10, 40), (72, 102)), 0.5)])
+    assert "Set 1\n2 motifs" in words(figure)
+    assert np.array_equal(figure.axes[1].lines[1].get_xydata().T, [range(72, 102), series[72:102]])
+
+
+def test_the_similarity_matrix_has_its_paths_on_both_sides():
+    series, path = np.tile([[0.0, 1], [1, 0], [2, 2]], (20, 1)), np.array([[0, 3], [50, 53]])
+    figure = plot_similarity(series, [path])
+    assert "Similarity" in words(figure)
+    matrix = figure.axes[0]
+    assert np.allclose(matrix.images[0].get_array()[0, :4], np.exp([0, -3, -7.5, 0]))
+    assert np.array_equal(matrix.collections[0].get_segments(), [path, path[:, ::-1]])
+
+
+def test_a_series_of_the_wrong_shape_is_refused():
+    with pytest.raises(PhysioMotifError, match="shape"):
+        plot_similarity(np.zeros((2, 2, 2)))
+
+
+def test_colours_follow_the_names():
+    assert tuple(map(set_colour, "ABCDEFGHI")) == (*COLOURS, COLOURS[0])
+    assert set_colour("Z") != set_colour("AA")
