@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def analyze(
     paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="Files, folders or zips of recordings.")
+        list[Path], typer.Argument(metavar="PATH", help="Files, folders or zips of recordings.")
     ],
     as_json: Annotated[
         bool, typer.Option("--json", help="Print one JSON object per recording per line.")
@@ -98,10 +98,10 @@ def analyze(
         workspace=workspace,
         overwrite=overwrite,
     )
-    several = len(run.found) > 1
+    several = run.count > 1
     as_summary = several and out is not None and not as_json
     if run.reused:
-        say(f"{len(run.reused)} of {len(run.found)} were analysed by an earlier run.")
+        say(f"{len(run.reused)} of {run.count} were analysed by an earlier run.")
     progress = ProgressLine(at_once=several)
     try:
         with ExitStack() as stack:
@@ -127,8 +127,8 @@ def analyze(
 
 
 def _sum_up(run: "Run", out: Path | None) -> None:
-    n_done = len(run.found) - len(run.failures)
-    if len(run.found) > 1:
+    n_done = run.count - len(run.failures)
+    if run.count > 1:
         failed = f", {len(run.failures)} failed" if run.failures else ""
         say(f"{counted(n_done, 'recording')} analysed{failed}.")
     if out:

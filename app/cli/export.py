@@ -32,7 +32,7 @@ class FormatName(StrEnum):
 
 def export(
     path: Annotated[
-        Path | None, typer.Argument(metavar="[OUT]", help="The file or folder to write.")
+        Path | None, typer.Argument(metavar="OUT", help="The file or folder to write.")
     ] = None,
     format: Annotated[
         FormatName | None,
@@ -102,7 +102,7 @@ def export(
 def import_bundles(
     bundles: Annotated[
         list[Path],
-        typer.Argument(metavar="BUNDLE...", help="What `export --format bundle` wrote."),
+        typer.Argument(metavar="BUNDLE", help="What `export --format bundle` wrote."),
     ],
     workspace: WorkspaceFile = None,
 ) -> None:

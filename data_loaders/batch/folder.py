@@ -91,7 +91,8 @@ class OutputFolder:
         self, failures: Mapping[str, Failure], names: Iterable[str] | None = None
     ) -> Iterator[Result | Failure]:
         """Those of the run or the named ones, read one at a time."""
-        return (failures.get(name) or self.result(name) for name in names or self._keys)
+        names = names or {**self._keys, **failures}
+        return (failures.get(name) or self.result(name) for name in names)
 
     def finish(self, failures: Mapping[str, Failure], request: Mapping[str, Any]) -> None:
         """Write the tables and the record of the run, and remove what an earlier one left over."""

@@ -17,10 +17,7 @@ import loky
 
 from physio_motif.threads import limit_threads
 
-_ENVIRONMENT = {
-    "PYTHONSAFEPATH": "1",  # a signal.py in the current folder must not replace Python's own
-    **dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"),
-}
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
 
 
 class Processes(Executor):
@@ -56,9 +53,9 @@ class Processes(Executor):
         self._held.close()
 
     def _start(self) -> Any:
-        with _deaf_to_interrupts():
+        with _deaf_to_interrupts(), _safe_path():
             pool = loky.ProcessPoolExecutor(
-                1, initializer=_begin, initargs=(self._lifeline, self._threads), env=_ENVIRONMENT
+                1, initializer=_begin, initargs=(self._lifeline, self._threads), env=_ONE_THREAD
             )
             pool.submit(int)  # the first call starts the process
         return pool
@@ -75,6 +72,21 @@ def _deaf_to_interrupts() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, signal.SIG_DFL if handler is None else handler)
+
+
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """A process started meanwhile does not take the current folder's random.py for Python's.
+
+    loky's `env` would reach the workers, but not the helper processes that it starts with them.
+    """
+    unset = "PYTHONSAFEPATH" not in os.environ
+    os.environ.setdefault("PYTHONSAFEPATH", "1")
+    try:
+        yield
+    finally:
+        if unset:
+            os.environ.pop("PYTHONSAFEPATH", None)
 
 
 def _begin(lifeline: Any, threads: int) -> None:

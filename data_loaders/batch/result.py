@@ -37,9 +37,8 @@ class Result:
     @classmethod
     def from_json(cls, line: str) -> "Result":
         values = json.loads(line)
-        lists = {name: tuple(values[name]) for name in ("sources", "reading_notes")}
-        plain = {name: values[name] for name in _PLAIN}
-        return cls(**plain | lists, analysis=Analysis.from_dict(values))
+        values |= {name: tuple(values[name]) for name in ("sources", "reading_notes")}
+        return cls(**{name: values[name] for name in _PLAIN}, analysis=Analysis.from_dict(values))
 
 
 _PLAIN = [field.name for field in fields(Result) if field.name != "analysis"]

@@ -2,7 +2,7 @@
 
 import os
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from pathlib import Path
@@ -52,30 +52,37 @@ class Run:
             for name, value in sorted(reading.items())
             if value is not None and value is not False
         }
-        found = find_recordings(places, **reading)
+        present = [place for place in places if os.access(place, os.F_OK)] or places
+        found = find_recordings(present, **reading)
         if out and not any(place.is_relative_to(out) for place in places):
             found = [one for one in found if not all(f.is_relative_to(out) for f in one.files)]
-        self.found = _only(_only(found, "subject", subjects), "exercise", exercises)
+        found = _only(_only(found, "subject", subjects), "exercise", exercises)
         self.workspace = (
             workspace if isinstance(workspace, Workspace | None) else Workspace(workspace)
         )
-        self.folder = out and OutputFolder(out, self.found, settings, reading, overwrite=overwrite)
+        self.folder = out and OutputFolder(out, found, settings, reading, overwrite=overwrite)
 
         pictures = pictures and out is not None
-        self._jobs = {one.name: Job(one, settings, pictures, __version__) for one in self.found}
+        self._jobs = {one.name: Job(one, settings, pictures, __version__) for one in found}
         self._request = {"paths": places, "subjects": subjects, "exercises": exercises}
         self.reused = {
             name for name in self._jobs if self.folder and self.folder.has(name, picture=pictures)
         }
         """The recordings that an earlier run finished."""
-        self.failures: dict[str, Failure] = {}
+        self.failures = {
+            str(place): Failure(str(place), None, None, "There is no such file or folder.")
+            for place in places
+            if place not in present
+        }
+        self.count = len(found) + len(self.failures)
         self.n_added = 0
         """Sessions that were new to the workspace."""
 
     def results(
         self, *, workers: int | None, executor: Executor | None, progress: Progress
-    ) -> Iterator[Result | Failure]:
-        """Each recording's result, in the order of `found` whichever finishes first."""
+    ) -> Generator[Result | Failure, None, None]:
+        """Each recording's result, in the order of finding, whichever finishes first."""
+        yield from list(self.failures.values())
         left = [job for name, job in self._jobs.items() if name not in self.reused]
         arrived: dict[str, Result | Failure] = {}
         saved = set(self.reused)

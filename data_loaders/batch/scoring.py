@@ -144,14 +144,15 @@ def _read_annotations(file: Path, result: Result) -> list[list[Span]]:
             continue
         try:
             first, last, kind = next(csv.reader([line], delimiter=separator))[:3]
-            start, end = (float(cell.replace(",", ".")) for cell in (first, last))
+            start, end = float(first), float(last)
         except (ValueError, csv.Error):
             start = end = math.nan
         # A second's grace: annotators round, and a half-written last row is dropped in loading.
-        if not 0 <= start < end <= n_samples + result.rate_hz:
+        fits = 0 <= start < end <= n_samples + result.rate_hz
+        if not (fits and start.is_integer() and end.is_integer()):  # fractions suggest seconds
             raise BatchError(
                 f"Line {number} of {file} does not fit {result.recording}. Give start, end and "
-                f"type, with start before end, counted in samples from 0 to {n_samples}."
+                f"type, with start before end, in samples: whole numbers from 0 to {n_samples}."
             )
         by_type[kind.strip()].append((start / result.rate_hz, end / result.rate_hz))
     return list(by_type.values())

@@ -48,4 +48,4 @@ def to_toml(settings: Settings) -> str:
     for name, value in settings.to_dict().items():
         if value is not None:  # these few kinds of value are spelled alike in JSON and TOML
             lines.append(f"{name} = {json.dumps(value, ensure_ascii=False)}")
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines).replace("\x7f", r"\u007f") + "\n"  # but for this one character

@@ -92,6 +92,6 @@ def _counted(done: int, jobs: Sequence[Job]) -> str:
 def _lost(error: BaseException) -> BatchError:
     """`work` raises nothing, so an error comes from the executor."""
     return BatchError(
-        f"Its worker stopped or could not run it ({type(error).__name__}). The memory may have "
-        "run out: run it again with fewer workers."
+        f"Its worker stopped or could not run it ({type(error).__name__}). Check that every worker "
+        "has this physio-motif and enough memory, or run it again with fewer workers."
     )

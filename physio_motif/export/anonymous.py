@@ -45,14 +45,9 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
             if settings["sensors"]:
                 settings["sensors"] = [sensors[name] for name in settings["sensors"]]
     for group in _sets(document):
-        old, group["sensor"] = group["sensor"], sensors[group["sensor"]]
+        group["sensor"] = sensors[group["sensor"]]
         if suggestion := group["suggestion"]:
             suggestion.update(label=scrub(suggestion["label"]), reason=scrub(suggestion["reason"]))
-        for execution in (group["representative"], *group["executions"]):
-            execution["missing"] = {
-                measure: re.sub(_word(re.escape(old)), group["sensor"], reason)
-                for measure, reason in execution["missing"].items()
-            }
     for state in document["states"]:
         marks = state["marks"]
         marks["notes"] = ""
@@ -96,9 +91,6 @@ def _scrubber(document: Document) -> Callable[[str], str]:
     names |= {entry["author"] for entry in document["history"]}
     parts = {word for name in names for word in re.findall(rf"[^\W_]{{{SHORTEST_WORD},}}", name)}
     words = sorted(parts | {name for name in names if len(name) > 1}, key=len, reverse=True)
-    pattern = re.compile(_word("|".join([DATE, *map(re.escape, words)])), re.IGNORECASE)
+    choices = "|".join([DATE, *map(re.escape, words)])
+    pattern = re.compile(rf"(?<![^\W_])(?:{choices})(?![^\W_])", re.IGNORECASE)  # whole words
     return lambda text: text if text in LABELS else pattern.sub(HIDDEN, text)
-
-
-def _word(pattern: str) -> str:
-    return rf"(?<![^\W_])(?:{pattern})(?![^\W_])"

@@ -79,6 +79,7 @@ def table(
         [f"{100 * share / sum(shares)}%" for share in shares],
         style=rules,
         repeatRows=1,
+        hAlign="LEFT",
     )
 
 
@@ -87,7 +88,7 @@ def picture(figure: Figure) -> Image:
     content = io.BytesIO()
     width, height = figure.get_size_inches()
     figure.savefig(content, format="png", dpi=PICTURE_DPI * WIDTH / 72 / width, facecolor="white")
-    return Image(content, WIDTH, WIDTH * height / width, mask=None)
+    return Image(content, WIDTH, WIDTH * height / width, mask=None, hAlign="LEFT")
 
 
 def draw_page(canvas: Canvas, content: list[Flowable], *, footer: str, continued: str) -> None:

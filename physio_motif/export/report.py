@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from threading import Lock
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from matplotlib.figure import Figure
 from reportlab.lib.pagesizes import A4
@@ -31,7 +31,7 @@ DECIMALS = {
 }
 MOST_CURVES = 4  # side by side and still legible
 MOST_SESSIONS = 7  # in the progress table: the first, and the latest
-FIGURE_INCHES = (10.0, 2.5)
+FIGURE_INCHES = (8.6, 2.15)
 EMPTY = "–"
 
 _lock = Lock()  # neither Matplotlib nor ReportLab's fonts may serve two threads at once
@@ -123,7 +123,10 @@ def _sets(session: Session) -> Iterator[Flowable]:
         if measure in DECIMALS and group.summary.get(measure) is None
     ]
     sensors = ", ".join(dict.fromkeys(group.sensor for group in session.sets))
-    remarks = [f"Measured on: {sensors}.", *dict.fromkeys(reasons)]
+    remarks = [
+        f"Measured on: {sensors}.",
+        *(f"Empty where {why}." for why in dict.fromkeys(reasons)),
+    ]
     origins = Counter(one.origin for one in session.executions if one.origin != "found")
     if origins:
         remarks.append(f"Corrected in the review: {_tally(origins)}.")
@@ -176,7 +179,7 @@ def _notes(session: Session) -> Iterator[Flowable]:
         yield text(session.notes.strip())
 
 
-def _tally(counts: Counter[str | None] | Counter[str]) -> str:
+def _tally(counts: Counter[Any]) -> str:
     return ", ".join(f"{count} {name or 'not labelled'}" for name, count in counts.most_common())
 
 

@@ -1,0 +1,52 @@
+import pytest
+
+from app.cli.export import FormatName
+from physio_motif.export import FORMATS, export_bytes
+from physio_motif.review import Workspace
+from tests.app.cli.running import run
+from tests.physio_motif.export.clinic import GREEK, build_clinic
+
+
+@pytest.fixture(scope="module")
+def clinic(tmp_path_factory):
+    return build_clinic(tmp_path_factory.mktemp("clinic") / "clinic.sqlite")
+
+
+def test_every_format_is_on_offer_and_in_the_help():
+    assert list(FormatName) == list(FORMATS)
+    listed = [line.split()[0] for line in run("export", "--help").out.splitlines() if line.strip()]
+    assert set(FORMATS) <= set(listed)
+
+
+def test_the_command_writes_what_python_gives_and_never_overwrites_unasked(clinic, tmp_path):
+    path = tmp_path / "a.csv"
+    command = ("export", path, "--workspace", clinic.path)
+    assert run(*command, "--patient", GREEK).status == 0
+    refused = run(*command)
+    assert refused.status == 1 and "--overwrite" in refused.err
+    assert path.read_bytes() == export_bytes(clinic, "csv", patient=GREEK).data
+    assert run(*command, "--format", "sets", "--session", 2, "--anonymous", "--overwrite")[0] == 0
+    assert path.read_bytes() == export_bytes(clinic, "sets", session=2, anonymous=True).data
+
+
+def test_list(clinic):
+    ran = run("export", "--list", "--workspace", clinic.path, "--patient", GREEK)
+    _, row = ran.out.splitlines()
+    assert row.split()[0] == "3" and GREEK in row
+
+
+def test_mistakes(clinic, tmp_path):
+    for arguments in ([], ["a"], ["a.pdf", "--format", "csv"], ["a", "--format", "doc"]):
+        assert run("export", *arguments, "--workspace", clinic.path).status == 2
+    assert run("export", tmp_path / "a.csv", "--workspace", tmp_path / "typo.sqlite").status == 1
+    assert run("export", tmp_path / "a.csv", "--workspace", clinic.path, "--session", 9).status == 1
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_import_goes_on_after_a_bad_bundle(clinic, tmp_path):
+    good, other = tmp_path / "good.zip", tmp_path / "other.sqlite"
+    run("export", good, "--format", "bundle", "--workspace", clinic.path)
+    ran = run("import", clinic.path, good, good, "--workspace", other)
+    assert ran.status == 1
+    assert all(part in ran.err for part in ("not a session bundle", "4 sessions added", "4 there"))
+    assert Workspace(other).sessions() == clinic.sessions()

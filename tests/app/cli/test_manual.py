@@ -1,0 +1,40 @@
+"""The manual's examples run, and its tables name what the product has."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+from app.cli.settings import FLAGS
+from physio_motif.export import FORMATS
+from physio_motif.export.columns import MEANINGS
+from tests.app.cli.running import examples, manual, run
+from tests.data_loaders.batch.studies import outputs, write_study
+
+
+def test_the_examples_run_in_order(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_study(tmp_path / "study")
+    blocks = [*examples("scripting.md"), *examples("exports.md")]
+    assert {language for language, _ in blocks} == {"sh", "python", "toml"}
+    for language, text in blocks:
+        if language == "toml":
+            Path("knee.toml").write_text(text, encoding="utf-8")
+        elif language == "python":
+            exec(text, {})
+        elif not text.startswith("dask"):  # those run in test_cluster.py
+            for program, *arguments in map(shlex.split, text.splitlines()):
+                ran = run(*arguments)
+                assert (program, ran.status) == ("physio-motif", 0), (arguments, ran.err)
+
+    written = {re.sub(r"/\w+", "/NAME", name) for name in outputs(tmp_path / "results")}
+    line = json.loads(Path("results/results.jsonl").read_text("ascii").splitlines()[0])
+    for name in (*written, *line, *line["sets"][0]):
+        assert f"`{name}`" in manual("scripting.md")
+
+
+def test_every_setting_format_and_column_is_described():
+    for name, flag in FLAGS.items():
+        assert f"`{flag.split('/')[-1]}` | `{name}`" in manual("scripting.md")
+    for name in (*FORMATS, *MEANINGS):
+        assert f"`{name}`" in manual("exports.md")

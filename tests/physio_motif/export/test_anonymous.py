@@ -1,0 +1,67 @@
+import io
+import re
+
+import numpy as np
+import pytest
+from pypdf import PdfReader
+
+from physio_motif.export import FORMATS, export_bytes, import_bundle, tables
+from physio_motif.review import Workspace
+from tests.physio_motif.export.clinic import CYRILLIC, GREEK, analysed, unzipped
+
+SECRETS = re.compile("Simul[ée]e|Žąř|reviewer|2031-?03|private|second line|visit|shin|thigh")
+
+
+def readable(download):
+    if download.mime == "application/pdf":
+        reader = PdfReader(io.BytesIO(download.data))
+        content = str(reader.metadata) + "".join(page.extract_text() for page in reader.pages)
+    elif download.data.startswith(b"PK"):
+        files = unzipped(download.data).items()
+        content = "".join(n + c.decode() for n, c in files if not n.endswith(".npy"))
+    else:
+        content = download.data.decode()
+    return download.file_name + content
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_no_name_note_date_or_path_is_left(clinic, format):
+    assert SECRETS.search(readable(export_bytes(clinic, format, session=1)))
+    shared = readable(export_bytes(clinic, format, session=1, anonymous=True))
+    assert SECRETS.findall(shared) == []
+    assert "P001" in shared
+
+
+def test_the_data_stay_and_separate_exports_agree_on_codes(clinic):
+    plain, shared = tables(clinic)[0], tables(clinic, anonymous=True)[0]
+    kept = ["exercise", "side", "session", "set", "start_s", "range_deg", "label", "label_from"]
+    assert shared[kept].equals(plain[kept])
+    codes = dict(zip(plain.subject, shared.subject, strict=True))
+    assert len(set(codes.values())) == 3
+    for patient in (GREEK, CYRILLIC):
+        assert set(tables(clinic, patient=patient, anonymous=True)[0].subject) == {codes[patient]}
+
+
+def test_an_anonymous_bundle_imports(clinic, tmp_path):
+    other = Workspace(tmp_path / "other.sqlite")
+    import_bundle(other, export_bytes(clinic, "bundle", session=1, anonymous=True).data)
+    before, after = clinic.session(1), other.session(1)
+    assert after.executions == before.executions
+    assert (after.patient, after.date, after.notes, after.pain) == ("P001", None, "", 3)
+    assert [step.at for step in after.history] == [None] * len(before.history)
+    np.testing.assert_equal(
+        after.recording.sensors["sensor1"].acc, before.recording.sensors["shin"].acc
+    )
+
+
+@pytest.mark.parametrize("format", ["csv", "sets", "bundle"])
+def test_names_and_dates_in_other_texts_and_in_earlier_states_go_too(tmp_path, format):
+    workspace = Workspace(tmp_path / "clinic.sqlite")
+    for seed in (0, 1):  # the second learns its suggestions from the first
+        workspace.add(*analysed(seed), patient="Simulated Zebra", exercise="zebra_knee 04.03.2031")
+    workspace.label_set(1, "A", "Like ZEBRA on 2031-03-04")
+    workspace.annotate(1, notes="an erased remark")
+    workspace.annotate(1, notes="")
+    shared = readable(export_bytes(workspace, format, anonymous=True))
+    assert not re.search(r"zebra|2031\b[-,\"]|erased", shared, re.IGNORECASE)
+    assert "knee" in shared

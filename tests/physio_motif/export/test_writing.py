@@ -1,0 +1,118 @@
+import re
+from dataclasses import replace
+
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from physio_motif import PhysioMotifError
+from physio_motif.export import FORMATS, ExportError, export, export_bytes, tables
+from physio_motif.export.files import CONTENTS, safe_name, whole_file, write_folder
+from tests.physio_motif.export.clinic import GREEK, LATIN, loose_session, unzipped
+
+
+def content(folder):
+    files = (file for file in folder.rglob("*") if file.is_file() and file.name != CONTENTS)
+    return {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
+
+
+def test_one_session_a_patient_or_all(clinic):
+    def chosen(**options):
+        return tables(clinic, **options)[0].session.unique().tolist()
+
+    assert (chosen(session=2), chosen(patient=LATIN), chosen()) == ([2], [1, 2], [1, 2, 3, 4])
+    with pytest.raises(ExportError, match="no session 1 of Προ"):
+        chosen(patient=GREEK, session=1)
+    with pytest.raises(PhysioMotifError, match=r"Session\.of"):
+        tables("clinic.sqlite")
+
+
+def test_a_download_is_the_same_as_the_file_or_folder(clinic, tmp_path):
+    download = export_bytes(clinic, "csv", session=3)
+    assert download.file_name == "Προσομοιωμένη_ασθενής_session_3_executions.csv"
+    assert export(clinic.session(3), tmp_path / "new" / "a.CSV").read_bytes() == download.data
+    packed = export_bytes(clinic, "bids").data
+    assert content(export(clinic, tmp_path / "bids", "bids")) == unzipped(packed)
+    assert export(clinic, tmp_path / "bids.zip", "bids").read_bytes() == packed
+
+
+@pytest.mark.parametrize(
+    ("name", "format", "message"),
+    [("a", None, "--format"), ("a.csv", "pdf", r"in \.pdf"), ("a", "doc", "no format 'doc'")],
+)
+def test_a_format_that_is_unclear_is_refused(clinic, tmp_path, name, format, message):
+    with pytest.raises(PhysioMotifError, match=message):
+        export(clinic, tmp_path / name, format)
+
+
+def test_a_file_is_replaced_only_when_told(clinic, tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("mine")
+    with pytest.raises(ExportError, match="--overwrite"):
+        export(clinic, path)
+    assert path.read_text() == "mine"
+    assert b"start_s" in export(clinic, path, overwrite=True).read_bytes()
+
+
+def test_a_folder_is_replaced_whole_and_only_if_it_holds_nothing_else(clinic, tmp_path):
+    folder = tmp_path / "out"
+    folder.mkdir()
+    export(clinic, folder, "intervals")
+    with pytest.raises(ExportError, match="--overwrite"):
+        export(clinic, folder, "intervals")
+    export(clinic, folder, "intervals", session=1, anonymous=True, overwrite=True)
+    assert set(content(tmp_path)) == {
+        f"out/{name}.csv" for name in ("index", "types", "recording1_session1")
+    }
+    (folder / "thesis.txt").write_text("mine")
+    with pytest.raises(ExportError, match=r"thesis\.txt"):
+        export(clinic, folder, "intervals", overwrite=True)
+
+
+def test_the_workspace_and_impossible_places_are_refused(clinic, tmp_path):
+    (tmp_path / "file").write_text("mine")
+    for path, format, message in [
+        (clinic.path, "bundle", "the workspace itself"),
+        (tmp_path, "csv", "is a folder"),
+        (tmp_path / "file", "bids", "is a file"),
+        (tmp_path / "file" / "a.csv", "csv", "cannot be written"),
+    ]:
+        with pytest.raises(ExportError, match=message):
+            export(clinic, path, format, overwrite=True)
+
+
+def test_an_interrupted_export_leaves_what_was_there(tmp_path):
+    def files():
+        yield "a", [b"new"]
+        raise KeyboardInterrupt
+
+    write_folder([("a", [b"old"])], tmp_path / "out")
+    with pytest.raises(KeyboardInterrupt):
+        write_folder(files(), tmp_path / "out")
+    with pytest.raises(KeyboardInterrupt), whole_file(tmp_path / "out" / "a") as stream:
+        stream.writelines(chunks[0] for _, chunks in files())
+    assert content(tmp_path) == {"out/a": b"old"}
+
+
+@pytest.mark.parametrize("format", [name for name in FORMATS if FORMATS[name].folder])
+def test_a_name_cannot_steer_a_path(tmp_path, format):
+    names = ["../../out", "/etc/x", "C:\\x", "NUL", "nul", "..", "é" * 200]
+    session = loose_session()
+    sessions = [
+        replace(
+            session, patient=name, exercise=name, recording=replace(session.recording, name=name)
+        )
+        for name in names
+    ]
+    export(sessions, tmp_path / "a" / "b" / "out", format)
+    written = content(tmp_path)
+    assert len(written) > len(names)
+    assert all(re.fullmatch(r"a/b/out(/\w[\w-]*)+(\.\w+)?", name) for name in written)
+
+
+@given(st.text(st.characters(exclude_categories=())))
+@example("Com1")
+def test_any_text_gives_a_name_that_every_system_takes(text):
+    name = safe_name(text)
+    assert re.fullmatch(r"\w+", name) and len(name.encode()) <= 60
+    assert name.lower() not in ("con", "nul", "com1")
