@@ -1,24 +1,69 @@
 """analyze(): from a recording to its measured sets of executions."""
 
-from dataclasses import replace
-
 from physio_motif._types import Progress
+from physio_motif.errors import InvalidValueError
+from physio_motif.executions import find_executions, find_rests
+from physio_motif.found import Found
+from physio_motif.grouping import group_segments
+from physio_motif.kernels import prepare_kernels
 from physio_motif.paper import follow_paper
+from physio_motif.preprocessing import movement
 from physio_motif.recording import Recording
 from physio_motif.results import Analysis
-from physio_motif.sets import describe_sets
+from physio_motif.review.suggestions import suggest
+from physio_motif.sets import Group, describe_sets
 from physio_motif.settings import Settings
+
+SEARCH_SHARE = 0.8  # of the progress
+NO_EXERCISE = (
+    "No exercise was found: nothing in this recording is repeated at least three times. "
+    "Check that the sensor was worn on the part that moves."
+)
 
 
 def analyze(
     recording: Recording, settings: Settings | None = None, *, progress: Progress | None = None
 ) -> Analysis:
-    """Find the executions in a recording and group those done alike."""
+    """Find the executions in a recording, group those done alike, and measure them.
+
+    What `settings` leaves open is chosen from the signal. `progress` is told the share done and
+    the current step, and may raise to interrupt. Threads may call this at the same time.
+    """
+    _check(recording, settings)
     settings = settings or Settings()
-    progress = progress or (lambda share, step: None)
-    protocol = settings if settings.preset == "paper" else replace(settings, max_sets=3)
-    found = follow_paper(recording, protocol, progress)
-    sets = describe_sets(recording, found.groups, sensors=found.chosen.sensors)
-    return Analysis(
-        sets, settings=settings, chosen=found.chosen, rests=found.rests, notes=found.notes
+    report = progress or (lambda share, step: None)
+    prepare_kernels(report)
+    find = follow_paper if settings.preset == "paper" else _find_automatically
+    found = find(recording, settings, lambda share, step: report(SEARCH_SHARE * share, step))
+    report(SEARCH_SHARE, "Measuring the executions")
+    sets = suggest(describe_sets(recording, found.groups, sensors=found.chosen.sensors))
+    report(1.0, "Done")
+    notes = found.notes if sets else (NO_EXERCISE, *found.notes)
+    return Analysis(sets, settings=settings, chosen=found.chosen, rests=found.rests, notes=notes)
+
+
+def _find_automatically(recording: Recording, settings: Settings, progress: Progress) -> Found:
+    signal = movement(recording, settings.sensors, settings.working_rate_hz)
+    executions = find_executions(signal, settings, progress)
+    groups = [
+        Group(signal.spans(executions.segments[members]), unusual=len(members) == 1)
+        for members in group_segments(signal, executions.segments, settings.max_sets)
+    ]
+    return Found(
+        tuple(groups),
+        chosen=executions.chosen(signal, settings, sets=len(groups)),
+        rests=signal.spans(find_rests(signal, executions.segments)),
+        notes=executions.notes,
     )
+
+
+def _check(recording: object, settings: object) -> None:
+    if not isinstance(recording, Recording):
+        raise InvalidValueError(
+            f"analyze takes a Recording, not {type(recording).__name__}. Make one with "
+            "data_loaders.load(path) or Recording.from_arrays."
+        )
+    if not isinstance(settings, Settings | None):
+        raise InvalidValueError(
+            f"settings must be a Settings, not {type(settings).__name__}: Settings(shortest_s=2)."
+        )

@@ -6,11 +6,12 @@ import numpy as np
 
 from physio_motif._types import Progress, Segment, Span
 from physio_motif.errors import InvalidValueError
-from physio_motif.finding import Found
+from physio_motif.filters import resample, runs
+from physio_motif.found import Found
 from physio_motif.idle import find_idle, rest_mask
 from physio_motif.locomotif import find_motif_sets
 from physio_motif.locomotif.search import normalise
-from physio_motif.preprocessing import checked_sensors, in_gaps, resample, runs
+from physio_motif.preprocessing import checked_sensors, in_gaps
 from physio_motif.recording import Recording
 from physio_motif.sets import Group
 from physio_motif.settings import Settings

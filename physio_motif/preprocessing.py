@@ -1,34 +1,59 @@
-"""From a recording to the slow, evenly scaled signal in which executions are compared."""
+"""From a recording to the slow signal in which executions are compared."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from physio_motif._types import BoolArray, FloatArray
+from physio_motif._types import BoolArray, FloatArray, Span
 from physio_motif.errors import InvalidValueError
-from physio_motif.recording import Recording
+from physio_motif.filters import median_of_five, moving_mean, resample
+from physio_motif.recording import GRAVITY, Recording, Sensor
+
+WORKING_RATE_HZ = 12.5  # nine samples of the fastest execution
+STILL_SENSOR = 0.1  # of the most active sensor's movement; one that stays below does not count
+HEADING_WEIGHT = 0.5  # against tilt: people also turn without exercising
+DRIFT_SPAN_S = 8.0  # over this long, a limb turns one way as often as the other
 
 
 @dataclass(frozen=True, eq=False)
 class Movement:
-    """Three channels a sensor, in m/s². Sample `i` stands for the time from `i / rate_hz` on."""
+    """The pose of the sensors over time, in m/s² on one scale, so that still ones weigh little.
+
+    Sample `i` stands for the step that starts at `i / rate_hz`.
+    """
 
     values: FloatArray
     rate_hz: float
+    sensors: tuple[str, ...]
+    drifts: BoolArray
+    """The channels that come from a gyroscope. Only their changes mean something."""
+    missing: BoolArray
+    """The samples that touch a gap. They are bridged with a straight line."""
+
+    def spans(self, segments: FloatArray) -> tuple[Span, ...]:
+        """(start, end) rows of samples as seconds, to the millisecond."""
+        milliseconds = np.floor(segments * (1000 / self.rate_hz) + 1e-6)
+        return tuple((start / 1000, end / 1000) for start, end in milliseconds.tolist())
 
 
 def movement(
     recording: Recording, sensors: Sequence[str] | None = None, rate_hz: float | None = None
 ) -> Movement:
-    rate_hz = rate_hz or min(12.5, recording.rate_hz)
-    values = np.hstack(
-        [
-            resample(recording.sensors[name].acc, recording.rate_hz, rate_hz)
-            for name in checked_sensors(recording, sensors)
-        ]
-    )
-    return Movement(values, rate_hz)
+    """Filter the named sensors, or else those that move, down to the working rate."""
+    rate_hz = rate_hz or WORKING_RATE_HZ
+    poses = {
+        name: _pose(recording.sensors[name], recording, 2 * rate_hz)
+        for name in checked_sensors(recording, sensors)
+    }
+    if sensors is None:
+        activity = {name: _activity(pose, round(2 * rate_hz)) for name, pose in poses.items()}
+        least = STILL_SENSOR * max(activity.values())
+        poses = {name: pose for name, pose in poses.items() if activity[name] >= least}
+    values = resample(np.hstack(list(poses.values())), 2, 1)
+    drifts = np.concatenate([np.arange(pose.shape[1]) >= 3 for pose in poses.values()])
+    missing = in_gaps(recording, len(values), rate_hz)
+    return Movement(values, rate_hz, tuple(poses), drifts, missing)
 
 
 def checked_sensors(recording: Recording, names: Sequence[str] | None) -> list[str]:
@@ -42,17 +67,6 @@ def checked_sensors(recording: Recording, names: Sequence[str] | None) -> list[s
     return list(names or recording.sensors)
 
 
-def resample(values: FloatArray, from_hz: float, to_hz: float) -> FloatArray:
-    """Average (samples, channels) over each step of the new rate."""
-    step = from_hz / to_hz
-    if abs(step - 1) < 1e-9:
-        return values
-    edges = np.minimum(np.arange(max(1, int(len(values) / step + 1e-6)) + 1) * step, len(values))
-    whole = np.minimum(edges.astype(np.intp), len(values) - 1)
-    sums = np.cumsum(values, axis=0)[whole] - (whole + 1 - edges)[:, None] * values[whole]
-    return np.diff(sums, axis=0) / np.diff(edges)[:, None]
-
-
 def in_gaps(recording: Recording, samples: int, rate_hz: float) -> BoolArray:
     """Mark the samples at `rate_hz` that touch a gap."""
     marked = np.zeros(samples, bool)
@@ -61,7 +75,30 @@ def in_gaps(recording: Recording, samples: int, rate_hz: float) -> BoolArray:
     return marked
 
 
-def runs(marked: BoolArray) -> list[tuple[int, int]]:
-    """The half-open stretches of marked samples."""
-    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))
+def _pose(sensor: Sensor, recording: Recording, rate_hz: float) -> FloatArray:
+    """Acceleration without impacts, then the rotation that it cannot show."""
+    acc = resample(sensor.acc, recording.rate_hz, rate_hz)
+    missing = in_gaps(recording, len(acc), rate_hz)
+    if missing.any():
+        known = np.flatnonzero(~missing) if not missing.all() else np.zeros(1, int)
+        acc = np.column_stack([np.interp(np.arange(len(acc)), known, a[known]) for a in acc.T])
+    acc = median_of_five(acc)  # 0.2 s: wider than the impact when a limb lands
+    if sensor.gyr is None:
+        return acc
+    turning = np.radians(resample(sensor.gyr, recording.rate_hz, rate_hz)) * ~missing[:, None]
+    if sensor.has_gravity:
+        up = moving_mean(acc, round(rate_hz))
+        length = np.sqrt(np.einsum("ij,ij->i", up, up)) + 1e-9
+        turning = (HEADING_WEIGHT * np.einsum("ij,ij->i", turning, up) / length)[:, None]
+    angle = np.cumsum(turning, axis=0) * (GRAVITY / rate_hz)
+    lag = min(round(DRIFT_SPAN_S * rate_hz), len(angle) // 2)
+    if lag:
+        drift = np.median((angle[lag:] - angle[:-lag])[:: 1 + lag // 16], axis=0) / lag
+        angle -= np.arange(len(angle))[:, None] * drift
+    return np.hstack([acc, angle])
+
+
+def _activity(pose: FloatArray, second: int) -> float:
+    """How far the pose changes from second to second, at its fifth liveliest."""
+    steps = np.linalg.norm(np.diff(resample(pose, second, 1), axis=0), axis=1)
+    return float(np.sort(steps)[-5:][0]) if len(steps) else 0.0

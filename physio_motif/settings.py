@@ -8,10 +8,11 @@ from typing import Any, Literal
 from physio_motif.errors import InvalidValueError
 
 PAPER_RATE_HZ = 25.0  # the paper counts its lengths in samples at this rate
+LENGTH_LIMITS_S = (0.2, 120.0)
 
 _RANGES = {
-    "shortest_s": (0.2, 120.0),
-    "longest_s": (0.2, 120.0),
+    "shortest_s": LENGTH_LIMITS_S,
+    "longest_s": LENGTH_LIMITS_S,
     "strictness": (0.0, 1.0),
     "working_rate_hz": (1.0, 100.0),
 }

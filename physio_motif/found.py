@@ -1,4 +1,4 @@
-"""What a finder hands on to be measured."""
+"""What the automatic search and the paper's protocol hand on to be measured."""
 
 from dataclasses import dataclass
 

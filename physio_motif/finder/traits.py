@@ -1,0 +1,69 @@
+"""What tells executions apart: the two poses that they move between, and their timing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from physio_motif._types import FloatArray, IntArray
+from physio_motif.filters import blur
+from physio_motif.finder.likeness import stretched
+from physio_motif.preprocessing import Movement
+
+SMOOTHING_S = 0.16
+POINTS = 32
+FAR_SHARE = 0.25  # of the range, at each end, whose samples give that end's pose
+
+# The weights make a difference of 0.1 about as visible as a tenth of the range.
+FAR_WEIGHT = 0.6
+SWING_WEIGHT = 0.5
+RANGE_WEIGHT = 0.5
+TIME_WEIGHT = 0.7
+DETOUR_WEIGHT = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Traits:
+    """One row an execution. None of it depends on where in its cycle an execution was cut."""
+
+    middle: FloatArray
+    """The pose halfway between its two ends."""
+    swing: FloatArray
+    """From the end nearer to its first pose to the other."""
+    logs: FloatArray
+    """Weighted logarithms of its range, its duration and its detours."""
+
+    def of(self, members: IntArray, leading: int | None = None) -> FloatArray:
+        """Points for some executions, in units of the usual range of the `leading` ones, or all."""
+        swing = self.swing[members]
+        own = swing[:leading]
+        ranges = np.sqrt(np.einsum("ij,ij->i", own, own))
+        signs = np.where(swing @ (own.T @ (own @ own[0])) < 0, -1, 1)
+        swing = swing * (signs * (1 if signs[:leading].sum() >= 0 else -1))[:, None]
+        poses = np.hstack([FAR_WEIGHT * (self.middle[members] + swing / 2), SWING_WEIGHT * swing])
+        return np.hstack([poses / (np.sort(ranges)[len(ranges) // 2] + 1e-9), self.logs[members]])
+
+
+def traits_of(movement: Movement, segments: FloatArray) -> Traits:
+    """Describe (start, end) rows that count in samples of the movement."""
+    pose = blur(movement.values, max(0.5, SMOOTHING_S * movement.rate_hz))
+    curves = stretched(pose, np.arange(len(pose)), segments, POINTS)
+    away = curves - (curves[:, :1] + curves[:, -1:]) / 2
+    centred = curves - curves.mean(axis=1, keepdims=True)
+    along = np.linalg.norm(away, axis=2)
+    for _ in range(3):  # power iteration for each execution's main axis
+        axis = np.einsum("np,npc->nc", along, centred)
+        axis /= np.linalg.norm(axis, axis=1, keepdims=True) + 1e-12
+        along = np.einsum("nc,npc->np", axis, centred)
+    low, high = np.sort(along, axis=1)[:, [1, -3], None].transpose(1, 0, 2)
+    near, far = (
+        np.einsum("np,npc->nc", end / end.sum(axis=1, keepdims=True), curves)
+        for end in (
+            along <= low + FAR_SHARE * (high - low),
+            along >= high - FAR_SHARE * (high - low),
+        )
+    )
+    ranges = np.linalg.norm(far - near, axis=1) + 1e-6
+    way = np.abs(np.diff(along, axis=1, append=along[:, :1])).sum(axis=1) + 1e-6
+    logs = np.log([ranges, segments[:, 1] - segments[:, 0], way / ranges]).T
+    middle = np.where(movement.drifts, 0, (near + far) / 2)
+    return Traits(middle, far - near, logs * (RANGE_WEIGHT, TIME_WEIGHT, DETOUR_WEIGHT))
