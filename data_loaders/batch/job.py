@@ -48,10 +48,14 @@ def work(job: Job, progress: Progress | None = None) -> Outcome:
         recording = load(job.found)
         analysis = analyze(recording, job.settings, progress=progress)
         picture = _timeline(job.found.name, recording, analysis) if job.picture else None
+        return Outcome(_result(job.found.name, recording, analysis), picture)
     except Exception as error:
         return job.failed(error)
+
+
+def _result(name: str, recording: Recording, analysis: Analysis) -> Result:
     result = Result(
-        recording=job.found.name,
+        recording=name,
         subject=recording.subject,
         exercise=recording.exercise,
         date=recording.started_at.date().isoformat() if recording.started_at else None,
@@ -62,7 +66,7 @@ def work(job: Job, progress: Progress | None = None) -> Outcome:
         reading_notes=recording.notes,
         analysis=analysis,
     )
-    return Outcome(result, picture)
+    return Result.from_json(result.to_json())  # just as a resumed run would read it
 
 
 def _timeline(name: str, recording: Recording, analysis: Analysis) -> bytes:

@@ -8,6 +8,7 @@ from typing import Any
 
 from physio_motif.results import Analysis
 from physio_motif.review.document import (
+    Arrays,
     Document,
     recording_from_plain,
     sets_from_plain,
@@ -61,8 +62,7 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
 
 def anonymous_session(session: Session, code: str, number: int) -> Session:
     """The same for a session as it stands."""
-    document, arrays = session.dump()
-    document["history"] = [{"author": entry.author, "text": ""} for entry in session.history]
+    document, arrays = snapshot(session)
     document = anonymous_document(document, code, number)
     return replace(
         session,
@@ -76,6 +76,17 @@ def anonymous_session(session: Session, code: str, number: int) -> Session:
         history=(),
         undoable=None,
     )
+
+
+def snapshot(session: Session) -> tuple[Document, Arrays]:
+    """A session's present state with its history's entries. Only a workspace has earlier states."""
+    document, arrays = session.dump()
+    if session.history:
+        document["history"] = [
+            vars(entry) | {"at": entry.at and entry.at.isoformat(), "state": 0}
+            for entry in session.history
+        ]
+    return document, arrays
 
 
 def _sets(document: Document) -> Iterator[dict[str, Any]]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from physio_motif.errors import InvalidValueError
-from physio_motif.export.anonymous import anonymous_document, anonymous_session
+from physio_motif.export.anonymous import anonymous_document, anonymous_session, snapshot
 from physio_motif.export.files import ExportError
 from physio_motif.review.document import Arrays, Document
 from physio_motif.review.marks import checked_name
@@ -104,7 +104,7 @@ class _Loose:
         return self._sessions[number]
 
     def dump(self, number: int) -> tuple[Document, Arrays]:
-        return self._sessions[number].dump()
+        return snapshot(self._sessions[number])
 
 
 def _id(summary: SessionSummary) -> int:

@@ -78,6 +78,13 @@ def test_times_between_milliseconds_survive_also_from_outside_a_workspace(empty)
     assert empty.session(1).analysis == session.analysis
 
 
+def test_a_session_taken_from_its_workspace_keeps_labels_and_history(clinic, empty):
+    before = clinic.session(1)
+    import_bundle(empty, export_bytes(before, "bundle").data)
+    after = empty.session(1)
+    assert (after.executions, after.history) == (before.executions, before.history)
+
+
 def test_a_bundle_of_version_1_still_imports(empty):
     import_bundle(empty, Path(__file__).with_name("bundle-v1.zip"))
     session = empty.session(1)

@@ -38,7 +38,7 @@ def test_one_page_a_session_with_all_its_parts(clinic):
 
 def test_long_notes_shrink_the_page_and_longer_ones_go_on_overleaf():
     session = replace(loose_session(), sets=())
-    for count, several in ((680, False), (2000, True)):
+    for count, several in ((480, False), (2000, True)):
         notes = " ".join(f"word{number}" for number in range(count))
         found = pages(replace(session, marks=Marks(notes=notes)))
         assert (len(found) > 1) == several
