@@ -1,6 +1,13 @@
 """Files → Recording."""
 
 from data_loaders.errors import LoadError, MissingOptionError
-from data_loaders.pted import FoundRecording, find_recordings, load
+from data_loaders.loading import find_recordings, load
+from data_loaders.search.finding import FoundRecording
 
-__all__ = ["FoundRecording", "LoadError", "MissingOptionError", "find_recordings", "load"]
+__all__ = [
+    "FoundRecording",
+    "LoadError",
+    "MissingOptionError",
+    "find_recordings",
+    "load",
+]

@@ -1,5 +1,6 @@
 """The ways in which reading is refused."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from physio_motif.errors import PhysioMotifError
@@ -23,3 +24,20 @@ class MissingOptionError(LoadError):
 
     def __reduce__(self) -> tuple[type, tuple[str, Option, tuple[str, ...]]]:
         return type(self), (str(self), self.option, self.choices)
+
+
+class NoAccelerometerError(LoadError):
+    """The source is sound, but holds something else."""
+
+
+def counted(number: int, noun: str) -> str:
+    """'1 row' or '2,000 rows', for errors and notes."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """'a, b and c', cut short after `most` names."""
+    shown = [name if len(name) <= 80 else f"{name[:77]}..." for name in dict.fromkeys(names)]
+    if len(shown) > most:
+        shown[most:] = [f"{len(shown) - most} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -1,17 +1,18 @@
-"""The Physical Therapy Exercises layout."""
+"""The marked executions that come with the Physical Therapy Exercises Dataset."""
 
-import re
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from data_loaders.errors import LoadError
-from physio_motif.recording import Recording
+from data_loaders.files.containers import open_table
+from data_loaders.files.sources import Shelf, Source
+from data_loaders.search.finding import FoundRecording, PathLike, as_paths, list_sources
+from data_loaders.search.sessions import Session, session_of
 
-RATE_HZ = 25.0
 KINDS = ("correct", "fast", "low_amplitude")
+_RATE_HZ = 25.0
 
 
 class Annotation(NamedTuple):
@@ -20,58 +21,75 @@ class Annotation(NamedTuple):
     kind: str
 
 
-@dataclass(frozen=True)
-class FoundRecording:
-    name: str
-    subject: str | None
-    exercise: str | None
-    files: tuple[Path, ...]
+def load_annotations(source: PathLike | FoundRecording) -> list[Annotation]:
+    """The executions in a test recording. `source` is the recording, or its annotation file."""
+
+    def is_wanted(file: Source, session: Session) -> bool:
+        return file.parts[-1] == f"annotations_{session.subject}_{session.exercise}_annotations"
+
+    rows = _read(source, is_wanted, ("start", "end", "type"), "annotations", first_kind=0)
+    return [Annotation(start / _RATE_HZ, end / _RATE_HZ, kind) for start, end, kind in rows]
 
 
-def find_recordings(source: Any, *, template: bool = False, **_: Any) -> list[FoundRecording]:
-    wanted = "template_session.txt" if template else "test.txt"
-    groups: dict[Path, list[Path]] = {}
-    for item in source if isinstance(source, list | tuple) else [source]:
-        path = Path(item).resolve()
-        for file in [path] if path.is_file() else sorted(path.rglob(wanted)):
-            if re.fullmatch(r"u\d+", file.parent.name):
-                groups.setdefault(file.parents[1], []).append(file)
-    if not groups:
-        raise LoadError(f"{source} holds no recording.")
-    return [
-        FoundRecording(f"{e.parent.name}/{e.name}", e.parent.name, e.name, tuple(files))
-        for e, files in groups.items()
-    ]
+def load_template_times(source: PathLike | FoundRecording) -> list[Annotation]:
+    """One execution of each kind in a template recording, which `load(template=True)` reads."""
+
+    def is_wanted(file: Source, session: Session) -> bool:
+        return file.parts == (*session.folder, "template_times")
+
+    names = ("start", "end", "execution type")
+    rows = _read(source, is_wanted, names, "template times", first_kind=1)
+    # These count samples from 1, and include their end.
+    return [Annotation((start - 1) / _RATE_HZ, end / _RATE_HZ, kind) for start, end, kind in rows]
 
 
-def load(source: Any, **options: Any) -> Recording:
-    found = [source] if isinstance(source, FoundRecording) else find_recordings(source, **options)
-    if len(found) > 1:
-        raise LoadError(f"{source} holds {len(found)} recordings. Use find_recordings.")
-    tables = {f.parent.name: np.loadtxt(f, delimiter=";", skiprows=1) for f in found[0].files}
-    return Recording.from_arrays(
-        {name: table[:, 1:4] for name, table in tables.items()},
-        gyr={name: np.degrees(table[:, 4:7]) for name, table in tables.items()},
-        rate_hz=RATE_HZ,
-        name=found[0].name,
-        subject=found[0].subject,
-        exercise=found[0].exercise,
-        sources=tuple(map(str, found[0].files)),
+def _read(
+    source: PathLike | FoundRecording,
+    is_wanted: Callable[[Source, Session], bool],
+    names: tuple[str, str, str],
+    what: str,
+    first_kind: int,
+) -> list[tuple[float, float, str]]:
+    with Shelf() as shelf:
+        table = open_table(shelf, _locate(shelf, source, is_wanted, what))
+        header = [name.lower() for name in table.layout.names]
+        if set(names) <= set(header):
+            indices = [header.index(name) for name in names]
+            cells = table.read(indices, ())
+            starts, ends, kinds = (cells[index] for index in indices)
+            kinds = kinds - first_kind
+            if np.isin(kinds, range(len(KINDS))).all() and (starts < ends).all():
+                words = [KINDS[int(kind)] for kind in kinds]
+                return list(zip(starts.tolist(), ends.tolist(), words, strict=True))
+    raise LoadError(
+        f"{table.name} is not a table of {what}. It needs the columns {', '.join(names)}, with "
+        f"each start before its end and types from {first_kind} to {first_kind + len(KINDS) - 1}."
     )
 
 
-def _folder(source: Any) -> Path:
-    found = source if isinstance(source, FoundRecording) else find_recordings(source)[0]
-    return found.files[0].parents[1]
-
-
-def load_annotations(source: Any) -> list[Annotation]:
-    e = _folder(source)
-    file = e.parents[1] / "annotations" / f"annotations_{e.parent.name}_{e.name}_annotations.csv"
-    rows = np.loadtxt(file, delimiter=",", skiprows=1).tolist()
-    return [Annotation(a / RATE_HZ, b / RATE_HZ, KINDS[int(k)]) for a, b, k in rows]
-
-
-def load_template_times(source: Any) -> list[Annotation]:
-    rows = np.loadtxt(_folder(source) / "template_times.txt", delimiter=";", skiprows=1).tolist()
-    return [Annotation((a - 1) / RATE_HZ, b / RATE_HZ, KINDS[int(k) - 1]) for k, a, b in rows]
+def _locate(
+    shelf: Shelf,
+    source: PathLike | FoundRecording,
+    is_wanted: Callable[[Source, Session], bool],
+    what: str,
+) -> Source:
+    if isinstance(source, FoundRecording):
+        name, sources = source.name, list(source._sources)
+    else:
+        name, sources = str(source), list(list_sources(shelf, as_paths(source)[0]))
+    units = {s.folder: (s, unit) for unit in sources if (s := session_of(unit))}
+    if not units and len(sources) == 1 and not isinstance(source, FoundRecording):
+        return sources[0]
+    if len(units) == 1:
+        [(session, unit)] = units.values()
+        if unit.members:
+            near = shelf.contents(Source(unit.path))
+        else:
+            folders = [f for up in unit.path.parents[1:5] for f in (up, up / "annotations")]
+            near = [Source(file) for folder in folders for file in sorted(folder.glob("*_*.*"))]
+        if file := next((file for file in near if is_wanted(file, session)), None):
+            return file
+    raise LoadError(
+        f"Found no {what} for {name}. Give one exercise's folder of the Physical Therapy "
+        "Exercises Dataset, with the files that are published beside it."
+    )

@@ -1,0 +1,1 @@
+"""Time: from a column of readings to one even grid."""

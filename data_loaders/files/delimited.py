@@ -1,0 +1,190 @@
+"""Delimited text. Blocks go through numpy's parser; one that it rejects is read cell by cell."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from data_loaders.errors import LoadError, counted
+from data_loaders.tables.cells import kind_of
+from data_loaders.tables.layout import HEAD_ROWS, Layout, Row, find_layout, spread
+from data_loaders.tables.table import TEXT_BYTES, Columns, RowReader, Table, join_blocks
+
+_SPACES = " "
+_DELIMITERS = ("\t", ";", "|", ",", _SPACES)
+_RAGGED_SHARE = 0.05  # more rows of another length than this are the format, not damage
+_WORD_WITH_UNIT = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
+
+
+def read_delimited(name: str, head: str, blocks: Callable[[], Iterable[str]]) -> Table:
+    """The table in a text that begins with `head`. `blocks` gives all of the text."""
+    lines = head.split("\n", HEAD_ROWS)[:HEAD_ROWS]
+    delimiter = _find_delimiter(lines)
+    layout = find_layout([_split(line, delimiter) for line in lines], name)
+    layout = _checked_header(layout, delimiter, name)
+
+    def read(numbers: Collection[int], texts: Collection[int]) -> Columns:
+        reader = _BlockReader(layout, numbers, texts, delimiter)
+        columns = join_blocks([reader.read_block(b) for b in _data(blocks(), layout.start)])
+        reader.report(table, len(next(iter(columns.values()))))
+        return columns
+
+    table = Table(name, layout, read)
+    return table
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == _SPACES:
+        return [word.strip('"') for word in _WORD_WITH_UNIT.findall(line)]
+    if '"' in line:
+        try:
+            return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            pass
+    return line.split(delimiter)
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    """The one that gives most values. Commas and spaces also occur in values, so they yield."""
+    filled = [line[:2000] for line in lines if line.strip()]
+    sample = [*spread(filled, 8), *filled[-3:]]
+
+    def values(delimiter: str) -> float:
+        rows = [_split(line, delimiter) for line in sample if delimiter in line]
+        count = sum(kind_of(cell) in ("number", "stamp") for row in rows for cell in row)
+        return count * (1 if delimiter in (",", _SPACES) else 2)
+
+    return max(_DELIMITERS, key=values)
+
+
+def _checked_header(layout: Layout, delimiter: str, name: str) -> Layout:
+    """Names that do not line up with the cells below them would put values in wrong columns."""
+    named = max((index + 1 for index, cell in enumerate(layout.names) if cell), default=0)
+    used = max(index + 1 for index, kind in enumerate(layout.kinds) if kind != "empty")
+    if delimiter == _SPACES and named != used:
+        titles = [*layout.titles, layout.names]
+        return replace(layout, names=[""] * used, kinds=layout.kinds[:used], titles=titles)
+    no_points = not any("." in cell for row in layout.head[:20] for cell in row[1:])
+    if delimiter == "," and 0 < named <= used - 3 and no_points:
+        raise LoadError(
+            f"{name} has {named} column names but {used} cells a row: commas seem to serve as both "
+            "separator and decimal mark. Export it with decimal points, or with semicolons."
+        )
+    return layout
+
+
+def _data(blocks: Iterable[str], start: int) -> Iterator[str]:
+    """The blocks without the first `start` lines."""
+    for block in blocks:
+        if start:
+            *skipped, block = block.split("\n", start)
+            start -= len(skipped)
+        yield "" if start else block
+
+
+class _BlockReader(RowReader):
+    def __init__(
+        self, layout: Layout, numbers: Collection[int], texts: Collection[int], delimiter: str
+    ) -> None:
+        super().__init__(layout, numbers, texts)
+        self.delimiter = delimiter
+        self.width = Counter(map(len, layout.head)).most_common(1)[0][0]
+        self.damaged = 0
+        self.cut_short = False
+
+    def read_block(self, block: str) -> Columns:
+        if not block.endswith("\n"):
+            block = self._without_half_row(block)
+        columns = self._parse(block) or self._parse(self._with_blanks_filled(block))
+        if columns:
+            return columns
+        rows = [_split(line, self.delimiter) for line in block.split("\n") if line.strip()]
+        return self.read(self._without_damage(rows))
+
+    def report(self, table: Table, n_rows: int) -> None:
+        super().report(table, n_rows)
+        if self.cut_short:
+            table.notes.append("Left out the last row, which is only half written.")
+        if self.damaged:
+            rows = counted(self.damaged, "row")
+            table.notes.append(f"Took {rows} with too few or too many cells as missing.")
+
+    def _parse(self, block: str) -> Columns | None:
+        """The fast way, for a block of whole rows of plain numbers."""
+        spaced = self.delimiter == _SPACES
+        lines = block.count("\n")
+        cells = len(block.split()) if spaced else block.count(self.delimiter) + lines
+        if not block.strip() or cells != self.width * lines or block.count('"') % 2:
+            return None
+        if self.layout.decimal_comma:
+            block = block.replace(",", ".")
+        if not block.isascii():
+            block = block.encode().decode("latin-1")  # numpy stores text as Latin-1 bytes
+        wanted = [*self.numbers, *self.texts]
+        types = [(str(i), "f8" if i in self.numbers else f"S{TEXT_BYTES}") for i in wanted]
+        try:
+            records = np.loadtxt(
+                block.split("\n"),
+                dtype=types,
+                delimiter=None if spaced else self.delimiter,
+                usecols=wanted,
+                comments=None,
+                quotechar='"',
+                ndmin=1,
+            )
+        except ValueError:
+            return None
+        if len(records) != lines:
+            return None
+        return {i: _compact(records[str(i)]) for i in wanted}
+
+    def _with_blanks_filled(self, block: str) -> str:
+        mark = self.delimiter
+        if mark == _SPACES:
+            return ""
+        lines = (line for line in block.split("\n") if line.strip(f" {mark}"))
+        block = "\n".join(["", *lines, ""]).replace(f"{mark} ", mark)
+        for left, right in ((mark, mark), (mark, mark), ("\n", mark), (mark, "\n")):
+            block = block.replace(left + right, f"{left}nan{right}")
+        return block[1:]
+
+    def _without_half_row(self, block: str) -> str:
+        """A last row with no line end is cut if it lacks cells, or digits in its last cell."""
+        *before, last = (_split(line, self.delimiter) for line in block.rsplit("\n", 50)[-50:])
+        if before and any(map(str.strip, last)):
+            digits = min(_decimals(row[-1]) if row else 0 for row in before)
+            short = len(last) < min(map(len, before))
+            if short or (len(before) > 10 and _decimals(last[-1]) < min(digits, 7)):
+                self.cut_short = True
+                return block[: block.rfind("\n") + 1]
+        return block + "\n"
+
+    def _without_damage(self, rows: list[list[str]]) -> list[Row]:
+        """A row that lost or gained a cell has values in wrong columns. It keeps only its place."""
+
+        def is_odd(row: Row) -> bool:
+            if len(row) >= self.width:
+                return any(kind_of(cell) == "number" for cell in row[self.width :])
+            lacking = self.layout.kinds[len(row) : self.width]
+            return "number" in lacking and any(kind_of(cell) == "number" for cell in row[1:])
+
+        odd = [is_odd(row) for row in rows]
+        if sum(odd) > max(2, _RAGGED_SHARE * len(rows)):
+            return [*rows]
+        self.damaged += sum(odd)
+        return [["nan"] if damaged else row for row, damaged in zip(rows, odd, strict=True)]
+
+
+def _decimals(cell: str) -> int:
+    match = re.fullmatch(r"\s*[-+]?\d*[.,](\d*)([eE][-+]?\d+)?\s*", cell)
+    return len(match[1]) + len(match[2] or "") if match else 0
+
+
+def _compact(column: np.ndarray) -> np.ndarray:
+    if column.dtype.kind != "S":
+        return column.copy()
+    column = np.strings.strip(column, b' \t"')
+    return column.astype(f"S{max(1, np.strings.str_len(column).max())}")

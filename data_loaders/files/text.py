@@ -1,0 +1,78 @@
+"""Bytes → text with plain line ends, whatever program saved them."""
+
+import codecs
+import io
+from collections.abc import Iterator
+from typing import IO
+
+from data_loaders.errors import LoadError
+from data_loaders.limits import MAX_LINE_CHARS
+from data_loaders.words.vocabulary import FOREIGN_WORDS
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Statistics cannot tell these apart from a few header words; a word that we know can.
+_CODE_PAGES = ("gb18030", "cp932", "cp950", "cp949", "cp1251")
+_USUAL_CODE_PAGE = "cp1252"
+_CONTROL_CHARACTERS = dict.fromkeys([*range(1, 9), *range(14, 26), *range(27, 32)])
+_OTHER_FORMATS = {
+    b"\x1f\x8b": "a gzip archive. Unpack it first",
+    b"7z\xbc\xaf": "a 7z archive. Unpack it first",
+    b"Rar!": "a RAR archive. Unpack it first",
+    b"\x89HDF": "an HDF5 file. Export it as CSV from the sensor's software",
+    b"MD\xfc\x03": "an Axivity CWA file. Export it as CSV from OmGui",
+    b"MATLAB": "a MATLAB file. Save the table as CSV",
+    b"%PDF": "a PDF document. Give the file that the sensor's software saved",
+}
+
+
+def find_encoding(head: bytes, name: str) -> tuple[str, list[str]]:
+    """The encoding of a file that begins with `head`, and notes on it. Refuses what is no text."""
+    for mark, what in _OTHER_FORMATS.items():
+        if head.startswith(mark):
+            raise LoadError(f"{name} is {what}.")
+    encoding = _guess_encoding(head)
+    text = head.decode(encoding, "replace")
+    if len(text.translate(_CONTROL_CHARACTERS)) < 0.98 * len(text):
+        raise LoadError(
+            f"{name} is damaged, or in a binary format that cannot be read. "
+            "Export it as CSV from the sensor's software."
+        )
+    if not text.strip("\0\ufeff \t\r\n"):
+        raise LoadError(f"{name} is empty. Export it again.")
+    legacy = not encoding.startswith("utf")
+    return encoding, [f"The text is not Unicode; it was read as {encoding}."] if legacy else []
+
+
+def _guess_encoding(head: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:2000:2], head[1:2000:2]
+    for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        if high.count(0) > 0.7 * len(high) and low.count(0) < 0.3 * len(low):
+            return encoding
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        if not head.startswith(codecs.BOM_UTF8):
+            known = (p for p in _CODE_PAGES if FOREIGN_WORDS.search(head.decode(p, "replace")))
+            return next(known, _USUAL_CODE_PAGE)
+    return "utf-8"
+
+
+def read_blocks(stream: IO[bytes], encoding: str, name: str, size: int) -> Iterator[str]:
+    """The text in blocks of about `size` characters. Only the last may lack a final line end."""
+    text = io.TextIOWrapper(stream, encoding, errors="replace", newline=None)
+    while block := text.read(size):
+        rest = text.readline(MAX_LINE_CHARS)
+        if len(rest) == MAX_LINE_CHARS:
+            raise LoadError(
+                f"{name} has a line longer than the limit of {MAX_LINE_CHARS:,} characters, "
+                "so it is damaged or no table. Export it again as CSV."
+            )
+        yield (block + rest).replace("\0", "").replace("\ufeff", "").replace("\x1a", "")

@@ -1,0 +1,126 @@
+"""`load` and `find_recordings`: the two ways in."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from data_loaders.assembly import Part, assemble, read_part
+from data_loaders.errors import LoadError, NoAccelerometerError, listed
+from data_loaders.files import frames
+from data_loaders.files.containers import open_table
+from data_loaders.files.sources import Shelf, Source
+from data_loaders.options import ColumnChoice, Options
+from data_loaders.search.finding import FoundRecording, PathLike, as_paths, recording_name, search
+from data_loaders.search.sessions import session_of
+from data_loaders.words.paths import read_path
+from physio_motif.recording import Recording
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def find_recordings(
+    source: PathLike | Iterable[PathLike],
+    *,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    columns: ColumnChoice | None = None,
+    template: bool = False,
+) -> list[FoundRecording]:
+    """List the recordings in files, folders and zips, reading only the start of each file.
+
+    Files become one recording only where their clocks and names show it. A file that cannot be
+    read is listed too, and raises when it is loaded. The items remember the options of `load`.
+    """
+    options = Options.checked(rate_hz, unit, columns)
+    with np.errstate(all="ignore"):  # files hold NaN and infinity, which are checked for
+        return search(as_paths(source), options, template)
+
+
+def load(
+    source: "PathLike | Iterable[PathLike] | FoundRecording | pd.DataFrame",
+    *,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    columns: ColumnChoice | None = None,
+    template: bool = False,
+) -> Recording:
+    """Read one recording from a file, a folder, a zip, a list of files or a DataFrame.
+
+    A list says that its files were recorded together. `recording.notes` tells what was inferred
+    or repaired. Where the source does not say something, `MissingOptionError` names the option:
+
+    - `rate_hz`: samples per second, for a source with no clock.
+    - `unit`: "g", "mg" or "m/s2", for acceleration with no unit in its header.
+    - `columns`: the names, or numbers from 1, of the acceleration's x, y and z. A time column
+      may come before them, and the gyroscope's three after.
+
+    `template` selects the template recording in the Physical Therapy Exercises layout.
+    """
+    options = Options.checked(rate_hz, unit, columns)
+    with np.errstate(all="ignore"):  # files hold NaN and infinity, which are checked for
+        if frames.is_frame(source):
+            part = read_part(frames.read_frame(source), "", read_path(("",)), options)
+            return replace(assemble(frames.NAME, [part], options.unit), name="recording")
+        if not isinstance(source, FoundRecording):
+            source = _one_recording(as_paths(source), options, template)
+        return _read(source, options.over(source._options))
+
+
+def _one_recording(paths: list[Path], options: Options, template: bool) -> FoundRecording:
+    if len(paths) == 1 and _is_one_table(paths[0]):
+        return FoundRecording(paths[0].stem, None, None, (Source(paths[0]),))
+    found = search(paths, options, template)
+    if len(found) == 1:
+        return found[0]
+    sources = tuple(source for item in found for source in item._sources)
+    one_each = all(sum(path in item.files for item in found) <= 1 for path in paths)
+    sessions = {session_of(source) for source in sources} - {None}
+    if len(paths) > 1 and one_each and not sessions and not any(map(os.path.isdir, paths)):
+        sources = tuple(sorted(sources, key=lambda source: paths.index(source.path)))
+        return FoundRecording(recording_name(sources), None, None, sources)
+    raise LoadError(
+        f"{listed(path.name for path in paths)} holds {len(found)} recordings: "
+        f"{listed(item.name for item in found)}. Load one of them, or each item of "
+        "find_recordings(). If some files are sensors of one recording, load them as a list."
+    )
+
+
+def _is_one_table(path: Path) -> bool:
+    if os.path.isdir(path) or session_of(Source(path)):  # noqa: PTH112
+        return False
+    with Shelf() as shelf:
+        return shelf.contents(Source(path)) == [Source(path)]
+
+
+def _read(found: FoundRecording, options: Options) -> Recording:
+    parts: list[Part] = []
+    left_out: list[LoadError] = []
+    with Shelf() as shelf:
+        for source in (*found._sources, *found._spoilt):
+            try:
+                table = open_table(shelf, source)
+                parts.append(read_part(table, source.parts[-1], read_path(source.parts), options))
+            except LoadError as error:
+                if source not in found._spoilt and not isinstance(error, NoAccelerometerError):
+                    raise
+                left_out.append(error)
+    if not parts:
+        raise left_out[0]
+    files = found.files
+    recording = assemble(files[0].name if len(files) == 1 else found.name, parts, options.unit)
+    if (session := session_of(found._sources[0])) and len(recording.sensors) == 1:
+        [sensor] = recording.sensors.values()
+        recording = replace(recording, sensors={found._sources[0].parts[-2]: sensor})
+    return replace(
+        recording,
+        name=found.name,
+        subject=session.subject if session and session.subject else recording.subject,
+        notes=(*recording.notes, *(f"Left out a file. {error}" for error in left_out)),
+        started_at=found._started_at or recording.started_at,
+        sources=tuple(map(str, files)),
+    )

@@ -1,0 +1,1 @@
+"""Which recordings there are in files, folders and zips."""

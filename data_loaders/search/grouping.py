@@ -1,0 +1,141 @@
+"""Which files of one folder are one recording. Only evidence merges them."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from data_loaders.clock.alignment import (
+    FROM_ZERO_S,
+    overlap_s,
+    shared_counter_offsets,
+    wall_seconds,
+)
+from data_loaders.clock.stamps import DAY_S
+from data_loaders.search.survey import Content, Glimpse
+from data_loaders.tables.streams import Stream
+from data_loaders.words.paths import body_parts, without_placement
+from physio_motif._types import Span
+
+_SAME_START_S = 10.0  # the sensors of one app start within this
+_SAME_TICK_S = 2.0
+
+
+def group_files(
+    glimpses: Sequence[Glimpse], count_rows: Callable[[Glimpse], int]
+) -> list[list[Glimpse]]:
+    """Groups of files with motion data. Those with acceleration come first in each."""
+    sensors: list[list[Glimpse]] = []
+    by_name: dict[tuple[str, ...], list[list[Glimpse]]] = {}
+    for glimpse in sorted(glimpses, key=lambda g: g.content is not Content.ACCELERATION):
+        named_alike = by_name.setdefault(glimpse.facts.words, [])
+        home = next((s for s in named_alike if all(_same_sensor(glimpse, g) for g in s)), None)
+        if home is None:
+            named_alike.append(home := [])
+            sensors.append(home)
+        home.append(glimpse)
+    recordings: list[list[list[Glimpse]]] = []
+    for sensor in sensors:
+        homes = [
+            recording
+            for recording in recordings
+            if all(_worn_together(sensor[0], other[0], count_rows) for other in recording)
+        ]
+        if homes:
+            min(homes, key=lambda recording: _apart_s(sensor[0], recording[0][0])).append(sensor)
+        else:
+            recordings.append([sensor])
+    return [[glimpse for sensor in recording for glimpse in sensor] for recording in recordings]
+
+
+def _same_sensor(a: Glimpse, b: Glimpse) -> bool:
+    """Files whose names differ only in what they measure, and whose clocks agree."""
+    assert a.stream and b.stream
+    if a.facts.measured == b.facts.measured or _is_copy(a.stream, b.stream):
+        return False
+    walls = _wall_span(a.stream), _wall_span(b.stream)
+    if walls[0] and walls[1]:
+        return overlap_s([walls[0], walls[1]]) > 0
+    return _named_at_once(a, b) is not False and overlap_s([_span(a.stream), _span(b.stream)]) > 0
+
+
+def _worn_together(a: Glimpse, b: Glimpse, count_rows: Callable[[Glimpse], int]) -> bool:
+    """Different sensors that ran at the same time, with nothing to say that they were apart."""
+    x, y = a.stream, b.stream
+    assert x and y
+    if a.facts.occasion != b.facts.occasion or Content.COMPANION in (a.content, b.content):
+        return False
+    ids = _identity(a), _identity(b)
+    if (ids[0] and ids[0] == ids[1]) or _is_copy(x, y):
+        return False
+    placed = a.facts.words != b.facts.words and (
+        without_placement(a.facts.words) == without_placement(b.facts.words)
+    )
+    walls = _wall_span(x), _wall_span(y)
+    if walls[0] and walls[1]:
+        if x.clock.dated and y.clock.dated:
+            return _mostly_overlap(walls[0], walls[1])
+        lag_s = DAY_S * round((walls[0][0] - walls[1][0]) / DAY_S)
+        by_day = _mostly_overlap(walls[0], (walls[1][0] + lag_s, walls[1][1] + lag_s))
+        return by_day and (placed or all(ids)) and _named_at_once(a, b) is not False
+    at_once = _named_at_once(a, b)
+    if at_once is False or x.device is not y.device:
+        return False
+    if (
+        x.titles.unsynced
+        or y.titles.unsynced
+        or max(abs(x.times[0]), abs(y.times[0])) < FROM_ZERO_S
+    ):
+        if at_once and (all(ids) or placed):
+            return True
+        # Left and right are often done in turn, for a set time; thigh and shin are not.
+        parts_differ = body_parts(a.facts.words) != body_parts(b.facts.words)
+        return placed and parts_differ and count_rows(a) == count_rows(b)
+    offsets = shared_counter_offsets([x, y]) if all(ids) or placed else None
+    if not offsets:
+        return False
+    return bool(at_once or placed or abs(x.times[0] - y.times[0] - offsets[1]) < _SAME_TICK_S)
+
+
+def _identity(glimpse: Glimpse) -> str:
+    stream = glimpse.stream
+    assert stream
+    return stream.titles.serial or " ".join([*glimpse.facts.serials, stream.owner]).strip()
+
+
+def _is_copy(a: Stream, b: Stream) -> bool:
+    return a.quantity == b.quantity and np.array_equal(a.values, b.values, equal_nan=True)
+
+
+def _named_at_once(a: Glimpse, b: Glimpse) -> bool | None:
+    """Whether the starts in the titles or the names agree; None where they do not tell."""
+    assert a.stream and b.stream
+    for first, second in (
+        (a.stream.titles.started_at, b.stream.titles.started_at),
+        (a.facts.started_at, b.facts.started_at),
+    ):
+        if first and second:
+            if abs(wall_seconds(first) - wall_seconds(second)) > _SAME_START_S:
+                return False
+            if wall_seconds(first.replace(tzinfo=None)) % DAY_S:  # a date alone proves nothing
+                return True
+    return None
+
+
+def _apart_s(a: Glimpse, b: Glimpse) -> float:
+    assert a.stream and b.stream
+    starts = [(_wall_span(stream) or _span(stream))[0] for stream in (a.stream, b.stream)]
+    return abs(starts[0] - starts[1])
+
+
+def _span(stream: Stream) -> Span:
+    return float(stream.times[0]), float(stream.times[-1])
+
+
+def _wall_span(stream: Stream) -> Span | None:
+    offset_s = stream.clock.wall_offset_s
+    return None if offset_s is None else (stream.times[0] + offset_s, stream.times[-1] + offset_s)
+
+
+def _mostly_overlap(a: Span, b: Span) -> bool:
+    """Half of the longer one, so that a sensor worn all day does not join every session."""
+    return overlap_s([a, b]) >= 0.5 * max(a[1] - a[0], b[1] - b[0])

@@ -1,0 +1,55 @@
+"""The layout of the Physical Therapy Exercises Dataset (Yurtman and Barshan, 2014).
+
+`sN/eM/uK/test.txt` is the test recording of subject N, exercise M and sensor unit K.
+`template_session.txt` beside it is the template recording.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from data_loaders.files.sources import Source
+
+_TEST, _TEMPLATE = "test", "template_session"
+
+
+@dataclass(frozen=True)
+class Session:
+    folder: tuple[str, ...]
+    """The parts of the exercise's folder."""
+    template: bool
+
+    @property
+    def subject(self) -> str | None:
+        return self.folder[-2] if re.fullmatch(r"s\d+", "".join(self.folder[-2:-1])) else None
+
+    @property
+    def exercise(self) -> str | None:
+        return self.folder[-1] if re.fullmatch(r"e\d+", self.folder[-1]) else None
+
+    @property
+    def name(self) -> str:
+        name = "/".join(filter(None, (self.subject, self.folder[-1])))
+        return f"{name} template" if self.template else name
+
+
+def session_of(source: Source) -> Session | None:
+    *folder, unit, stem = ("", "", *source.parts)[-max(3, len(source.parts)) :]
+    if stem in (_TEST, _TEMPLATE) and re.fullmatch(r"u\d+", unit):
+        return Session(tuple(folder), stem == _TEMPLATE)
+    return None
+
+
+def take_sessions(
+    sources: Iterable[Source], named: Collection[Source], template: bool
+) -> tuple[dict[Session, list[Source]], list[Source]]:
+    """The units of each session that is asked for, by kind or by name; and the other sources."""
+    sessions: dict[Session, list[Source]] = defaultdict(list)
+    others = []
+    for source in sources:
+        if (session := session_of(source)) is None:
+            others.append(source)
+        elif session.template == template or source in named:
+            sessions[session].append(source)
+    return sessions, others

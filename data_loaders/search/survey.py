@@ -1,0 +1,95 @@
+"""A quick look at the beginning of a source: enough to tell which recording it belongs to."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import datetime
+from enum import Enum, auto
+
+import numpy as np
+
+from data_loaders.clock.stamps import parse_moment
+from data_loaders.errors import LoadError, MissingOptionError, NoAccelerometerError
+from data_loaders.files.containers import open_table
+from data_loaders.files.sources import Shelf, Source
+from data_loaders.options import Options
+from data_loaders.tables.layout import NoTableError
+from data_loaders.tables.streams import Stream, TableReader
+from data_loaders.tables.table import Table
+from data_loaders.words.paths import PathFacts, read_path
+
+_DATA_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".json", ".jsonl", ".xls", ".xlsx", ".zip"}
+_BINARY_EXPORTS = {".cwa", ".gt3x", ".bin", ".mtb", ".h5", ".hpf", ".gz"}
+_PAPERWORK = re.compile(
+    r"(?i)(?<![a-z])(read.?me|licen[cs]e|notes?|meta(data)?|annotations?|labels?|changelog|info"
+    r"|device|settings|config|requirements|template.times)(?![a-z])"
+)
+_ANY_RATE_HZ = 100.0  # lets the counters of files that state no rate be compared
+
+
+class Content(Enum):
+    ACCELERATION = auto()
+    COMPANION = auto()
+    """Angular velocity or gravity, of use beside acceleration."""
+    OTHER_SIGNAL = auto()
+    UNREADABLE = auto()
+    PAPERWORK = auto()
+    """No signal, and never meant to be one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Glimpse:
+    source: Source
+    facts: PathFacts
+    content: Content
+    stream: Stream | None = None
+    """Its first stream, with only the first and the estimated last time, and a few values."""
+    moment: datetime | None = None
+    """The first date and time in a table of paperwork."""
+
+
+def survey(shelf: Shelf, source: Source, options: Options) -> Glimpse:
+    facts = read_path(source.parts)
+    paperwork = bool(_PAPERWORK.search(source.parts[-1])) or source.parts[-2:-1] == ("meta",)
+    reader = None
+    try:
+        table = open_table(shelf, source, head_only=True)
+        lenient = options.over(Options(rate_hz=_ANY_RATE_HZ))
+        reader = TableReader(table, source.parts[-1], lenient)
+        streams = reader.read()
+    except LoadError as error:
+        content = _failed_content(source, error, reader, paperwork)
+        moment = _first_moment(reader.table) if reader and paperwork else None
+        return Glimpse(source, facts, content, moment=moment)
+    accs = [stream for stream in streams if stream.quantity == "acc"]
+    stream = (accs or streams)[0]
+    first, last = stream.times[0], stream.times[-1]
+    usual_s = len(stream.times) * stream.step_s
+    span = np.array([first, last + usual_s * (1 / table.share - 1)])
+    clock = replace(stream.clock, seconds=span)
+    brief = replace(stream, times=span, values=stream.values[:20].copy(), clock=clock)
+    if stream.titles.subject:
+        facts = replace(facts, occasion=(*facts.occasion, stream.titles.subject))
+    return Glimpse(source, facts, Content.ACCELERATION if accs else Content.COMPANION, brief)
+
+
+def _failed_content(
+    source: Source, error: LoadError, reader: TableReader | None, paperwork: bool
+) -> Content:
+    if reader is None:
+        expected = source.suffix in _DATA_SUFFIXES | _BINARY_EXPORTS or source.path.is_dir()
+        no_table = isinstance(error, NoTableError) and (source.sheet or source.suffix == ".json")
+        return Content.UNREADABLE if expected and not (paperwork or no_table) else Content.PAPERWORK
+    unnamed = isinstance(error, MissingOptionError) and error.option == "columns"
+    no_axes = not any(meaning.axis for meaning in reader.meanings)
+    if no_axes and (paperwork or source.suffix == ".json"):
+        return Content.PAPERWORK
+    if unnamed or isinstance(error, NoAccelerometerError):
+        if reader.is_list or source.suffix not in {*_DATA_SUFFIXES, ""}:
+            return Content.PAPERWORK
+        return Content.OTHER_SIGNAL
+    return Content.UNREADABLE
+
+
+def _first_moment(table: Table) -> datetime | None:
+    cells = (cell for cell in table.layout.head[0] if ":" in cell)
+    return next(filter(None, map(parse_moment, cells)), None)

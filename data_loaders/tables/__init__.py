@@ -1,0 +1,1 @@
+"""Tables: from rows of cells to streams of three axes."""

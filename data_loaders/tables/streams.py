@@ -1,0 +1,255 @@
+"""A table → streams: three axes of one quantity from one sensor, in order of time."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from data_loaders.clock import clocks
+from data_loaders.clock.clocks import Clock, Rate, TimeColumn
+from data_loaders.clock.ticks import typical_step
+from data_loaders.clock.timing import put_in_order
+from data_loaders.devices import Device, plain_names, recognise
+from data_loaders.errors import LoadError, NoAccelerometerError, listed
+from data_loaders.limits import MAX_SENSORS
+from data_loaders.options import Options
+from data_loaders.tables import columns
+from data_loaders.tables.columns import Triplet
+from data_loaders.tables.interleaving import Rows, find_label_columns, split_rows, too_many_sensors
+from data_loaders.tables.table import Table
+from data_loaders.tables.titles import EXERCISE_KEY, SUBJECT_KEY, Titles, rate_in_cell, read_titles
+from data_loaders.values import is_gravity_alone, turns_both_ways, unit_by_gravity
+from data_loaders.words.names import MOTION, Meaning, read_file_name, read_name
+from physio_motif._types import FloatArray
+
+_SPARSE_SHARE = 0.1  # more empty rows than this belong to other streams, and are not dropouts
+
+
+@dataclass(frozen=True, eq=False)
+class Stream:
+    file: str
+    label: str
+    """Its columns, for notes."""
+    quantity: str | None
+    owner: str
+    """The sensor's name within the file, if it has one."""
+    unit: str | None
+    roles: frozenset[str]
+    times: FloatArray
+    values: FloatArray
+    """Shape (samples, 3), in the file's unit. A missing sample is a row of NaN."""
+    step_s: float
+    clock: Clock
+    device: Device
+    titles: Titles
+    notes: list[str] = field(default_factory=list)
+
+
+class TableReader:
+    """Plans from a table's first rows which columns to read, then makes streams of them."""
+
+    def __init__(self, table: Table, stem: str, options: Options) -> None:
+        layout = table.layout
+        self.table, self.options = table, options
+        self.device = recognise(layout)
+        self.titles = read_titles(layout.titles)
+        self.hint = read_file_name(stem)
+        names = plain_names(self.device, layout.names)
+        self.headerless = not any(names)
+        self.meanings = columns.read_meanings(layout, names)
+        self.time_columns = clocks.find_time_columns(layout, self.meanings)
+        self.details = {
+            what: index
+            for what, key in (("subject", SUBJECT_KEY), ("exercise", EXERCISE_KEY))
+            for index, name in enumerate(names)
+            if re.fullmatch(key, name, re.IGNORECASE)
+        }
+
+    @property
+    def is_list(self) -> bool:
+        """Whether this lists things, such as files or labels, rather than samples."""
+        has_axes = sum(bool(meaning.axis) for meaning in self.meanings) >= 2
+        kinds = self.table.layout.kinds
+        return (
+            not has_axes and ("text" in kinds or kinds.count("number") < 3) and not self.headerless
+        )
+
+    def no_accelerometer(self) -> LoadError:
+        return columns.no_accelerometer(self.table, self.meanings, self.hint)
+
+    def read(self) -> list[Stream]:
+        """All streams of acceleration, angular velocity and gravity. There is at least one."""
+        table, kinds = self.table, self.table.layout.kinds
+        triplets = self._triplets()
+        values = {index for triplet in triplets for index in triplet.columns}
+        times = [index for index in self.time_columns if index not in values]
+        taken = {*values, *times, *self.details.values()}
+        labels = find_label_columns(table.layout, triplets[0], taken)
+        timers = {t: clocks.clocks_for(t, times, self.meanings) for t in triplets}
+        used = {index for indices in timers.values() for index in indices}
+        stamps = {index for index in used if kinds[index] == "stamp"}
+        details = set(self.details.values()) - values - used
+        self.cells = table.read(values | (used - stamps), {*stamps, *labels, *details})
+        self._read_details(details)
+        streams: list[Stream] = []
+        empty: list[str] = []
+        for label, rows in split_rows([self.cells[i] for i in labels], table.name).items():
+            shared: dict[tuple, Clock] = {}
+            for triplet in filter(None, (_labelled(t, label) for t in triplets)):
+                timer = timers[next(t for t in triplets if t.columns == triplet.columns)]
+                if stream := self._stream(triplet, rows, timer, shared):
+                    streams.append(stream)
+                else:
+                    empty.append(self._label(triplet))
+        del self.cells
+        streams = self._resolved(streams)
+        if not streams and empty:
+            raise LoadError(
+                f"{table.name} has fewer than two whole samples in {empty[0]}, or only zeros. "
+                "Check that the sensor was recording, and export it again."
+            )
+        if not streams:
+            raise self.no_accelerometer()
+        table.notes.extend(f"Left out {label}, with no readings." for label in empty)
+        return streams
+
+    def _triplets(self) -> list[Triplet]:
+        table = self.table
+        if self.device.holds:
+            raise NoAccelerometerError(
+                f"{table.name} has no accelerometer samples. It holds {self.device.holds}."
+            )
+        if self.options.columns:
+            triplets, time = columns.chosen_triplets(table, self.meanings, self.options.columns)
+            if time is not None:
+                self.time_columns = [time]
+            return triplets
+        if self.headerless:
+            triplets = columns.unnamed_triplets(table, self.time_columns)
+        else:
+            triplets = columns.named_triplets(table, self.meanings)
+        if len(triplets) == 1 and triplets[0].quantity is None and self.hint.quantity:
+            triplets = [replace(triplets[0], quantity=self.hint.quantity)]
+        if not any(triplet.quantity in (*MOTION, None) for triplet in triplets):
+            raise self.no_accelerometer()
+        if (count := len({t.owner for t in triplets if t.quantity == "acc"})) > MAX_SENSORS:
+            raise too_many_sensors(table.name, count)
+        return triplets
+
+    def _read_details(self, indices: set[int]) -> None:
+        for what, index in self.details.items():
+            cells = np.unique(self.cells[index]) if index in indices else []
+            found = [
+                text for cell in cells if (text := cell.decode(errors="replace")) not in ("", "nan")
+            ]
+            if len(found) == 1:
+                self.titles = replace(self.titles, **{what: found[0]})
+            elif found and what == "subject":
+                raise LoadError(
+                    f"{self.table.name} holds several subjects ({listed(found, 3)}). "
+                    "Save one file for each."
+                )
+
+    def _stream(
+        self, triplet: Triplet, rows: Rows, timer: list[int], shared: dict[tuple, Clock]
+    ) -> Stream | None:
+        values = np.column_stack([self.cells[index][rows] for index in triplet.columns])
+        broken = ~(np.abs(values) < 1e12).all(axis=1)
+        values[broken] = np.nan
+        if (~broken).sum() < 2 or (triplet.quantity != "gyr" and not values[~broken].any()):
+            return None
+        kept: Rows = slice(None)
+        if broken.mean() > _SPARSE_SHARE and timer:
+            kept = np.flatnonzero(~broken)
+        values = values[kept]
+        rate = self._rate(triplet)
+        key = (*timer, rate, None if isinstance(kept, slice) else kept.tobytes())
+        if key not in shared:
+            candidates = [self._time_column(index, rows, kept, rate) for index in timer]
+            shared[key] = clocks.read_clock(self.table.name, candidates, len(values), rate)
+        clock = shared[key]
+        times = clock.seconds
+        if clock.descending:
+            times, values = times[::-1], values[::-1]
+        if not (timed := np.isfinite(times)).all():
+            times, values = times[timed], values[timed]
+        times, values, notes = put_in_order(times, values)
+        step_s = typical_step(times)
+        if not step_s > 0 or np.isfinite(values[:, 0]).sum() < 2:
+            return None
+        return Stream(
+            self.table.name,
+            self._label(triplet),
+            triplet.quantity,
+            triplet.owner or self.titles.sensor or "",
+            triplet.unit,
+            triplet.roles | (self.hint.roles - {"free"}),  # "user" may be a person
+            times,
+            values,
+            step_s,
+            clock,
+            self.device,
+            self.titles,
+            [*clock.notes, *notes],
+        )
+
+    def _time_column(self, index: int, rows: Rows, kept: Rows, rate: Rate | None) -> TimeColumn:
+        cells = self.cells[index][rows][kept]
+        name, meaning = self.table.layout.names[index], self.meanings[index]
+        label = f'the column "{name}"' if name else f"column {index + 1}"
+        return TimeColumn(label, meaning, cells, self.titles.day_first, self.device.ticks_s, rate)
+
+    def _rate(self, triplet: Triplet) -> Rate | None:
+        cells = (row[triplet.columns[0]] for row in self.table.layout.below)
+        stated = next(filter(None, map(rate_in_cell, cells)), self.titles.rate_hz)
+        for hz, origin in (
+            (stated, "from the header"),
+            (self.options.rate_hz, "the one given"),
+            (self.device.rate_hz, f"that of {self.device.name} files"),
+        ):
+            if hz:
+                return Rate(hz, origin)
+        return None
+
+    def _label(self, triplet: Triplet) -> str:
+        return listed(map(self.table.label, triplet.columns))
+
+    def _resolved(self, streams: list[Stream]) -> list[Stream]:
+        """Settle by their values the streams that their names leave open."""
+        if self.hint.quantity == "gravity" and len(streams) == 1 and not self.options.columns:
+            quantity = "gravity" if is_gravity_alone(streams[0].values) else "acc"
+            return [replace(s, quantity=quantity) if s.quantity != "gyr" else s for s in streams]
+        if any(stream.quantity == "acc" for stream in streams):
+            return [stream for stream in streams if stream.quantity]
+        # "gx" is a gyroscope's axis, unless it shows gravity and nothing else does.
+        unsure = [s for s in streams if not s.quantity or ("letter g" in s.roles and not s.unit)]
+        units = {s: unit for s in unsure if (unit := unit_by_gravity(s.values, s.step_s))}
+        accs = [s for s in units if units[s] == next(iter(units.values()))]
+        unnamed = [stream for stream in streams if not stream.quantity]
+        if not accs and unnamed and (self.device.acc_unit or len({s.label for s in unnamed}) == 1):
+            accs = [stream for stream in unnamed if stream.label == unnamed[0].label]
+        if len({s.owner for s in accs}) < len(accs) or (unnamed and not accs):
+            raise columns.ask_columns(self.table, "does not show which columns are acceleration.")
+        guesses = dict.fromkeys(accs, "acc")
+        for acc in accs if self.headerless else []:
+            others = [s for s in unnamed if s.owner == acc.owner and s is not acc]
+            known_order = self.device.acc_unit and len(others) == 1
+            turning = [s for s in others if known_order or turns_both_ways(s.values)]
+            guesses |= dict.fromkeys(turning[:1], "gyr")
+        for stream, quantity in guesses.items():
+            what = "acceleration" if quantity == "acc" else "angular velocity"
+            stream.notes.append(
+                f"No name says what {stream.label} hold; they were taken as {what}."
+            )
+        return [replace(s, quantity=q) for s in streams if (q := guesses.get(s, s.quantity))]
+
+
+def _labelled(triplet: Triplet, label: str) -> Triplet | None:
+    """A triplet in the rows of one label, which names a sensor, a quantity or both."""
+    meaning = read_name(label) if label else Meaning()
+    if not meaning.quantity or (triplet.quantity and triplet.roles & {"acc", "gyr"}):
+        return replace(triplet, owner=f"{label} {triplet.owner}".strip())
+    if meaning.quantity not in MOTION:
+        return None
+    unit = triplet.unit or meaning.unit
+    return Triplet(triplet.columns, meaning.quantity, unit, meaning.owner, meaning.roles)

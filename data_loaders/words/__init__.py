@@ -1,0 +1,1 @@
+"""What the names of columns, units, files and folders mean."""
