@@ -33,13 +33,12 @@ class ProgressLine:
             self._start = now  # starting up says nothing about the time that is left
         if step == COMPILING or now < self._next:
             return
-        left = (
-            f", about {_duration((now - self._start) * (1 - share) / share)} left" if share else ""
-        )
+        if 0 < share < 1:
+            step += f", about {_duration((now - self._start) * (1 - share) / share)} left"
         if self._live:
-            self._draw(f"[{'#' * round(BAR * share):<{BAR}}] {step}{left}")
+            self._draw(f"[{'#' * round(BAR * share):<{BAR}}] {step}")
         elif 0 < share < 1:
-            say(f"{step}{left}")
+            say(step)
             self._next = now + LOG_EVERY_S
 
     def clear(self) -> None:

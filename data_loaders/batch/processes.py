@@ -7,6 +7,7 @@ without running the caller's script again.
 import os
 import signal
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager, suppress
@@ -27,6 +28,8 @@ class Processes(Executor):
     """
 
     def __init__(self, count: int | None, *, most: int) -> None:
+        # loky replaces a process that a long recording has left large, which needs no warning.
+        warnings.filterwarnings("ignore", "A worker was restarted", module="loky")
         cores = loky.cpu_count()
         self.count: int = min(count or cores, most)
         self._threads = max(1, cores // self.count)
