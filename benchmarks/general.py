@@ -101,8 +101,8 @@ class Peer:
 
 
 PEERS = (
-    Peer("dtai-locomotif", reference, 400, lambda _, chosen: [chosen]),
-    Peer("motiflets", motiflets, 100, lambda channels, _: [{"channel": c} for c in channels]),
+    Peer("dtai-locomotif", reference, 300, lambda _, chosen: [chosen]),
+    Peer("motiflets", motiflets, 60, lambda channels, _: [{"channel": c} for c in channels]),
     Peer(
         "stumpy",
         stumpy_motifs,

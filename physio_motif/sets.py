@@ -39,7 +39,7 @@ def describe_sets(
     for group in groups:
         name = group.name or free_name(taken)
         taken.add(name)
-        spans = sorted(group.spans)
+        spans = sorted((float(start), float(end)) for start, end in group.spans)
         sensor = leading_sensor(recording, spans, list(sensors or recording.sensors))
         track = follow(recording, sensor, spans)
         executions, representative = measure(
