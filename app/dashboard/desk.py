@@ -47,15 +47,17 @@ class Desk:
         return span if isinstance(span, tuple) else None
 
     def at(self, time_s: float) -> ReviewedExecution | None:
-        for one in self.session.executions:
-            if one.execution.start_s <= time_s < one.execution.end_s:
-                return one
-        return None
+        """The execution at a moment. Under the paper's protocol two may overlap there."""
+        return min(
+            (one for one in self.session.executions if _holds(one.execution, time_s)),
+            key=lambda one: abs(_middle(one.execution) - time_s),
+            default=None,
+        )
 
     def pick(self, what: Execution | float | Span | None) -> None:
         """Pick an execution, or the one at a moment; mark a stretch; or let go."""
         if isinstance(what, Execution):
-            what = (what.start_s + what.end_s) / 2
+            what = _middle(what)
         st.session_state[f"{self.scope}-picked"] = what
 
     def take(self, step: Callable[..., Session], *arguments: Any) -> Session | None:
@@ -108,3 +110,11 @@ class Desk:
                         wrap=True,
                         on_click=self.taking(step, target, label),
                     )
+
+
+def _holds(execution: Execution, time_s: float) -> bool:
+    return execution.start_s <= time_s < execution.end_s
+
+
+def _middle(execution: Execution) -> float:
+    return (execution.start_s + execution.end_s) / 2

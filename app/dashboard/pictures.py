@@ -90,26 +90,35 @@ def curve_picture(bold: Curve, faint: Sequence[Curve], axes: Axes, set_name: str
 
 
 def protractor(range_deg: float, others_deg: Sequence[float], set_name: str) -> str:
-    """A half circle with the range as a wedge from the rest pose, and a mark for each other one."""
+    """A dial with the range as a wedge from the rest pose, and a mark for each other range.
 
-    def at(angle_deg: float, radius: float) -> str:
-        angle = math.radians(min(angle_deg, 180))
-        return f"{60 + radius * math.cos(angle):.1f} {80 - radius * math.sin(angle):.1f}"
+    It is a half circle, unless a turn goes beyond that.
+    """
+    whole = max(range_deg, *others_deg) > 180
+    end_deg, middle, radius = (360, 56, 32) if whole else (180, 80, 50)
 
-    def spokes(angles_deg: Sequence[float], inner: float, outer: float, style: str) -> str:
-        path = "".join(f"M{at(angle, inner)}L{at(angle, outer)}" for angle in angles_deg)
-        return f'<path class="{style}" d="{path}"/>'
+    def at(angle_deg: float, reach: float = radius) -> str:
+        angle = math.radians(min(angle_deg, 359.9))
+        return f"{60 + reach * math.cos(angle):.2f} {middle - reach * math.sin(angle):.2f}"
+
+    def wedge(angle_deg: float, style: str) -> str:
+        arc = f"A{radius} {radius} 0 {int(angle_deg > 180)} 0 {at(angle_deg)}"
+        return f'<path class="{style}" d="M{at(0, 0)}L{at(0)}{arc}Z"/>'
+
+    def spokes(angles_deg: Sequence[float], inward: float, outward: float, style: str) -> str:
+        lines = (f"M{at(one, radius - inward)}L{at(one, radius + outward)}" for one in angles_deg)
+        return f'<path class="{style}" d="{"".join(lines)}"/>'
 
     parts = [
-        f'<path class="dial" d="M{at(0, 50)}A50 50 0 0 0 {at(180, 50)}Z"/>',
-        f'<path class="wedge" d="M60 80L{at(0, 50)}A50 50 0 0 0 {at(range_deg, 50)}Z"/>',
-        spokes(range(15, 180, 15), 46, 50, "ticks"),
-        spokes(range(45, 180, 45), 41, 50, "ticks"),
-        spokes(others_deg[:100], 51, 57, "faint strong"),
-        spokes([range_deg], 0, 57, "bold"),
-        _label(108, 93, "0°"),
-        _label(60, 17, "90°"),
-        _label(14, 93, "180°"),
+        wedge(end_deg, "dial"),
+        wedge(range_deg, "wedge"),
+        spokes(range(15, end_deg, 15), 4, 0, "ticks"),
+        spokes(range(45, end_deg, 45), 9, 0, "ticks"),
+        spokes(others_deg[:MOST_POINTS], -1, 7, "faint strong"),
+        spokes([range_deg], radius, 7, "bold"),
+        _label(108, 60 if whole else 93, "0°"),
+        _label(60, 15, "90°"),
+        _label(10, 60 if whole else 93, "180°"),
         f'<text class="large" x="62" y="118" text-anchor="middle">{range_deg:.0f}°</text>',
         _label(60, HEIGHT - 4, "range"),
     ]

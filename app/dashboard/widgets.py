@@ -1,7 +1,9 @@
 """Small parts that the pages share."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from difflib import get_close_matches
 from html import escape
 from typing import Any, TypeVar
 
@@ -14,6 +16,7 @@ from physio_motif.review import SessionSummary
 
 Item = TypeVar("Item")
 
+MOST_NAMES_OFFERED = 4
 SIDES = {"left": "Left", "right": "Right", "both": "Both"}
 
 
@@ -120,41 +123,44 @@ def progress_bar(prefix: str = "") -> Progress:
     return report
 
 
-def some(
-    items: Sequence[Item], at_first: int, key: str
-) -> tuple[Sequence[Item], Callable[[], None]]:
-    """The first of many items, which keeps a page quick, and a button that shows more."""
-    shown = st.session_state.get(f"{key}-shown", at_first)
-
-    def button() -> None:
-        if len(items) > shown:
-            st.button(
-                f"Show more ({len(items) - shown} left)",
-                key=f"{key}-more",
-                icon=":material/expand_more:",
-                on_click=st.session_state.update,
-                args=({f"{key}-shown": shown + at_first},),
-            )
-
-    return items[:shown], button
+def paged(items: Sequence[Item], size: int, noun: str, *, key: str) -> Sequence[Item]:
+    """One page of many items, which keeps each click quick, under buttons for the other pages."""
+    pages = math.ceil(len(items) / size)
+    if pages < 2:
+        return items
+    with row():
+        first = size * (st.pagination(pages, key=f"{key}-of-{pages}") - 1)
+        text(f"{noun} {first + 1} to {min(first + size, len(items))} of {len(items)}", "soft")
+    return items[first : first + size]
 
 
 def name_input(
     label: str, known: Sequence[str], value: str | None, *, key: str, placeholder: str
 ) -> str | None:
-    """Pick a name that is in use, or type a new one."""
-    options = list(dict.fromkeys(filter(None, [*known, value])))
-    if not set(options) - {value}:
-        return st.text_input(label, value or "", key=key, placeholder=placeholder).strip() or None
-    return st.selectbox(
-        label,
-        options,
-        index=options.index(value) if value else None,
-        key=key,
-        placeholder=placeholder,
-        accept_new_options=True,
-        filter_mode="contains",
-    )
+    """Type a name, or click one that is in use.
+
+    A list that completes what is typed would file a new "Ann" under the known "Anna".
+    """
+    st.session_state.setdefault(key, value or "")
+    with st.container(gap="xsmall"):
+        typed = st.text_input(
+            label, key=key, placeholder=placeholder, live=True, autocomplete="off"
+        ).strip()
+        same = [name for name in known if name.casefold() == typed.casefold()]
+        like = [name for name in known if typed.casefold() in name.casefold()]
+        like = [*like, *get_close_matches(typed, known, cutoff=0.8)]
+        with row(f"names-{key}", gap="xsmall", wrap=False):
+            if typed:
+                news = f"✓ Known {label.lower()}" if same else f"New {label.lower()}"
+                st.html(f'<span class="pm soft">{news}</span>', width="content")
+            for name in [] if same else list(dict.fromkeys(like))[:MOST_NAMES_OFFERED]:
+                st.button(
+                    words.literal(name),
+                    key=f"{key}-{name}",
+                    on_click=st.session_state.__setitem__,
+                    args=(key, name),
+                )
+    return typed if typed in same else next(iter(same), typed or None)
 
 
 def side_input(value: str | None, *, key: str) -> str | None:

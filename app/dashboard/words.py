@@ -78,7 +78,7 @@ def contents(recording: Recording) -> str:
     return joined(
         [
             length(recording.duration_s),
-            f"{counted(len(sensors), 'sensor')} ({', '.join(sensors)})",
+            counted(len(sensors), "sensor") + f" ({', '.join(sensors)})" * (len(sensors) > 1),
             f"{recording.rate_hz:.4g} Hz",
             "with gyroscope" if has_gyroscope else "no gyroscope",
             counted(len(recording.gaps), "gap") if recording.gaps else None,

@@ -61,7 +61,7 @@ class SessionSummary:
     range_deg: float | None
     """The median range."""
     execution_s: float | None
-    """The median duration."""
+    """The median time of an execution, without the pauses around it where those are known."""
     prescribed: int | None
     pain: int | None
 
@@ -189,6 +189,7 @@ def figures(sets: Sequence[ExecutionSet], marks: Marks) -> dict[str, Any]:
     counted = [one for one in executions if one.label != NOT_AN_EXERCISE]
     labels = [one.label for one in counted if one.label]
     ranges = [one.execution.range_deg for one in counted if one.execution.range_deg is not None]
+    times = [one.execution.movement_s or one.execution.duration_s for one in counted]
     return {
         "n_sets": len(sets),
         "n_executions": len(executions),
@@ -196,7 +197,7 @@ def figures(sets: Sequence[ExecutionSet], marks: Marks) -> dict[str, Any]:
         "count": len(counted),
         "share_correct": labels.count(CORRECT) / len(labels) if labels else None,
         "range_deg": median(ranges) if ranges else None,
-        "execution_s": median(one.execution.duration_s for one in counted) if counted else None,
+        "execution_s": median(times) if times else None,
         "prescribed": marks.prescribed,
         "pain": marks.pain,
     }

@@ -10,7 +10,7 @@ from physio_motif._types import Progress, Span
 from physio_motif._version import __version__
 from physio_motif.analysis import analyze
 from physio_motif.errors import InvalidValueError
-from physio_motif.executions import find_similar
+from physio_motif.finder.similar import find_similar
 from physio_motif.grouping import split_spans
 from physio_motif.results import Analysis, Execution
 from physio_motif.review import corrections, store

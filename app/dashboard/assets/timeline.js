@@ -4,6 +4,7 @@
 const LEFT = 36, BAND = 20, TOP = 23, BOTTOM = 138, HEIGHT = 156 // the plot's layout, in pixels
 const CLICK_PX = 5 // a shorter drag is a click
 const NARROWEST_VIEW_S = 2
+const CROWDED = 8 // points to a pixel
 const SHORTEST_S = 0.2
 const TIME_STEPS = [0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200]
 
@@ -96,7 +97,15 @@ class Timeline {
     return start + clamp(share, 0, 1) * (end - start)
   }
 
-  indexAt(time) { return this.data.executions.findIndex((one) => one.start <= time && time < one.end) }
+  // The nearest in the middle, if two overlap. A narrow one is hit from just beside it too.
+  indexAt(time) {
+    const { executions } = this.data, [start, end] = this.view
+    const slack = (CLICK_PX * (end - start)) / this.width
+    const nearest = (reach) => executions
+      .filter((one) => one.start - reach <= time && time < one.end + reach)
+      .sort((a, b) => Math.abs(middle(a) - time) - Math.abs(middle(b) - time))[0]
+    return executions.indexOf(nearest(0) ?? nearest(slack))
+  }
 
   look(start, length) {
     const first = clamp(start, 0, this.data.duration - length)
@@ -262,29 +271,25 @@ class Timeline {
     return parts.join("")
   }
 
-  // At most the lowest and the highest value of each pixel column, however long the recording.
+  // Where points crowd, a band from the lowest to the highest of each pixel column stands for them.
   line() {
     const { times, values } = this.trace, [start, end] = this.view
     const scale = (this.width - LEFT) / (end - start)
-    let path = "", pen = "M", column = null, low, high
-    const flush = () => {
-      if (column === null) return
-      path += `${pen}${column.toFixed(1)} ${this.y(low).toFixed(1)}${high > low ? `V${this.y(high).toFixed(1)}` : ""}`
-      pen = "L"
-      column = null
-    }
-    const crowded = (times.length / this.data.duration) * (end - start) > 4 * this.width
+    const crowded = times.length / this.data.duration > CROWDED * scale
+    const stretches = [[]] // parted by gaps
     for (let i = 0; i < times.length && times[i] <= end; i++) {
       if (times[i] < start) continue
-      const x = LEFT + (times[i] - start) * scale, value = values[i]
-      if (Number.isNaN(value)) { flush(); pen = "M"; continue }
-      if (!crowded || x - column >= 1) flush()
-      if (column === null) [column, low, high] = [x, value, value]
-      low = Math.min(low, value)
-      high = Math.max(high, value)
+      const x = LEFT + (times[i] - start) * scale, y = this.y(values[i])
+      const points = stretches.at(-1), last = points.at(-1)
+      if (Number.isNaN(y)) last && stretches.push([])
+      else if (crowded && last && x - last.x < 1) [last.top, last.bottom] = [Math.min(last.top, y), Math.max(last.bottom, y)]
+      else points.push({ x, top: y, bottom: y })
     }
-    flush()
-    return `<path class="trace" d="${path}"/>`
+    const edge = (points, side, shift) => points.map((p) => `${p.x.toFixed(1)} ${(p[side] + shift).toFixed(1)}`)
+    const path = stretches.filter((points) => points.length).map((points) => crowded
+      ? `M${[...edge(points, "top", -0.6), ...edge(points, "bottom", 0.6).reverse()].join("L")}Z`
+      : `M${edge(points, "top", 0).join("L")}`)
+    return `<path class="${crowded ? "band" : "trace"}" d="${path.join("")}"/>`
   }
 
   selection() {

@@ -134,7 +134,8 @@ def _form(workspace: Workspace, recordings: Sequence[Recording], scope: str) -> 
     left, right = st.columns(2)
     with left:
         subjects = [one.subject for one in recordings]
-        patient = _name("Patient", workspace.patients(), subjects, scope, "Type a name")
+        latest_first = list(dict.fromkeys(one.patient for one in reversed(sessions)))
+        patient = _name("Patient", latest_first, subjects, scope, "Type a name")
     own = [one for one in sessions if one.patient == patient]
     with right:
         known = dict.fromkeys([*details.exercises(own), *details.exercises(sessions)])
@@ -160,10 +161,11 @@ def _form(workspace: Workspace, recordings: Sequence[Recording], scope: str) -> 
             key=f"{scope}-prescribed-{last and last.id}",
         )
     label = "Analyse" if len(recordings) == 1 else f"Analyse {len(recordings)} recordings"
-    if st.button(label, type="primary", icon=":material/play_arrow:"):
+    line = st.empty()  # the button gives way to the progress bar
+    if line.button(label, type="primary", icon=":material/play_arrow:"):
         if patient or all(subjects):
             given = {"patient": patient, "exercise": exercise, "side": side, "date": date}
-            _analyse(workspace, recordings, given | {"prescribed": prescribed})
+            _analyse(workspace, recordings, given | {"prescribed": prescribed}, line)
         else:
             st.error("Name the patient first.")
 
@@ -179,8 +181,10 @@ def _name(
     return widgets.name_input(label, known, value, key=f"{scope}-{label}-{value}", placeholder=hint)
 
 
-def _analyse(workspace: Workspace, recordings: Sequence[Recording], given: dict[str, Any]) -> None:
-    added, failures, line = [], 0, st.empty()
+def _analyse(
+    workspace: Workspace, recordings: Sequence[Recording], given: dict[str, Any], line: Any
+) -> None:
+    added, failures = [], 0
     for number, recording in enumerate(recordings, 1):
         with line:
             bar = widgets.progress_bar(f"{number} of {len(recordings)}: " * (len(recordings) > 1))

@@ -9,17 +9,17 @@ from app.dashboard import pictures, widgets, words
 from app.dashboard.desk import Desk, sign
 from physio_motif import ExecutionSet
 from physio_motif.palette import set_colour
+from physio_motif.sets import typical
 
-CARDS_AT_FIRST = 9
+CARDS_A_PAGE = 6
 
 
 def show(desk: Desk) -> None:
-    groups, more_button = widgets.some(desk.session.sets, CARDS_AT_FIRST, f"{desk.scope}-cards")
+    groups = widgets.paged(desk.session.sets, CARDS_A_PAGE, "Sets", key=f"{desk.scope}-cards")
     with st.container(key="cards"):
         for group in groups:
             with st.container(border=True, key=f"card-{group.name}", gap="xsmall"):
                 _card(desk, group)
-    more_button()
 
 
 def badge(set_name: str) -> str:
@@ -48,7 +48,7 @@ def _card(desk: Desk, group: ExecutionSet) -> None:
     numbers = figures(
         [
             ("Count", str(len(group.executions))),
-            ("Duration", words.seconds(summary.get("duration_s"))),
+            ("Duration", _duration(group)),
             ("Hold", words.seconds(summary.get("hold_s"))),
             ("Range", words.degrees(summary.get("range_deg"))),
         ]
@@ -63,6 +63,15 @@ def _card(desk: Desk, group: ExecutionSet) -> None:
     desk.label_buttons(label, f"set-{group.name}", desk.workspace.label_set, group.name, suggested)
 
 
+def _duration(group: ExecutionSet) -> str:
+    """A suggestion quotes the time without the pauses, so the card shows that too."""
+    whole = words.seconds(group.summary.get("duration_s"))
+    moving = words.seconds(typical([one.movement_s for one in group.executions]))
+    return (
+        whole if moving in (whole, words.NO_VALUE) else f"{whole} <small>({moving} active)</small>"
+    )
+
+
 def _remarks(desk: Desk, group: ExecutionSet, label: str | None) -> list[str]:
     remarks = []
     if suggestion := group.suggestion:
@@ -70,7 +79,9 @@ def _remarks(desk: Desk, group: ExecutionSet, label: str | None) -> list[str]:
             f"Suggested: <b>{escape(suggestion.label)}</b> ({escape(suggestion.reason)})"
         )
     elif label is None:
-        remarks.append("No suggestion: the evidence is too weak.")
+        alone = len(desk.session.sets) == 1
+        cause = "there is no other set to compare it with" if alone else "the evidence is too weak"
+        remarks.append(f"No suggestion: {cause}.")
     if group.unusual:
         remarks.append("<b>Unusual:</b> it resembles no other execution.")
     if reason := group.representative.missing.get("range_deg"):

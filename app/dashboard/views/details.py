@@ -25,17 +25,21 @@ def date_input(value: dt.date | None, *, key: str, label: str = "Date") -> dt.da
 @st.dialog("Details of this session")
 def edit_session(workspace: Workspace, session: Session, session_id: int) -> None:
     patient = widgets.name_input(
-        "Patient", workspace.patients(), session.patient, key="edit-patient", placeholder="Name"
+        "Patient",
+        workspace.patients(),
+        session.patient,
+        key=f"edit-patient-{session_id}",
+        placeholder="Name",
     )
     exercise = widgets.name_input(
         "Exercise",
         exercises(workspace.sessions()),
         session.exercise or None,
-        key="edit-exercise",
+        key=f"edit-exercise-{session_id}",
         placeholder="Such as knee extension",
     )
-    side = widgets.side_input(session.side, key="edit-side")
-    date = date_input(session.date, key="edit-date")
+    side = widgets.side_input(session.side, key=f"edit-side-{session_id}")
+    date = date_input(session.date, key=f"edit-date-{session_id}")
     if st.button("Save", type="primary"):
         with widgets.explained():
             workspace.describe(

@@ -10,7 +10,7 @@ from app.dashboard import launch, place, widgets, words
 from app.dashboard.views import exports
 from physio_motif.review import SessionSummary
 
-ROWS_AT_FIRST = 15
+ROWS_A_PAGE = 10
 SEARCH_FROM = 8  # patients
 
 
@@ -35,6 +35,7 @@ def show() -> None:
                 icon=":material/search:",
                 label_visibility="collapsed",
                 width=260,
+                live=True,
             )
         if not filling:
             exports.button(workspace, "the whole workspace")
@@ -60,19 +61,18 @@ def _waiting(sessions: Sequence[SessionSummary]) -> None:
     widgets.text(f"Waiting for review ({len(sessions)})", tag="h2")
     if not sessions:
         widgets.text("No session is waiting.", "soft")
-    shown, more_button = widgets.some(sessions, ROWS_AT_FIRST, "waiting")
+    shown = widgets.paged(sessions, ROWS_A_PAGE, "Sessions", key="waiting")
     with st.container(gap="xsmall", key="waiting"):
         for one in shown:
             with widgets.row(f"entry-waiting-{one.id}", wrap=False):
                 when = words.day(one.date) if one.date else one.name
                 entry(one.patient, words.joined([words.exercise(one), when]), widgets.status(one))
                 place.link("review", "Review", look="primary", key=f"s{one.id}", session=one.id)
-    more_button()
 
 
 def _everyone(patients: Sequence[Sequence[SessionSummary]]) -> None:
     widgets.text("All patients", tag="h2")
-    shown, more_button = widgets.some(patients, ROWS_AT_FIRST, "everyone")
+    shown = widgets.paged(patients, ROWS_A_PAGE, "Patients", key="everyone")
     with st.container(gap="xsmall", key="everyone"):
         for sessions in shown:
             last, waiting = sessions[-1], sum(one.waiting for one in sessions)
@@ -85,7 +85,6 @@ def _everyone(patients: Sequence[Sequence[SessionSummary]]) -> None:
             with widgets.row(f"entry-patient-{last.id}", wrap=False):
                 entry(last.patient, words.joined(detail), status)
                 place.link("progress", "Open", key=f"p{last.id}", session=last.id)
-    more_button()
 
 
 def _welcome() -> None:

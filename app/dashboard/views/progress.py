@@ -9,7 +9,7 @@ import streamlit as st
 
 from app.dashboard import place, widgets, words
 from app.dashboard.views import details, exports
-from app.dashboard.views.patients import ROWS_AT_FIRST, entry
+from app.dashboard.views.patients import ROWS_A_PAGE, entry
 from physio_motif.review import SessionSummary
 
 COLOUR = "#1596a0"  # legible on the light and the dark theme
@@ -35,7 +35,7 @@ CHARTS = (
         100,
     ),
     Chart("Range", "median, in degrees", lambda one: one.range_deg, "{:.0f}°"),
-    Chart("Tempo", "median seconds for one execution", lambda one: one.execution_s, "{:.1f} s"),
+    Chart("Tempo", "median active time of an execution", lambda one: one.execution_s, "{:.1f} s"),
     Chart("Pain", "0 none, 10 worst", lambda one: one.pain, "{:.0f}", 10),
 )
 
@@ -168,7 +168,7 @@ def _specification(chart: Chart, sessions: Sequence[SessionSummary]) -> dict[str
 
 def _sessions(sessions: Sequence[SessionSummary]) -> None:
     widgets.text("Sessions", tag="h2")
-    shown, more_button = widgets.some(sessions, ROWS_AT_FIRST, "sessions")
+    shown = widgets.paged(sessions, ROWS_A_PAGE, "Sessions", key="sessions")
     with st.container(gap="xsmall"):
         for one in shown:
             figures = [
@@ -182,4 +182,3 @@ def _sessions(sessions: Sequence[SessionSummary]) -> None:
                 look: Any = "primary" if one.waiting else "button"
                 label = "Review" if one.waiting else "Open"
                 place.link("review", label, look=look, key=f"s{one.id}", session=one.id)
-    more_button()
