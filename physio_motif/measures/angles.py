@@ -92,11 +92,18 @@ def _height(poses: FloatArray, frames: Frames) -> tuple[FloatArray, IntArray]:
 def _between_extremes(
     poses: FloatArray, height: FloatArray, top: IntArray, phases: Phases, frames: Frames
 ) -> Angles:
-    """The rest pose is the one farthest from the top, before it if the movement starts at rest."""
+    """The rest pose is the one farthest from the top, and before it in a whole execution.
+
+    Bounds may hold the end of some other movement. So a pose does not count if it is lower than
+    both the start of the way up and all that follows the top.
+    """
     columns = frames.columns
     since = np.minimum(phases.leaves - 1, frames.first)
     until = np.where(phases.found, top, frames.last)
-    rest = np.where((columns >= since) & (columns <= until), height, np.inf).argmin(axis=1)
+    after = np.where((columns > top) & (columns <= frames.last), height, np.inf)
+    floor = np.minimum(read(height, phases.leaves), after.min(axis=1, keepdims=True))
+    gaps = np.where(phases.found, np.abs(height - floor), height)
+    rest = np.where((columns >= since) & (columns <= until), gaps, np.inf).argmin(axis=1)
     curves = angle_between(poses, _at(poses, rest[:, None]))
     return Angles(curves, curves[:, frames.inside].max(axis=1, keepdims=True), phases)
 

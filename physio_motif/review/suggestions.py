@@ -63,11 +63,14 @@ def figures_of(executions: Sequence[Execution]) -> Figures:
 
 def fault(figures: Figures, standard: Figures, whose: str) -> Suggestion | None:
     """The way in which `figures` clearly fall short of `standard`, if any."""
+    if not (full_deg := standard.range_deg):
+        return None  # time alone cannot tell a hurried exercise from another one
     time_s, full_s = figures.times_s(standard)
-    size, full_deg = figures.size(standard), standard.range_deg or 0.0
+    size = figures.size(standard)
     low = size < LOW_RANGE_SHARE and (1 - size) * full_deg >= LEAST_LOSS_DEG
+    partial = figures.range_deg and not figures.movement_s  # it does not go out and back
     # At one speed, half the range takes half the time: that is low, not fast.
-    if time_s / full_s < (min(FAST_TIME, ALIKE_TIME * size) if low else FAST_TIME):
+    if not partial and time_s / full_s < (min(FAST_TIME, ALIKE_TIME * size) if low else FAST_TIME):
         return Suggestion(TOO_FAST, f"takes {time_s:.1f} s, against {full_s:.1f} s {whose}")
     if low:
         reason = f"range {figures.range_deg:.0f}°, against {full_deg:.0f}° {whose}"
@@ -83,8 +86,7 @@ def _compare(sets: Sequence[ExecutionSet]) -> dict[str, Suggestion]:
     best, *rivals = (group.name for group in sets if 4 * len(group.executions) >= most)
     for name in rivals:
         time_s, best_s = figures[name].times_s(figures[best])
-        size = figures[name].size(figures[best])
-        if time_s * (1 if math.isnan(size) else size) > best_s:
+        if (figures[name].range_deg or 0) * time_s > (figures[best].range_deg or 0) * best_s:
             best = name
     full = figures[best]
     found = {

@@ -142,3 +142,13 @@ def test_smoothness_falls_with_jerkiness_but_not_with_a_longer_hold():
 def test_a_range_can_pass_half_a_turn():
     angle = np.interp(np.arange(0, 7, 0.02), [1, 3, 4, 6], [0, 220, 220, 0])
     assert measured(turning(angle, 50, gyroscope=True)).range_deg == pytest.approx(220, abs=1)
+
+
+@pytest.mark.parametrize(
+    "angles",
+    [[-15, -15, 0, 0, 70, 70, 0, 0], [0, 0, 10, 10, 70, 70, 0, 0]],
+    ids=["after another movement", "with a hesitation"],
+)
+def test_the_rest_pose_is_where_the_movement_starts_and_ends(angles):
+    angle = np.interp(np.arange(0, 8, 0.02), range(8), angles)
+    assert measured(turning(angle, 50, gyroscope=True)).range_deg == pytest.approx(70, abs=1)

@@ -1,8 +1,10 @@
 import re
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 
+from benchmarks.learning import folders, outcomes
 from physio_motif.review.labels import CORRECT, LOW_RANGE, TOO_FAST
 from physio_motif.review.learning import Example, suggest_from
 from physio_motif.review.suggestions import suggest
@@ -72,3 +74,9 @@ def test_a_set_like_none_or_like_two_labels_gets_none():
 
 def test_time_alone_does_not_make_a_set_correct():
     assert labels([FULL, FAST], [LOW, FAST], gravity=False, gyroscope=False) == [None, TOO_FAST]
+
+
+def test_three_labelled_executions_label_the_next_real_recording(data):
+    total = sum(map(outcomes, folders(data)), Counter())
+    assert total.total() == 720
+    assert total["right"] / total.total() >= 0.96

@@ -3,6 +3,9 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks.learning import LABELS, folders
+from data_loaders import load
+from data_loaders.pted import load_annotations
 from physio_motif.review.labels import CORRECT, LOW_RANGE, TOO_FAST
 from physio_motif.review.suggestions import suggest
 from physio_motif.sets import Group, describe_sets
@@ -57,8 +60,8 @@ def test_each_exercise_has_its_own_standard():
     assert labels(FULL, FAST, *others) == [CORRECT, TOO_FAST, CORRECT, LOW_RANGE]
 
 
-def test_without_a_range_nothing_is_called_correct():
-    assert labels(FULL, FAST, LOW, gravity=False, gyroscope=False) == [None, TOO_FAST, None]
+def test_without_a_range_nothing_is_suggested():
+    assert labels(FULL, FAST, LOW, gravity=False, gyroscope=False) == [None] * 3
 
 
 def test_half_the_range_at_the_same_speed_is_low_not_fast():
@@ -70,5 +73,23 @@ def test_two_stray_executions_are_no_standard():
     assert labels(replace(FULL, count=12), replace(FULL, count=2, hold_s=9)) == [None, None]
 
 
+def test_halves_of_executions_are_not_too_fast():
+    simulation = simulate([FULL, FULL], variation=0)
+    halves = tuple((start, start + 2) for start, _ in simulation.sets[1])
+    sets = suggest(describe_sets(simulation.recording, [Group(simulation.sets[0]), Group(halves)]))
+    assert [group.suggestion for group in sets] == [None, None]
+
+
 def test_an_outdated_suggestion_is_taken_away():
     assert suggest(suggested(FULL, LOW)[1:])[0].suggestion is None
+
+
+def test_the_annotated_sets_of_real_recordings(data):
+    wrong = []
+    for folder in folders(data):
+        marks = load_annotations(folder)
+        groups = [Group(tuple(mark[:2] for mark in marks if mark.kind == kind)) for kind in LABELS]
+        sets = suggest(describe_sets(load(folder), groups))
+        if [group.suggestion and group.suggestion.label for group in sets] != [*LABELS.values()]:
+            wrong.append(f"{folder.parent.name}/{folder.name}")
+    assert wrong == ["s1/e5"]  # its executions of low amplitude turn twice as far as the correct
