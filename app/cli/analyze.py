@@ -11,9 +11,19 @@ from app.cli.output import counted, say, show
 from app.cli.progress import ProgressLine
 from app.cli.reading import Columns, Rate, Template, Unit
 from app.cli.showing import show_sets, show_subjects
+from app.cli.usage import wrong_usage
 
 if TYPE_CHECKING:
     from data_loaders.batch.run import Run
+
+
+def _checked_layout(layout: str | None) -> str | None:
+    if layout is not None:
+        from data_loaders.batch.choosing import parse_layout
+
+        with wrong_usage():
+            parse_layout(layout)
+    return layout
 
 
 def analyze(
@@ -36,6 +46,14 @@ def analyze(
     workspace: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Add new recordings to this workspace, for review."),
+    ] = None,
+    layout: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LEVELS",
+            help="What the folders' names stand for, such as subject/exercise.",
+            callback=_checked_layout,
+        ),
     ] = None,
     subject: Annotated[
         list[str] | None,
@@ -92,6 +110,7 @@ def analyze(
         out,
         settings=settings,
         reading={"rate_hz": rate, "unit": unit, "columns": columns, "template": template},
+        layout=layout,
         subjects=subject or [],
         exercises=exercise or [],
         pictures=pictures,

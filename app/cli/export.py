@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.output import counted, print_table, say
+from app.cli.usage import wrong_usage
 
 if TYPE_CHECKING:
     from physio_motif.review import Workspace
@@ -71,7 +72,6 @@ def export(
       bids       a BIDS-Motion data set (a folder or .zip)
       bundle     everything, for `physio-motif import` (a .zip)
     """
-    from physio_motif import PhysioMotifError
     from physio_motif.export import export as write
     from physio_motif.export.formats import format_for
     from physio_motif.review import Workspace
@@ -82,10 +82,8 @@ def export(
     if path is None:
         raise typer.BadParameter("Name the file or folder to write, such as report.pdf.")
     name = format.value if format else None
-    try:
+    with wrong_usage():
         format_for(path, name)
-    except PhysioMotifError as error:
-        raise typer.BadParameter(str(error)) from None
     source = Workspace(workspace, create=False)
     write(
         source,

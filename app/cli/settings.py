@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from app.cli.usage import wrong_usage
+
 if TYPE_CHECKING:
     from physio_motif import Settings
 
@@ -65,10 +67,8 @@ def chosen_settings(file: Path | None, **flags: Any) -> "Settings":
     from data_loaders.batch.settings_file import read_values, settings_from
     from physio_motif import PhysioMotifError
 
-    try:
+    with wrong_usage():
         values = read_values(file) if file else {}
-    except PhysioMotifError as error:
-        raise typer.BadParameter(str(error), param_hint="--settings") from None
     given = {name: value for name, value in flags.items() if value is not None and value != []}
     if "preset" in given:
         given["preset"] = given["preset"].value

@@ -55,7 +55,10 @@ class OutputFolder:
         self._store = path / STORE
         self._settings = settings
         self._recipe = {"version": __version__, "settings": settings.to_dict(), "reading": reading}
-        self._keys = {one.name: _digest(one.name, one.files[:1], self._recipe) for one in found}
+        self._keys = {
+            one.name: _digest(one.name, one.subject, one.exercise, one.files[:1], self._recipe)
+            for one in found
+        }
         # Taken before any work: a file that changes while it is analysed is analysed again.
         self._stamps = {one.name: _stamp(one) for one in found}
         self._pictures = _picture_names([one.name for one in found])

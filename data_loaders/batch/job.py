@@ -1,7 +1,7 @@
 """The work on one recording. It may run on another machine, so it only reads."""
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Lock
 from typing import NamedTuple
 
@@ -27,6 +27,15 @@ class Job:
     version: str
     """The version that asks. A worker with another would give other results."""
 
+    def load(self) -> Recording:
+        """The recording, under the subject and exercise by which the run knows it."""
+        found, recording = self.found, load(self.found)
+        return replace(
+            recording,
+            subject=found.subject or recording.subject,
+            exercise=found.exercise or recording.exercise,
+        )
+
     def failed(self, error: BaseException) -> "Outcome":
         found = self.found
         return Outcome(Failure(found.name, found.subject, found.exercise, _cause(error)))
@@ -45,7 +54,7 @@ def work(job: Job, progress: Progress | None = None) -> Outcome:
                 f"A worker has physio-motif {__version__}, and this run is of {job.version}. "
                 "Install the same version on every machine."
             )
-        recording = load(job.found)
+        recording = job.load()
         analysis = analyze(recording, job.settings, progress=progress)
         picture = _timeline(job.found.name, recording, analysis) if job.picture else None
         return Outcome(_result(job.found.name, recording, analysis), picture)

@@ -1,14 +1,14 @@
 """One run over a study: find the recordings, analyse those that are left, keep the results."""
 
 import os
-import unicodedata
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from data_loaders import FoundRecording, LoadError, find_recordings, load
+from data_loaders import LoadError, find_recordings
+from data_loaders.batch.choosing import laid_out, only
 from data_loaders.batch.errors import BatchError
 from data_loaders.batch.folder import OutputFolder
 from data_loaders.batch.job import Job
@@ -23,8 +23,6 @@ from physio_motif.settings import Settings
 
 Place: TypeAlias = str | os.PathLike[str]
 
-MOST_NAMED = 20  # subjects or exercises in an error message
-
 
 class Run:
     """Making one checks the request. `results` does the work. See `analyze_study`."""
@@ -36,6 +34,7 @@ class Run:
         *,
         settings: Settings,
         reading: Mapping[str, Any],
+        layout: str | None,
         subjects: Sequence[str],
         exercises: Sequence[str],
         pictures: bool,
@@ -56,7 +55,9 @@ class Run:
         found = find_recordings(present, **reading)
         if out and not any(place.is_relative_to(out) for place in places):
             found = [one for one in found if not all(f.is_relative_to(out) for f in one.files)]
-        found = _only(_only(found, "subject", subjects), "exercise", exercises)
+        if layout is not None:
+            found = laid_out(found, layout)
+        found = only(only(found, "subject", subjects), "exercise", exercises)
         self.workspace = (
             workspace if isinstance(workspace, Workspace | None) else Workspace(workspace)
         )
@@ -64,7 +65,12 @@ class Run:
 
         pictures = pictures and out is not None
         self._jobs = {one.name: Job(one, settings, pictures, __version__) for one in found}
-        self._request = {"paths": places, "subjects": subjects, "exercises": exercises}
+        self._request = {
+            "paths": places,
+            "layout": layout,
+            "subjects": subjects,
+            "exercises": exercises,
+        }
         self.reused = {
             name for name in self._jobs if self.folder and self.folder.has(name, picture=pictures)
         }
@@ -110,7 +116,7 @@ class Run:
     def _queued(self, workspace: Workspace, job: Job, result: Result) -> Result | Failure:
         """Add a session. The signal is read again here, so that none waits in memory its turn."""
         try:
-            workspace.add(load(job.found), result.analysis)
+            workspace.add(job.load(), result.analysis)
             self.n_added += 1
         except AlreadyAddedError:
             pass  # its labels and corrections stay as they are
@@ -121,21 +127,3 @@ class Run:
 
 def _absolute(path: Place) -> Path:
     return Path(os.path.normpath(Path(path).expanduser().absolute()))
-
-
-def _only(found: list[FoundRecording], field: str, wanted: Sequence[str]) -> list[FoundRecording]:
-    """Filter by subject or exercise. A name that nothing has is taken for a slip."""
-    names = {one.name: getattr(one, field) or "" for one in found}
-    present = {_plain(name): name for name in names.values() if name}
-    for name in wanted:
-        if _plain(name) not in present:
-            listed = ", ".join(list(present.values())[:MOST_NAMED])
-            more = " and more" if len(present) > MOST_NAMED else ""
-            advice = f"There is: {listed}{more}." if present else f"None names its {field}."
-            raise BatchError(f"No recording is of the {field} {name!r}. {advice}")
-    chosen = set(map(_plain, wanted))
-    return [one for one in found if not wanted or _plain(names[one.name]) in chosen]
-
-
-def _plain(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()  # macOS stores accents apart

@@ -54,6 +54,7 @@ def analyze_study(
     out: Place | None = None,
     *,
     settings: Settings | None = None,
+    layout: str | None = None,
     subjects: str | Sequence[str] = (),
     exercises: str | Sequence[str] = (),
     pictures: bool = True,
@@ -69,6 +70,7 @@ def analyze_study(
     With `out`, tables and pictures are written to that folder, memory stays flat, and the same
     call later does only what is left. `overwrite` lets it replace the results of another run.
     With `workspace`, new recordings join its queue. `reading` goes to `find_recordings`.
+    `layout`, such as "subject/exercise", says what the folders' names stand for.
 
     The work is spread over `workers` processes, one per core by default, or else handed to
     `executor`, which is left running. The results are the same either way.
@@ -80,6 +82,7 @@ def analyze_study(
         out,
         settings=settings or Settings(),
         reading=reading,
+        layout=layout,
         subjects=_listed(subjects),
         exercises=_listed(exercises),
         pictures=pictures,

@@ -91,6 +91,7 @@ def test_flags_outrank_the_file_and_the_file_the_preset(study, tmp_path):
         ("--strictness 80", "--strictness must be a number from 0 to 1"),
         ("--longest nan", "--longest must be"),
         ("--preset best", "paper"),
+        ("--layout person/day", "subject/exercise"),
         ("--workers 0", "--workers"),
         ("--settings absent.toml", "absent.toml"),
     ],

@@ -71,6 +71,20 @@ def test_filters(study):
         quickly(study, subjects=["s1", "s9"])
 
 
+def test_a_layout_names_subjects_and_exercises(tmp_path):
+    rows = load(write_recording(tmp_path, "s1/e1", seed=0)).sensors["u2"].acc
+    for number, name in enumerate(("north/AB/squat", "north/CD/lunge", "stray")):
+        file = tmp_path / "knees" / f"{name}.csv"
+        file.parent.mkdir(parents=True, exist_ok=True)
+        pd.DataFrame(rows[number:], columns=["acc_x", "acc_y", "acc_z"]).to_csv(file, index=False)
+    workspace = Workspace(tmp_path / "clinic.sqlite")
+    options = {"layout": "-/subject/exercise", "rate_hz": 25}
+    named = [(one.subject, one.exercise) for one in quickly(tmp_path / "knees", **options)]
+    assert sorted(named, key=str) == [("AB", "squat"), ("CD", "lunge"), (None, None)]
+    quickly(tmp_path / "knees", **options, subjects="cd", workspace=workspace)
+    assert [(one.patient, one.exercise) for one in workspace.sessions()] == [("CD", "lunge")]
+
+
 def test_a_zip_gives_the_same_as_its_folder(study, tmp_path):
     packed = shutil.make_archive(tmp_path / "packed", "zip", study)
     columns = ["subject", "exercise", "set", "start_s", "range_deg"]
