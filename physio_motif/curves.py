@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from physio_motif._types import FloatArray, IntArray, Span
+from physio_motif.filters import moving_mean
 from physio_motif.measures.frames import stretch
 from physio_motif.measures.poses import angle_between, unit
 from physio_motif.measures.sensors import leading_sensor
@@ -113,11 +114,7 @@ def _movement_trace(
 
 def _smoothed(recording: Recording, name: str, samples: IntArray) -> FloatArray:
     """The moving mean of a sensor's acceleration at the given samples, as (3, samples)."""
-    reach = int(SMOOTH_S * recording.rate_hz / 2)
-    sums = np.zeros((3, recording.n_samples + 1))
-    np.cumsum(recording.sensors[name].acc.T, axis=1, out=sums[:, 1:])
-    low, high = np.clip([samples - reach, samples + reach + 1], 0, recording.n_samples)
-    return (sums[:, high] - sums[:, low]) / (high - low)
+    return moving_mean(recording.sensors[name].acc, int(SMOOTH_S * recording.rate_hz))[samples].T
 
 
 def _peaks(values: FloatArray, most: int) -> IntArray:

@@ -29,7 +29,7 @@ __all__ = ["plot_motif_sets", "plot_set_curves", "plot_similarity", "plot_timeli
 INK, REST = "#222222", "#E4E4E4"
 TEXT: dict[str, Any] = {"fontsize": 8, "parse_math": False}  # a $ in a label is a $
 LONGEST_LABEL, LONGEST_TITLE = 24, 110  # characters
-MOST_LANES = 12  # further sets share the last one
+MOST_LANES = 12  # in a given figure, twice that in our own; further sets share the last one
 MOST_PANELS, PANELS_PER_ROW = 12, 4
 MOST_PIXELS = 1000  # along each side of the similarity matrix
 LINE_STYLES = ("-", "--", ":", "-.")
@@ -45,7 +45,7 @@ def plot_timeline(
     figure: FigureBase | None = None,
 ) -> Figure:
     """The whole recording, above one lane of executions per set. `labels` is by set name."""
-    lanes = max(1, min(len(sets), MOST_LANES))
+    lanes = max(1, min(len(sets), MOST_LANES if figure else 2 * MOST_LANES))
     figure = figure or _figure(11, 2.6 + 0.22 * lanes)
     trace, below = figure.subplots(2, sharex=True, height_ratios=(8, lanes + 0.5))
     curve = recording_curve(recording, sets)
@@ -74,8 +74,10 @@ def plot_timeline(
     _finish(trace, y=curve.title)
     _finish(below, x="Time (s)")
     below.tick_params(axis="y", length=0)
-    words = [_shortened(title or "", LONGEST_TITLE), "(simulated)" * recording.simulated]
-    trace.set_title(" ".join(words).strip() or " ", loc="left", fontsize=10, parse_math=False)
+    heading = _shortened(title or "", LONGEST_TITLE)
+    if recording.simulated:
+        heading = f"{heading} (simulated)" if heading else "Simulated"
+    trace.set_title(heading or " ", loc="left", fontsize=10, parse_math=False)
     if keys := [key for axes in (trace, below) for key in axes.get_legend_handles_labels()[0]]:
         trace.legend(
             handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from physio_motif._types import FloatArray, IntArray
+from physio_motif._types import BoolArray, FloatArray, IntArray
 from physio_motif.measures.frames import Frames, first_true, mean_where, read
 from physio_motif.measures.phases import Phases, find_phases
 from physio_motif.measures.poses import angle_between, integrate, length, unit
@@ -15,6 +15,7 @@ SETTLE_S = 0.5  # and it can hide this much of either end of a ramp
 STILL_S = 0.15  # a stop this long shows gravity alone
 LEVER_M = 0.3  # a usual distance from joint to sensor
 STEADY = 0.15  # of the ramp's mean speed
+BRAKING_SHARE = 0.02  # of the range: a smaller push does not move the end of a ramp
 
 
 @dataclass(frozen=True)
@@ -58,21 +59,33 @@ def tilt(acc: FloatArray, frames: Frames, *, smoothed_s: FloatArray) -> Angles:
     held = np.abs(columns - middle) <= hold / 4 + 0.5
     range_deg = np.where(phases.found, mean_where(curves, held), _at(curves, top))
 
-    # Braking makes the tilt arrive early: the hold is where the whole acceleration is steady.
-    speed = length(np.gradient(acc, axis=2))
-    ramp_speed = GRAVITY * np.radians(range_deg) / (phases.arrives - phases.leaves).clip(1)
-    moving = speed > np.maximum(STEADY * ramp_speed, 3 * mean_where(speed, held))
-    reach, smear = np.minimum(SETTLE_S / frames.step_s, hold / 4), smoothed_s / frames.step_s / 2
-    settling = moving & (columns <= phases.arrives + reach + smear)
-    stirring = moving & (columns >= phases.departs - reach - smear)
-    phases = replace(
-        phases,
-        arrives=np.clip(
-            columns[-1] - first_true(settling[:, ::-1]) - smear, phases.arrives, middle
-        ),
-        departs=np.clip(first_true(stirring) + smear, middle, phases.departs),
-    )
+    if doubt_deg > BRAKING_SHARE * np.median(range_deg):
+        phases = _steady_hold(acc, phases, held, range_deg, frames, smoothed_s)
     return Angles(curves, range_deg, phases, min(doubt_deg, bend_deg_s2 * LEVER_M / GRAVITY))
+
+
+def _steady_hold(
+    acc: FloatArray,
+    phases: Phases,
+    held: BoolArray,
+    range_deg: FloatArray,
+    frames: Frames,
+    smoothed_s: FloatArray,
+) -> Phases:
+    """Braking distorts the tilt's ramps: the hold is where the whole acceleration is steady."""
+    columns, speed = frames.columns, length(np.gradient(acc, axis=2))
+    ramp_speed = GRAVITY * np.radians(range_deg) / (phases.arrives - phases.leaves).clip(1)
+    limit = np.maximum(STEADY * ramp_speed, 3 * mean_where(speed, held))
+    smear = smoothed_s / frames.step_s / 2
+    reach = np.minimum(SETTLE_S / frames.step_s, (phases.departs - phases.arrives) / 4)
+
+    def settles(speed: FloatArray, rough: FloatArray) -> FloatArray:
+        near = columns <= rough + reach + smear
+        last = columns[-1] - first_true(((speed > limit) & near)[:, ::-1])
+        return np.clip(last - smear / 3, rough - reach, rough + reach)
+
+    departs = columns[-1] - settles(speed[:, ::-1], columns[-1] - phases.departs)
+    return replace(phases, arrives=settles(speed, phases.arrives), departs=departs)
 
 
 def push(acc: FloatArray, frames: Frames) -> float:

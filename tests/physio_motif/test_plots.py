@@ -69,7 +69,7 @@ def test_no_sets_and_very_many_say_so(simulation, sets):
     assert plot_set_curves(simulation.recording, [], figure=below) is page
     assert "No executions" in words(page)
     many = [replace(sets[0], name=f"A{n}") for n in range(14)]
-    assert "3 more sets" in words(plot_timeline(simulation.recording, many))
+    assert "3 more sets" in words(plot_timeline(simulation.recording, many, figure=Figure()))
     assert plot_set_curves(simulation.recording, many).get_suptitle() == "The 12 largest of 14 sets"
 
 

@@ -87,7 +87,7 @@ def test_accelerometer_only_on_held_executions(rest_raise_deg):
     plans = [replace(PLANS[name], exercise=exercise) for name in ("correct", "low")]
     worst = errors(simulate(plans, gyroscope=False), pad_s=0.3)
     assert worst["range_deg"] < RANGE_DEG
-    assert worst["hold_s"] < 0.35  # the limb's braking blurs the ends of the hold
+    assert worst["hold_s"] < HOLD_S
 
 
 def turning(angle_deg, rate_hz, *, gyroscope, axis=(0, 1, 0)):
