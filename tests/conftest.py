@@ -8,6 +8,7 @@ import pytest
 from hypothesis import settings
 
 from benchmarks.data import data_folder
+from physio_motif.threads import limit_threads, thread_count
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -34,3 +35,11 @@ def chromium() -> str:
     if not path:
         _absent("Chromium is not on PATH")
     return path
+
+
+@pytest.fixture
+def threads():
+    """Sets the number of threads for one test."""
+    before = thread_count()
+    yield limit_threads
+    limit_threads(before)
