@@ -1,6 +1,5 @@
 """The tables of one recording → a Recording."""
 
-import os
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +14,7 @@ from data_loaders.sensors import SensorStreams, choose_streams
 from data_loaders.tables.interleaving import too_many_sensors
 from data_loaders.tables.streams import Stream, TableReader
 from data_loaders.tables.table import Table
-from data_loaders.words.paths import PathFacts
+from data_loaders.words.paths import PathFacts, shared_start
 from physio_motif.recording import Recording
 
 _LONE_SENSOR = "sensor"
@@ -52,6 +51,9 @@ def assemble(name: str, parts: Sequence[Part], unit: str | None) -> Recording:
     grid = resample(name, sensors, notes)
     lead = next(iter(sensors.values())).acc
     facts = parts[0].facts
+    for what in ("subject", "exercise"):
+        if getattr(facts, what) and not getattr(lead.titles, what):
+            notes.append(f"The {what}, {getattr(facts, what)}, was taken from the path.")
     of_files = {p.streams[0].file: p.notes for p in parts}
     of_sensors = {key: _notes_of(sensor) for key, sensor in sensors.items()}
     return Recording(
@@ -73,12 +75,13 @@ def _by_sensor(parts: Sequence[Part], notes: list[str]) -> dict[str, list[Stream
     alike = Counter((p.facts.place, p.facts.words, p.facts.measured) for p in parts)
     for number, part in enumerate(parts):
         facts = part.facts
+        folder = facts.place[-1] if facts.place != parts[number - 1].facts.place else ""
         # Files that measure the same thing are different sensors, whatever their names.
         twin = alike[facts.place, facts.words, facts.measured] > 1 or not facts.measured
         for stream in part.streams:
             key = (facts.place, facts.words, number if twin else None, stream.owner.lower())
             groups[key].append(stream)
-            file_names.setdefault(key, facts.sensor or (facts.place or ("",))[-1])
+            file_names.setdefault(key, facts.sensor or folder)
     worn = {key: s for key, s in groups.items() if any(x.quantity == "acc" for x in s)}
     for key, streams in groups.items():
         if key not in worn and worn:
@@ -98,16 +101,13 @@ def _sensor_names(owners: list[str], file_names: list[str]) -> list[str]:
     """The names in the files where they differ; else the part in which the files' names do."""
     if len(owners) == 1:
         return [owners[0] or _LONE_SENSOR]
-    shared = os.path.commonprefix(file_names)
-    cut = max(shared.rfind(mark) for mark in "_- ") + 1
+    cut = len(shared_start(file_names))
     names = [
-        owner if owner and owners.count(owner) == 1 else f"{file[cut:]} {owner}".strip()
+        (owner if owner and owners.count(owner) == 1 else f"{file[cut:]} {owner}".strip())
+        or _LONE_SENSOR
         for owner, file in zip(owners, file_names, strict=True)
     ]
-    return [
-        name if name and names.count(name) == 1 else f"{name or _LONE_SENSOR} #{number}"
-        for number, name in enumerate(names, 1)
-    ]
+    return [name + f" #{number}" * (names.count(name) > 1) for number, name in enumerate(names, 1)]
 
 
 def _notes_of(sensor: SensorStreams) -> list[str]:

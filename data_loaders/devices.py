@@ -44,7 +44,7 @@ _XSENS_NAMES = {
 DEVICES = (
     Device(
         "Physical Therapy Exercises",
-        r"^columns: time index,acc.x,acc.y,acc.z,gyr.x,gyr.y,gyr.z,mag.x",
+        r"^columns: (?=.*time.index)(?=.*acc.x)(?=.*gyr.x)(?=.*mag.x)",
         "m/s²",
         "rad/s",
         rate_hz=25.0,
@@ -90,7 +90,7 @@ DEVICES = (
     ),
     Device(
         "Axivity",
-        r"^columns: ,*\nfirst row: \d{4}-\d\d-\d\d[ t][\d:]{8}[.,]\d{3}(\t[^\t]+){3}((\t[^\t]+){3})?$",
+        r"^columns: ,*\nfirst row: [^\t]+\d\d:\d\d:\d\d[.,]\d{3}((\t[^\t]+){3}){1,2}$",
         "g",
     ),
     Device(

@@ -61,6 +61,7 @@ def _checked_columns(columns: ColumnChoice) -> tuple[str, ...]:
     if len(names) not in (3, 4, 6, 7) or len(set(names)) < len(names) or not all(names):
         raise InvalidValueError(
             "The columns must be three different names or numbers, for acceleration x, y and z. "
-            f"A time column may come before them and three gyroscope columns after. Got {columns!r}."
+            "A time column may come before them and three gyroscope columns after. "
+            f"Got {columns!r}."
         )
     return names

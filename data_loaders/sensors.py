@@ -5,9 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from data_loaders.errors import MissingOptionError, counted
+from data_loaders.errors import LoadError, MissingOptionError, counted
 from data_loaders.tables.streams import Stream
-from data_loaders.values import find_clipping, has_gravity, rotation_unit, unit_by_gravity
+from data_loaders.values import (
+    find_clipping,
+    has_gravity,
+    in_all_axes,
+    rotation_unit,
+    unit_by_gravity,
+)
 from data_loaders.words.units import ACC_UNITS, GYR_UNITS
 from physio_motif._types import FloatArray
 from physio_motif.recording import GRAVITY
@@ -38,12 +44,8 @@ def choose_streams(streams: Sequence[Stream], unit: str | None) -> SensorStreams
 
     def rank(choice: SensorStreams) -> tuple[bool, ...]:
         roles = choice.acc.roles
-        return (
-            not choice.has_gravity,
-            "second choice" in roles,
-            "added" in roles,
-            "total" not in roles,
-        )
+        demerits = ("second choice", "added", "wide range")  # a wide range is noisier
+        return not choice.has_gravity, *(role in roles for role in demerits), "total" not in roles
 
     best = min(choices, key=rank)
     if len(offered) > 1:
@@ -64,7 +66,7 @@ def _acceleration(stream: Stream, gravity: Stream | None, given: str | None) -> 
     if "increment" in stream.roles:
         values /= stream.step_s
         notes.append("Acceleration was computed from the changes in velocity between samples.")
-    zeros = (values == 0).all(axis=1)
+    zeros = in_all_axes(values == 0)
     readings = values[~zeros] if zeros.any() else values
     with_gravity = has_gravity(readings, stream.step_s, named_free="free" in stream.roles)
     notes += _drop_zeros(stream, values, zeros, with_gravity)
@@ -107,7 +109,8 @@ def _acc_unit(stream: Stream, gravity: Stream | None, given: str | None) -> tupl
         ]
     if unit := stream.device.acc_unit:
         return unit, [
-            f"Acceleration has no unit; it was read in {unit}, as usual for {stream.device.name} files."
+            f"Acceleration has no unit; it was read in {unit}, "
+            f"as usual for {stream.device.name} files."
         ]
     raise _ask_unit(
         stream, f"gives no unit for {stream.label}, and they show no gravity to tell it by"
@@ -130,7 +133,7 @@ def _missing_gravity(stream: Stream, acc: FloatArray, gravity: Stream | None) ->
     if max(times[0] - stream.times[0], stream.times[-1] - times[-1]) > _LONGEST_START_UP_S:
         return None
     down = values_at(gravity, stream.times) * ACC_UNITS[unit]
-    along_g = np.nanmean(np.einsum("ij,ij->i", acc, down)) / GRAVITY**2
+    along_g = np.nansum(acc * down) / np.isfinite(acc[:, 0]).sum() / GRAVITY**2
     return down if "free" in stream.roles or abs(along_g) < 0.5 else None
 
 
@@ -161,7 +164,10 @@ def _scaled(stream: Stream, size: float, notes: list[str]) -> FloatArray:
     if np.nanmax(values) > _IMPOSSIBLE or np.nanmin(values) < -_IMPOSSIBLE:
         impossible = (np.abs(values) > _IMPOSSIBLE).any(axis=1)
         if impossible.sum() > np.isfinite(values[:, 0]).sum() / 10:
-            raise _ask_unit(stream, f"has values in {stream.label} that no worn sensor can give")
+            cause = f"has values in {stream.label} that no worn sensor can give"
+            if stream.quantity == "acc":
+                raise _ask_unit(stream, cause)
+            raise LoadError(f"{stream.file} {cause}. Export calibrated values, as plain numbers.")
         values[impossible] = np.nan
         notes.append(
             f"Took {counted(int(impossible.sum()), 'impossibly large sample')} as missing."

@@ -8,6 +8,7 @@ from physio_motif.recording import GRAVITY
 
 _ENOUGH = 100_000  # samples
 _POSTURE_S = 8.0  # movement averages out over this long; gravity does not
+_SELDOM_ZERO = 0.22  # the lowest tenth of the magnitudes, as a share of the usual one
 _FASTEST_TURN_RAD_S = 35.0  # 2000 deg/s, the range of most gyroscopes
 _FASTEST_EXERCISE_RAD_S = 12.0
 _RANGES = {"acc": GRAVITY * 2.0 ** np.arange(1, 6), "gyr": 125 * 2.0 ** np.arange(6)}
@@ -15,11 +16,12 @@ _HELD_SHARE = 0.3
 _LOWEST_CLIP = {"acc": 1.1 * GRAVITY, "gyr": 100.0}
 
 
-def unit_by_gravity(values: FloatArray, step_s: float) -> str | None:
+def unit_by_gravity(values: FloatArray, step_s: float, *, calm: bool = False) -> str | None:
     """The unit in which the values show 1 g of gravity, if there is one.
 
     In calm movement the magnitude stays near 1 g. In vigorous movement it swings, and turning
     adds up to a few g; but unlike movement alone, it seldom nears zero and does not average out.
+    With `calm`, only the first kind of evidence counts.
     """
     values = _readings(values)
     if not len(values):
@@ -31,9 +33,15 @@ def unit_by_gravity(values: FloatArray, step_s: float) -> str | None:
         one_g = GRAVITY / size
         persists = 0.75 < usual / one_g < 4.5 and brief > 0.42 * usual and lasting > 0.35 * one_g
         jumping = abs(lasting / one_g - 1) < 0.15  # in flight the magnitude is zero
-        if is_steady(norms / one_g) or (persists and (low > 0.22 * usual or jumping)):
+        vigorous = persists and (low > _SELDOM_ZERO * usual or jumping)
+        if is_steady(norms / one_g) or (vigorous and not calm):
             return unit
     return None
+
+
+def in_all_axes(flags: np.ndarray) -> np.ndarray:
+    """`flags.all(axis=1)`, several times faster."""
+    return flags[:, 0] & flags[:, 1] & flags[:, 2]
 
 
 def is_steady(norms_g: FloatArray) -> bool:
@@ -45,7 +53,10 @@ def has_gravity(acc: FloatArray, step_s: float, *, named_free: bool) -> bool:
     acc = _readings(acc)
     if named_free:
         return is_steady(_norms(acc) / GRAVITY)
-    return unit_by_gravity(acc, step_s) == "m/s²"
+    low, usual = np.percentile(_norms(acc), [10, 50])
+    lasting = np.median(_norms(_means(acc, _POSTURE_S / step_s)))
+    tumbled = usual > 0.75 * GRAVITY and low > _SELDOM_ZERO * usual and lasting > 0.2 * GRAVITY
+    return bool(tumbled) or unit_by_gravity(acc, step_s) == "m/s²"
 
 
 def is_gravity_alone(values: FloatArray) -> bool:
@@ -82,12 +93,12 @@ def rotation_unit(gyr: FloatArray, acc: FloatArray | None, step_s: float) -> str
 def find_clipping(values: FloatArray, quantity: str) -> tuple[int, float]:
     """How many readings sit at the end of the sensor's range, and that end."""
     count, level = 0, 0.0
-    held = (values[1:] == values[:-1]).all(axis=1)
+    held = in_all_axes(values[1:] == values[:-1])
     if held.mean() > _HELD_SHARE:  # rows repeat until the next reading, which only looks flat
         values = values[np.r_[True, ~held]]
     for axis in values.T:
-        for side in (axis, -axis):
-            top = float(np.nanmax(side))
+        for side in (axis.copy(), -axis):
+            top = float(np.fmax.reduce(side))
             if not top > _LOWEST_CLIP[quantity]:
                 continue
             at_range = (np.abs(top / _RANGES[quantity] - 1) < 0.025).any()

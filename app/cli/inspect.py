@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli.output import say, show
 from app.cli.reading import Columns, Rate, Template, Unit
 
 if TYPE_CHECKING:
@@ -24,23 +25,19 @@ def inspect(
     from data_loaders import find_recordings, load
     from physio_motif import PhysioMotifError
 
-    try:
-        found = find_recordings(paths, rate_hz=rate, unit=unit, columns=columns, template=template)
-    except PhysioMotifError as error:
-        typer.echo(str(error), err=True)
-        raise typer.Exit(1) from None
+    found = find_recordings(paths, rate_hz=rate, unit=unit, columns=columns, template=template)
     failed = False
     for item in found:
         try:
-            typer.echo(describe(load(item)))
+            show(_describe(load(item)))
         except PhysioMotifError as error:
-            typer.echo(f"{error}\n", err=True)
+            say(f"Error: {error}\n")
             failed = True
     if failed:
         raise typer.Exit(1)
 
 
-def describe(recording: "Recording") -> str:
+def _describe(recording: "Recording") -> str:
     started = recording.started_at
     sensors = [
         f"{name}: acceleration {'with' if sensor.has_gravity else 'without'} gravity, "

@@ -8,6 +8,7 @@ from data_loaders.clock.stamps import DAY_S
 from data_loaders.tables.streams import Stream
 
 FROM_ZERO_S = 2.0  # a clock that starts below this counts from its own start
+SAME_START_S = 10.0  # the sensors of one app start within this
 _COUNTER_PERIODS_S = (2**32 / 1e6,)
 _COUNTER_SAMPLES = 2**16
 
@@ -36,7 +37,13 @@ def _offsets(streams: Sequence[Stream]) -> tuple[list[float], str]:
     counters = shared_counter_offsets(streams)
     from_zero = all(abs(stream.times[0]) < FROM_ZERO_S for stream in streams)
     starts = [_stated_start_s(stream) for stream in streams]
-    if counters and not from_zero:
+    stated = [
+        (start, start + s.times[-1] - s.times[0] + SAME_START_S)
+        for start, s in zip(starts, streams, strict=True)
+        if start
+    ]
+    apart = len(stated) > 1 and overlap_s(stated) < 0  # then counters agree only by chance
+    if counters and not from_zero and not apart:
         return counters, "The sensors were aligned by the clock that they share."
     if None not in starts and len({stream.file for stream in streams}) > 1:
         offsets = [(start or 0) - s.times[0] for start, s in zip(starts, streams, strict=True)]

@@ -23,6 +23,7 @@ _EPOCH_S = (9.4e8, 4.2e9)  # the years 2000 to 2100
 _UNIT_NAMES = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
 _RATES_IN_SECONDS_HZ = (1.9, 2_000.0)  # a clock in seconds has fractions, so it is hard to mistake
 _RATES_IN_TICKS_HZ = (3.9, 1_050.0)
+_USUAL_RATE_HZ = 250.0
 _SAME_RATE = 0.05
 
 
@@ -120,6 +121,8 @@ class TimeColumn:
         for unit_s in units:
             fractional = unit_s >= 1 or unit_s in self.ticks_s
             low, high = _RATES_IN_SECONDS_HZ if fractional else _RATES_IN_TICKS_HZ
+            if self.rate and not fractional:  # then a stated rate beats an unusual guess
+                high = max(_USUAL_RATE_HZ, 1.3 * self.rate.hz)
             if low <= 1 / (step * unit_s) <= high or len(units) == 1:
                 name = _UNIT_NAMES.get(
                     unit_s, "days" if unit_s > 1 else f"{unit_s * 1e3:g} ms ticks"
@@ -127,13 +130,16 @@ class TimeColumn:
                 return unit_s, [
                     f"The times in {self.label} have no unit; their steps suggest {name}."
                 ]
-        return (1 / (step * self.rate.hz) if self.rate else None), []
+        if not self.rate:
+            return None, []
+        note = f"The times in {self.label} have no known unit; they were scaled to {self.rate.hz:g} Hz."
+        return 1 / (step * self.rate.hz), [note]
 
 
 def find_time_columns(layout: Layout, meanings: list[Meaning]) -> list[int]:
     """The columns that may be clocks or counters."""
     headerless = not any(layout.names)
-    found = []
+    found: list[int] = []
     for index, (meaning, kind) in enumerate(zip(meanings, layout.kinds, strict=True)):
         if meaning.axis or meaning.quantity in ("position", "magnetic field", "orientation"):
             continue
@@ -169,10 +175,11 @@ def clocks_for(triplet: Triplet, indices: list[int], meanings: list[Meaning]) ->
             if other.axis
         )
     ] or indices
-    left = min(triplet.columns)
-    nearest: dict[Meaning, int] = {}  # of columns with the same name, the nearest to the left
-    for index in fitting:
-        if index < left or meanings[index] not in nearest:
+    # Of columns with the same name, the nearest on the side where this table has its times.
+    side = -1 if indices and indices[0] > 0 and indices[-1] == len(meanings) - 1 else 1
+    nearest: dict[Meaning, int] = {}
+    for index in fitting[::side]:
+        if side * index < side * triplet.columns[1] or meanings[index] not in nearest:
             nearest[meanings[index]] = index
     return sorted(nearest.values(), key=lambda index: meanings[index].quantity is None)
 
@@ -238,5 +245,5 @@ def _with_wall_clock(clock: Clock, columns: Sequence[TimeColumn]) -> Clock:
     if dated:  # local time says more to people than UTC
         started_at, source = min(dated, key=lambda pair: pair[0].tzinfo is UTC)
         lead_s = np.nanmin(clock.seconds[: len(source.seconds)]) - np.nanmin(clock.seconds)
-        started_at -= timedelta(seconds=min(lead_s, DAY_S))
+        started_at -= timedelta(seconds=min(float(lead_s), DAY_S))
     return replace(clock, wall_offset_s=offset_s, dated=wall.dated, started_at=started_at)

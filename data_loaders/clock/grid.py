@@ -189,8 +189,11 @@ def _on_grid(stream: Stream, start: float, rate_hz: float, count: int) -> FloatA
         places = nearest  # then every reading keeps its exact value
     else:
         stream.notes.append(f"Resampled from about {1 / stream.step_s:.3g} Hz to an even grid.")
-    values = np.empty((count, 3))
     grid = np.arange(count, dtype=float)
+    if np.array_equal(places, grid):
+        stream.values.flags.writeable = False  # so that the Sensor needs no copy
+        return stream.values
+    values = np.empty((count, 3))
     for axis in range(3):
         values[:, axis] = np.interp(grid, places, stream.values[:, axis])
     values.flags.writeable = False

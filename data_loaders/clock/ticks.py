@@ -59,38 +59,35 @@ def mend_ticks(raw: FloatArray) -> Ticks | None:
 
 def typical_step(ticks: FloatArray) -> float:
     """The usual time between rows, unmoved by bursts, gaps and disorder."""
-    ordered = np.sort(ticks[np.isfinite(ticks)])
+    ordered = ticks[np.isfinite(ticks)]
+    if (np.diff(ordered) < 0).any():
+        ordered = np.sort(ordered)
     for reach in (min(50, len(ordered) // 8), min(2000, len(ordered) // 3), len(ordered) - 1):
-        spans = ordered[max(1, reach) :] - ordered[: -max(1, reach)]
+        rows, stride = max(1, reach), 1 + 2 * (len(ordered) // 200_000)
+        spans = ordered[rows::stride] - ordered[:-rows:stride]
         if len(spans) and (spans > 0).mean() > 0.9:
-            return float(np.median(spans)) / max(1, reach)
+            return float(np.median(spans)) / rows
     return float("nan")
 
 
 def _find_wild(ticks: FloatArray, step: float) -> np.ndarray:
-    """The places of the few readings that disagree with the readings on both sides."""
+    """The places of the few readings that disagree with the readings around them."""
     count = len(ticks)
-    jumps = np.flatnonzero(np.abs(np.diff(ticks)) > _WILD_STEPS * step)
-    falls = jumps[ticks[jumps + 1] < ticks[jumps]]
-    most = max(_NEIGHBOURS, count // 20)
-    if count < 3 * _NEIGHBOURS or len(falls) > most:
+    falls = np.flatnonzero(np.diff(ticks) < -_WILD_STEPS * step)
+    if count < 4 * _NEIGHBOURS or len(falls) > max(_NEIGHBOURS, count // 20):
         return np.array([], dtype=int)
     offsets = np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1)
     near = np.unique(np.clip(falls[:, None] + offsets, 0, count - 1))
     windows = np.clip(near, _NEIGHBOURS, count - 1 - _NEIGHBOURS)[:, None] + offsets
     agreeing = np.abs(ticks[windows] - ticks[near, None]) <= _WILD_STEPS * step
-    wild = [near[agreeing.sum(axis=1) <= _NEIGHBOURS]]
-    for jump in jumps[np.abs(ticks[jumps + 1] - ticks[jumps]) > _FAR_STEPS * step]:
-        # Under a millisecond apart, in bursts, `step` says little; the whole span does.
-        if jump < _NEIGHBOURS and abs(ticks[jump + 1] - ticks[jump]) > _span(ticks):
-            wild.append(np.arange(jump + 1))
-        elif jump >= count - 1 - _NEIGHBOURS and abs(ticks[jump + 1] - ticks[jump]) > _span(ticks):
-            wild.append(np.arange(jump + 1, count))
-    return np.unique(np.concatenate(wild))
-
-
-def _span(ticks: FloatArray) -> float:
-    return float(abs(ticks[-1 - _NEIGHBOURS] - ticks[_NEIGHBOURS]))
+    wild = near[agreeing.sum(axis=1) <= _NEIGHBOURS]
+    # At either end, a wild reading need not make the clock fall.
+    inner = np.delete(ticks, wild)[_NEIGHBOURS:-_NEIGHBOURS]
+    if len(inner):
+        low, high = inner.min(), inner.max()
+        far = max(_FAR_STEPS * step, high - low)
+        wild = np.union1d(wild, np.flatnonzero((ticks < low - far) | (ticks > high + far)))
+    return wild
 
 
 def _unwrap(ticks: FloatArray, step: float) -> tuple[FloatArray, float | None]:
@@ -99,6 +96,8 @@ def _unwrap(ticks: FloatArray, step: float) -> tuple[FloatArray, float | None]:
     span = float(np.ptp(ticks)) if len(ticks) else 0.0
     falls = steps[steps < -max(span / 2, _WILD_STEPS * step)]
     if not len(falls) or len(falls) > len(ticks) / _WILD_STEPS:
+        return ticks, None
+    if len(falls) == 1 and ticks[-1] - ticks[0] == span:  # the same rows twice
         return ticks, None
     usual_fall = -float(np.median(falls))
     # A dropout may hide the wrap of a binary counter or of the day; other periods must fit closely.

@@ -5,7 +5,12 @@ from dataclasses import replace
 
 from data_loaders.errors import LoadError
 from data_loaders.files.delimited import read_delimited
-from data_loaders.files.records import is_json, is_json_lines, read_json_document, read_json_lines
+from data_loaders.files.records import (
+    is_json_document,
+    is_json_lines,
+    read_json_document,
+    read_json_lines,
+)
 from data_loaders.files.sources import Shelf, Source
 from data_loaders.files.text import find_encoding, read_blocks
 from data_loaders.tables.table import Table
@@ -24,21 +29,21 @@ def open_table(shelf: Shelf, source: Source, *, head_only: bool = False) -> Tabl
     with shelf.open(source) as stream:
         start = stream.read(_HEAD_SIZE)
     encoding, notes = find_encoding(start, name)
-    share = min(1.0, len(start) / max(1, shelf.size(source)))
     head = start.decode(encoding, "replace").lstrip("\ufeff")
-    is_document = is_json(head) and not is_json_lines(head.replace("\r", "\n"))
 
     def blocks(size: int = _BLOCK_SIZE) -> Iterator[str]:
         with shelf.open(source) as stream:
             yield from read_blocks(stream, encoding, name, size)
 
-    if is_document:
-        table = read_json_document(
-            name, shelf.whole(source).decode(encoding, "replace").lstrip("\ufeff")
-        )
+    if is_json_document(head):
+        text = shelf.whole(source).decode(encoding, "replace")
+        table = read_json_document(name, text.lstrip("\ufeff"))
     else:
-        head = next(blocks(len(head)), "")
-        text = (lambda: [head]) if head_only else blocks
-        table = read_json_lines(name, text()) if is_json(head) else read_delimited(name, head, text)
+        head = next(blocks(len(head)), "")  # now in whole lines
+        body = (lambda: [head]) if head_only else blocks
+        lines = is_json_lines(head)
+        table = read_json_lines(name, body()) if lines else read_delimited(name, head, body)
+        if head_only:
+            table = replace(table, share=len(start) / max(len(start), shelf.size(source)))
     table.notes.extend(notes)
-    return replace(table, share=share) if head_only and not is_document else table
+    return table

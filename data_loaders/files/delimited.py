@@ -93,13 +93,15 @@ class _BlockReader(RowReader):
         self.delimiter = delimiter
         self.width = Counter(map(len, layout.head)).most_common(1)[0][0]
         self.damaged = 0
-        self.cut_short = False
+        self.cut_short = self.has_blanks = False
 
     def read_block(self, block: str) -> Columns:
         if not block.endswith("\n"):
             block = self._without_half_row(block)
-        columns = self._parse(block) or self._parse(self._with_blanks_filled(block))
-        if columns:
+        if not self.has_blanks and (columns := self._parse(block)):
+            return columns
+        if columns := self._parse(self._with_blanks_filled(block)):
+            self.has_blanks = True  # so the next block likely has some too
             return columns
         rows = [_split(line, self.delimiter) for line in block.split("\n") if line.strip()]
         return self.read(self._without_damage(rows))
@@ -144,7 +146,7 @@ class _BlockReader(RowReader):
     def _with_blanks_filled(self, block: str) -> str:
         mark = self.delimiter
         if mark == _SPACES:
-            return ""
+            return block
         lines = (line for line in block.split("\n") if line.strip(f" {mark}"))
         block = "\n".join(["", *lines, ""]).replace(f"{mark} ", mark)
         for left, right in ((mark, mark), (mark, mark), ("\n", mark), (mark, "\n")):

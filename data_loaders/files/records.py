@@ -20,16 +20,16 @@ _DAMAGED_SHARE = 0.05
 Fields = dict[str, Any]
 
 
-def is_json(head: str) -> bool:
-    start = "".join(head[:200].split())
-    return start.startswith(('{"', '[{"', "[[", "{}"))
-
-
 def is_json_lines(head: str) -> bool:
-    """Whether the first lines are records by themselves, unlike those of one document."""
-    lines = [line.strip() for line in head.split("\n", 20)[:20] if line.strip()]
-    whole = [line for line in lines if line[0] + line[-1] in ("{}", "[]")]
-    return len(whole) >= 2 and lines[0][0] == whole[0][0]
+    """Whether most of the first lines are records by themselves, unlike those of one document."""
+    lines = [line.strip() for line in head[:50_000].splitlines()[:20] if line.strip()]
+    whole = [line for line in lines if line.startswith(('{"', "[")) and line[-1] in "}]"]
+    return len(whole) >= max(2, len(lines) / 2)
+
+
+def is_json_document(head: str) -> bool:
+    start = "".join(head[:200].split())
+    return start.startswith(('{"', '[{"', "[[", "{}")) and not is_json_lines(head)
 
 
 def read_json_lines(name: str, blocks: Iterable[str]) -> Table:
@@ -40,7 +40,7 @@ def read_json_lines(name: str, blocks: Iterable[str]) -> Table:
         for block in blocks:
             for line in filter(str.strip, block.split("\n")):
                 try:
-                    yield json.loads(line)
+                    yield json.loads(line.rstrip(", "))
                 except (ValueError, RecursionError):
                     damaged += 1
 

@@ -6,7 +6,7 @@ import os
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -73,14 +73,19 @@ def files_below(folder: Path) -> Iterator[Path]:
     yield from (Path(error.filename) for error in closed)
 
 
-class Shelf(ExitStack):
+class Shelf:
     """Opens sources. It keeps the latest zips and workbook open, so each is parsed once."""
 
     def __init__(self) -> None:
-        super().__init__()
         self._zips: dict[int, tuple[Source, zipfile.ZipFile]] = {}  # by depth
         self._workbook: tuple[Source, Workbook] | None = None
-        self.callback(lambda: [archive.close() for _, archive in self._zips.values()])
+
+    def __enter__(self) -> "Shelf":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for _source, archive in self._zips.values():
+            archive.close()
 
     def contents(self, source: Source) -> list[Source]:
         """The tables that a source may hold: its members, its sheets, or itself."""

@@ -56,23 +56,23 @@ def _guess_encoding(head: bytes) -> str:
     for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
         if high.count(0) > 0.7 * len(high) and low.count(0) < 0.3 * len(low):
             return encoding
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        if not head.startswith(codecs.BOM_UTF8):
-            known = (p for p in _CODE_PAGES if FOREIGN_WORDS.search(head.decode(p, "replace")))
-            return next(known, _USUAL_CODE_PAGE)
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
+    broken = text.count("\ufffd") - head.count("\ufffd".encode())
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    if sound >= broken or head.startswith(codecs.BOM_UTF8):  # a stray byte changes nothing
+        return "utf-8"
+    known = (page for page in _CODE_PAGES if FOREIGN_WORDS.search(head.decode(page, "replace")))
+    return next(known, _USUAL_CODE_PAGE)
 
 
 def read_blocks(stream: IO[bytes], encoding: str, name: str, size: int) -> Iterator[str]:
     """The text in blocks of about `size` characters. Only the last may lack a final line end."""
-    text = io.TextIOWrapper(stream, encoding, errors="replace", newline=None)
-    while block := text.read(size):
-        rest = text.readline(MAX_LINE_CHARS)
-        if len(rest) == MAX_LINE_CHARS:
-            raise LoadError(
-                f"{name} has a line longer than the limit of {MAX_LINE_CHARS:,} characters, "
-                "so it is damaged or no table. Export it again as CSV."
-            )
-        yield (block + rest).replace("\0", "").replace("\ufeff", "").replace("\x1a", "")
+    with io.TextIOWrapper(stream, encoding, errors="replace", newline=None) as text:
+        while block := text.read(size):
+            rest = text.readline(MAX_LINE_CHARS)
+            if len(rest) == MAX_LINE_CHARS:
+                raise LoadError(
+                    f"{name} has a line longer than the limit of {MAX_LINE_CHARS:,} characters, "
+                    "so it is damaged or no table. Export it again as CSV."
+                )
+            yield (block + rest).replace("\0", "").replace("\ufeff", "").replace("\x1a", "")

@@ -1,4 +1,4 @@
-"""Spreadsheets: xlsx, xls and ods."""
+"""Spreadsheets: xlsx and xls."""
 
 import io
 import re
@@ -16,8 +16,7 @@ _CELL_ADDRESS = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,9})["']""")
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
-    names = set(archive.namelist())
-    return bool(names & {"xl/workbook.xml", "xl/workbook.bin"})
+    return "xl/workbook.xml" in archive.namelist()
 
 
 class Workbook:

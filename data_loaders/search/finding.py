@@ -1,6 +1,7 @@
 """Searching files, folders and zips for recordings, without reading them whole."""
 
 import os
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,13 +9,16 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 
+from data_loaders.devices import UNKNOWN
 from data_loaders.errors import LoadError
 from data_loaders.files.sources import Shelf, Source, files_below
 from data_loaders.options import Options
 from data_loaders.search.grouping import group_files
 from data_loaders.search.sessions import take_sessions
 from data_loaders.search.survey import Content, Glimpse, survey
-from data_loaders.words.paths import read_path
+from data_loaders.words.paths import read_path, shared_parts, shared_start
+
+_FIRST_SHEET = re.compile(r"(?i)(sheet|tabelle|feuil|hoja|blad|foglio) ?1")
 
 PathLike = str | os.PathLike[str]
 
@@ -46,7 +50,7 @@ def as_paths(source: PathLike | Iterable[PathLike]) -> list[Path]:
             f"Cannot read {source!r:.80}. Give the path of a file, a folder or a zip, "
             "or a list of paths."
         )
-    paths = [Path(os.path.abspath(os.path.expanduser(str(item)))) for item in items]  # noqa: PTH
+    paths = [Path(os.path.normpath(Path(str(item)).absolute())) for item in items]  # noqa: PTH
     for item, path in zip(items, paths, strict=True):
         if not os.path.lexists(path):
             raise LoadError(f"{item} does not exist. Check the path.")
@@ -64,9 +68,7 @@ def search(paths: Sequence[Path], options: Options, template: bool) -> list[Foun
         ]
         places: dict[tuple[str, ...], list[Glimpse]] = defaultdict(list)
         for source in sources:
-            glimpse = survey(shelf, source, options)
-            if source in named and glimpse.content is Content.PAPERWORK and len(paths) == 1:
-                glimpse = replace(glimpse, content=Content.UNREADABLE)
+            glimpse = survey(shelf, source, options, named=source in named)
             places[glimpse.facts.place].append(glimpse)
         root = _root(paths)
         for glimpses in places.values():
@@ -103,29 +105,42 @@ def _recordings_in(shelf: Shelf, glimpses: list[Glimpse], root: int) -> list[Fou
             return sum(bool(line.strip()) for line in stream)
 
     groups = group_files([glimpse for glimpse in glimpses if glimpse.stream], count_rows)
-    worn = [group for group in groups if group[0].content is Content.ACCELERATION]
-    items = [_item(group, root) for group in worn]
-    homes = {glimpse.facts.words: index for index, group in enumerate(worn) for glimpse in group}
-    export = homes.get(())  # files named only by what they measure fill a folder of their own
-    strays = [group for group in groups if group[0].content is not Content.ACCELERATION]
+    items = [_item(group, root) for group in groups]
+    homes = {
+        glimpse.facts.words: (index, glimpse)
+        for index, group in enumerate(groups)
+        for glimpse in group
+        if glimpse.content is Content.ACCELERATION
+    }
     for glimpse in (glimpse for glimpse in glimpses if not glimpse.stream):
-        home = homes.get(glimpse.facts.words) if glimpse.facts.measured else None
-        if glimpse.content is Content.PAPERWORK:
-            if export is not None and glimpse.moment:
-                items[export] = replace(items[export], _started_at=glimpse.moment)
-        elif glimpse.content is Content.UNREADABLE and home is not None:
+        home = _home(glimpse, homes)
+        if home is None:
+            items += [_item([glimpse], root)] * (glimpse.content is not Content.PAPERWORK)
+        elif glimpse.content is Content.UNREADABLE:
             items[home] = replace(items[home], _spoilt=(*items[home]._spoilt, glimpse.source))
-        elif glimpse.content is Content.UNREADABLE or (
-            home is None and not _of_export(glimpse, worn, export)
-        ):
-            strays.append([glimpse])
-    items += [_item(group, root) for group in strays]
+        elif glimpse.moment:
+            items[home] = replace(items[home], _started_at=glimpse.moment)
     return sorted(items, key=lambda item: item.name)
 
 
-def _of_export(glimpse: Glimpse, worn: list[list[Glimpse]], export: int | None) -> bool:
-    """Whether another signal was saved with a recording: in its folder, zip or workbook."""
-    return export is not None or any(g[0].source.path == glimpse.source.path for g in worn)
+def _home(glimpse: Glimpse, homes: dict[tuple[str, ...], tuple[int, Glimpse]]) -> int | None:
+    """The recording with which a file that has no motion data was saved, if any.
+
+    Files named only by what they measure, such as `Accelerometer.csv`, are an export that has its
+    folder to itself.
+    """
+    words, spoilt = glimpse.facts.words, glimpse.content is Content.UNREADABLE
+    if glimpse.facts.measured and words in homes:
+        return homes[words][0]
+    if glimpse.content is Content.OTHER_SIGNAL and words[:-1] in homes:  # run1_HR, run1_ACC
+        return homes[words[:-1]][0]
+    if () in homes:
+        index, export = homes[()]
+        known = export.stream and export.stream.device is not UNKNOWN
+        return index if not spoilt or known or export.source.path == glimpse.source.path else None
+    if glimpse.content is Content.OTHER_SIGNAL:
+        return next((i for i, g in homes.values() if g.source.path == glimpse.source.path), None)
+    return None
 
 
 def _item(group: list[Glimpse], root: int) -> FoundRecording:
@@ -143,12 +158,10 @@ def _item(group: list[Glimpse], root: int) -> FoundRecording:
 def recording_name(sources: Sequence[Source], root: int | None = None) -> str:
     """The path below the first `root` parts, ending in what the files' names have in common."""
     facts = read_path(sources[0].parts)
-    stems = [source.parts[-1] for source in sources]
-    stem = os.path.commonprefix(stems)
-    if len(set(stems)) > 1:
-        stem = stem[: max(stem.rfind(mark) for mark in "_- ") + 1].rstrip("_- ")
+    stem = shared_start([source.parts[-1] for source in sources]).rstrip("_- ")
     inside = bool(sources[0].members or sources[0].sheet)
-    generic = not read_path((stem,)).words and (inside or len(sources) > 1)
+    words = read_path((stem,)).words
+    generic = (inside or len(sources) > 1) and (not words or _FIRST_SHEET.fullmatch(stem))
     if len(sources) == 1 and not generic:
         parts = sources[0].parts
     else:
@@ -159,11 +172,11 @@ def recording_name(sources: Sequence[Source], root: int | None = None) -> str:
 def _root(paths: Sequence[Path]) -> int:
     """How many leading parts all the paths share, and names therefore leave out."""
     folders = [path.parts if os.path.isdir(path) else path.parent.parts for path in paths]  # noqa: PTH112
-    return len(os.path.commonprefix(folders))
+    return len(shared_parts(folders))
 
 
 def _with_unique_names(found: list[FoundRecording]) -> list[FoundRecording]:
-    """Tell alike names apart by their first files, which new files do not change; else by number."""
+    """Tell alike names apart by their first files, which stay the same; else by number."""
     for detail in (lambda item, _: item._sources[0], lambda _, number: number):
         counts = Counter(item.name.casefold() for item in found)
         found = [

@@ -6,6 +6,7 @@ import numpy as np
 
 from data_loaders.clock.alignment import (
     FROM_ZERO_S,
+    SAME_START_S,
     overlap_s,
     shared_counter_offsets,
     wall_seconds,
@@ -16,7 +17,6 @@ from data_loaders.tables.streams import Stream
 from data_loaders.words.paths import body_parts, without_placement
 from physio_motif._types import Span
 
-_SAME_START_S = 10.0  # the sensors of one app start within this
 _SAME_TICK_S = 2.0
 
 
@@ -114,7 +114,7 @@ def _named_at_once(a: Glimpse, b: Glimpse) -> bool | None:
         (a.facts.started_at, b.facts.started_at),
     ):
         if first and second:
-            if abs(wall_seconds(first) - wall_seconds(second)) > _SAME_START_S:
+            if abs(wall_seconds(first) - wall_seconds(second)) > SAME_START_S:
                 return False
             if wall_seconds(first.replace(tzinfo=None)) % DAY_S:  # a date alone proves nothing
                 return True

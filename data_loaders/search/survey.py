@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import Enum, auto
 
-import numpy as np
-
 from data_loaders.clock.stamps import parse_moment
+from data_loaders.devices import UNKNOWN
 from data_loaders.errors import LoadError, MissingOptionError, NoAccelerometerError
 from data_loaders.files.containers import open_table
 from data_loaders.files.sources import Shelf, Source
@@ -47,29 +46,40 @@ class Glimpse:
     """The first date and time in a table of paperwork."""
 
 
-def survey(shelf: Shelf, source: Source, options: Options) -> Glimpse:
+def survey(shelf: Shelf, source: Source, options: Options, *, named: bool) -> Glimpse:
+    """A file that the caller `named` is paperwork only if its name says so."""
     facts = read_path(source.parts)
     paperwork = bool(_PAPERWORK.search(source.parts[-1])) or source.parts[-2:-1] == ("meta",)
     reader = None
     try:
         table = open_table(shelf, source, head_only=True)
-        lenient = options.over(Options(rate_hz=_ANY_RATE_HZ))
-        reader = TableReader(table, source.parts[-1], lenient)
-        streams = reader.read()
+        reader = TableReader(table, source.parts[-1], options)
+        streams = _read_at_any_rate(reader)
     except LoadError as error:
         content = _failed_content(source, error, reader, paperwork)
+        if named and not paperwork and content is Content.PAPERWORK:
+            content = Content.UNREADABLE
         moment = _first_moment(reader.table) if reader and paperwork else None
         return Glimpse(source, facts, content, moment=moment)
     accs = [stream for stream in streams if stream.quantity == "acc"]
     stream = (accs or streams)[0]
-    first, last = stream.times[0], stream.times[-1]
-    usual_s = len(stream.times) * stream.step_s
-    span = np.array([first, last + usual_s * (1 / table.share - 1)])
+    unread_s = len(stream.times) * stream.step_s * (1 / table.share - 1)
+    span = stream.times[[0, -1]] + ([-unread_s, 0] if stream.clock.descending else [0, unread_s])
     clock = replace(stream.clock, seconds=span)
     brief = replace(stream, times=span, values=stream.values[:20].copy(), clock=clock)
     if stream.titles.subject:
         facts = replace(facts, occasion=(*facts.occasion, stream.titles.subject))
     return Glimpse(source, facts, Content.ACCELERATION if accs else Content.COMPANION, brief)
+
+
+def _read_at_any_rate(reader: TableReader) -> list[Stream]:
+    try:
+        return reader.read()
+    except MissingOptionError as error:
+        if error.option != "rate_hz":
+            raise
+    reader.options = replace(reader.options, rate_hz=_ANY_RATE_HZ)
+    return reader.read()
 
 
 def _failed_content(
@@ -79,15 +89,16 @@ def _failed_content(
         expected = source.suffix in _DATA_SUFFIXES | _BINARY_EXPORTS or source.path.is_dir()
         no_table = isinstance(error, NoTableError) and (source.sheet or source.suffix == ".json")
         return Content.UNREADABLE if expected and not (paperwork or no_table) else Content.PAPERWORK
-    unnamed = isinstance(error, MissingOptionError) and error.option == "columns"
     no_axes = not any(meaning.axis for meaning in reader.meanings)
     if no_axes and (paperwork or source.suffix == ".json"):
         return Content.PAPERWORK
-    if unnamed or isinstance(error, NoAccelerometerError):
-        if reader.is_list or source.suffix not in {*_DATA_SUFFIXES, ""}:
-            return Content.PAPERWORK
-        return Content.OTHER_SIGNAL
-    return Content.UNREADABLE
+    unnamed = isinstance(error, MissingOptionError) and error.option == "columns"
+    if not unnamed and not isinstance(error, NoAccelerometerError):
+        return Content.UNREADABLE
+    if reader.is_list or source.suffix not in {*_DATA_SUFFIXES, ""}:
+        return Content.PAPERWORK
+    says_otherwise = reader.device is not UNKNOWN or reader.hint.quantity not in (None, "acc")
+    return Content.UNREADABLE if unnamed and not says_otherwise else Content.OTHER_SIGNAL
 
 
 def _first_moment(table: Table) -> datetime | None:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
@@ -10,7 +11,8 @@ from data_loaders.clock.stamps import is_stamp
 Kind = Literal["number", "stamp", "text", "empty"]
 
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "nat", "-", "--", "?", "#n/a"}
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([.,' \xa0\u202f’])\d{3})(?:\1\d{3})*(?:([.,])\d+)?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:([.,' ’])\d{3})(?:\1\d{3})*(?:([.,])\d+)?")
+_BOOKKEEPING = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
 _THOUSANDS_COMMA = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _DECIMAL_COMMA = re.compile(r"[-+−]?[\d.]*,\d+([eE][-+]?\d+)?")
 
@@ -20,14 +22,17 @@ def to_number(cell: str, decimal_comma: bool = False) -> float | None:
     try:
         return float(cell)
     except ValueError:
-        cell = cell.strip().replace("−", "-")
+        cell = unicodedata.normalize("NFKC", cell).strip().replace("−", "-")
     if cell.lower() in _MISSING:
         return math.nan
+    if negative := _BOOKKEEPING.fullmatch(cell):
+        cell = f"-{negative[1] or negative[2]}"
     grouped = _GROUPED.fullmatch(cell)
     if grouped and grouped[1] != grouped[2]:
-        lone_comma = grouped[1] == "," and cell.count(",") == 1 and not grouped[2]
-        if not (lone_comma and decimal_comma):
-            cell = cell.replace(grouped[1], "")
+        mark = grouped[1]
+        may_be_decimal = mark == "." or (mark == "," and decimal_comma)
+        if not may_be_decimal or cell.count(mark) > 1 or grouped[2]:
+            cell = cell.replace(mark, "")
     try:
         return float(cell.replace(",", "."))
     except ValueError:
@@ -43,7 +48,7 @@ def kind_of(cell: str) -> Kind:
 
 def column_kind(cells: Iterable[str]) -> Kind:
     """The kind of most of the cells that hold something."""
-    kinds = [kind for kind in map(kind_of, cells) if kind != "empty"]
+    kinds: list[Kind] = [kind for kind in map(kind_of, cells) if kind != "empty"]
     order: tuple[Kind, ...] = ("number", "stamp", "text")
     return max(order, key=kinds.count) if kinds else "empty"
 

@@ -13,7 +13,7 @@ from data_loaders.words.units import parse_unit
 HEAD_ROWS = 600  # the table must begin within these
 _SAMPLE_ROWS = 24
 _MOST_HEADER_ROWS = 5
-_VALUES = ("number", "stamp")
+_VALUES: tuple[Kind, ...] = ("number", "stamp")
 
 Row = Sequence[str]
 
@@ -155,7 +155,7 @@ def _names_row(rows: Sequence[Row], start: int) -> int | None:
     return max(filter(is_wide, near), key=merit, default=None)
 
 
-def _has_row_numbers(names: list[str], columns: list[Row], kinds: list[Kind]) -> bool:
+def _has_row_numbers(names: list[str], columns: Sequence[Row], kinds: list[Kind]) -> bool:
     """R writes row numbers with no name above them, which shifts the header by one."""
     first = [cell.strip() for cell in columns[0][:3]]
     shifted = len(names) == len(columns) - 1 and kinds[-1] != "empty"

@@ -15,10 +15,16 @@ from data_loaders.limits import MAX_SENSORS
 from data_loaders.options import Options
 from data_loaders.tables import columns
 from data_loaders.tables.columns import Triplet
-from data_loaders.tables.interleaving import Rows, find_label_columns, split_rows, too_many_sensors
-from data_loaders.tables.table import Table
+from data_loaders.tables.interleaving import (
+    Rows,
+    find_label_columns,
+    refuse_mixed_rows,
+    split_rows,
+    too_many_sensors,
+)
+from data_loaders.tables.table import BLANKS, Table
 from data_loaders.tables.titles import EXERCISE_KEY, SUBJECT_KEY, Titles, rate_in_cell, read_titles
-from data_loaders.values import is_gravity_alone, turns_both_ways, unit_by_gravity
+from data_loaders.values import in_all_axes, is_gravity_alone, turns_both_ways, unit_by_gravity
 from data_loaders.words.names import MOTION, Meaning, read_file_name, read_name
 from physio_motif._types import FloatArray
 
@@ -68,11 +74,12 @@ class TableReader:
     @property
     def is_list(self) -> bool:
         """Whether this lists things, such as files or labels, rather than samples."""
-        has_axes = sum(bool(meaning.axis) for meaning in self.meanings) >= 2
+        if self.headerless or sum(bool(meaning.axis) for meaning in self.meanings) >= 2:
+            return False
         kinds = self.table.layout.kinds
-        return (
-            not has_axes and ("text" in kinds or kinds.count("number") < 3) and not self.headerless
-        )
+        if self.time_columns:
+            return kinds.count("text") > 1
+        return "text" in kinds or kinds.count("number") < 3
 
     def no_accelerometer(self) -> LoadError:
         return columns.no_accelerometer(self.table, self.meanings, self.hint)
@@ -103,6 +110,9 @@ class TableReader:
                     empty.append(self._label(triplet))
         del self.cells
         streams = self._resolved(streams)
+        for stream in streams:
+            if stream.quantity == "acc":
+                refuse_mixed_rows(stream.values, table.name)
         if not streams and empty:
             raise LoadError(
                 f"{table.name} has fewer than two whole samples in {empty[0]}, or only zeros. "
@@ -138,10 +148,8 @@ class TableReader:
 
     def _read_details(self, indices: set[int]) -> None:
         for what, index in self.details.items():
-            cells = np.unique(self.cells[index]) if index in indices else []
-            found = [
-                text for cell in cells if (text := cell.decode(errors="replace")) not in ("", "nan")
-            ]
+            cells = np.unique(self.cells[index]).tolist() if index in indices else []
+            found = [cell.decode(errors="replace") for cell in cells if cell not in BLANKS]
             if len(found) == 1:
                 self.titles = replace(self.titles, **{what: found[0]})
             elif found and what == "subject":
@@ -154,9 +162,9 @@ class TableReader:
         self, triplet: Triplet, rows: Rows, timer: list[int], shared: dict[tuple, Clock]
     ) -> Stream | None:
         values = np.column_stack([self.cells[index][rows] for index in triplet.columns])
-        broken = ~(np.abs(values) < 1e12).all(axis=1)
+        broken = ~in_all_axes(np.abs(values) < 1e12)
         values[broken] = np.nan
-        if (~broken).sum() < 2 or (triplet.quantity != "gyr" and not values[~broken].any()):
+        if (~broken).sum() < 2 or not (np.abs(values) > 0).any():
             return None
         kept: Rows = slice(None)
         if broken.mean() > _SPARSE_SHARE and timer:
@@ -223,7 +231,15 @@ class TableReader:
             return [stream for stream in streams if stream.quantity]
         # "gx" is a gyroscope's axis, unless it shows gravity and nothing else does.
         unsure = [s for s in streams if not s.quantity or ("letter g" in s.roles and not s.unit)]
-        units = {s: unit for s in unsure if (unit := unit_by_gravity(s.values, s.step_s))}
+        units = {
+            s: unit
+            for s in unsure  # the first three columns are the likeliest; others need plain evidence
+            if (
+                unit := unit_by_gravity(
+                    s.values, s.step_s, calm=self.headerless and s.label != unsure[0].label
+                )
+            )
+        }
         accs = [s for s in units if units[s] == next(iter(units.values()))]
         unnamed = [stream for stream in streams if not stream.quantity]
         if not accs and unnamed and (self.device.acc_unit or len({s.label for s in unnamed}) == 1):
@@ -241,6 +257,8 @@ class TableReader:
             stream.notes.append(
                 f"No name says what {stream.label} hold; they were taken as {what}."
             )
+        if unused := [s.label for s in unnamed if s not in guesses]:
+            self.table.notes.append(f"Left out {listed(unused)}, whose meaning is unknown.")
         return [replace(s, quantity=q) for s in streams if (q := guesses.get(s, s.quantity))]
 
 

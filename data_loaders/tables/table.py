@@ -13,6 +13,7 @@ from data_loaders.tables.cells import to_number
 from data_loaders.tables.layout import Layout, Row
 
 TEXT_BYTES = 64  # of a time stamp or a sensor's name
+BLANKS = (b"", b"nan")  # an empty cell of a column that is read as text
 _UNREADABLE_SHARE = 0.05  # more than this is a way of writing numbers, not a slip
 _SUMMARY = re.compile(r"(?i)\s*(totals?|sum(me)?|mean|average|median|min|max|gesamt)\b")
 

@@ -16,7 +16,7 @@ _LONGEST_NAME = 200
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 _WORD = re.compile(rf"(?i:{FOREIGN_WORDS.pattern})|\d+|[A-Za-zÀ-žω]+|[^\W\d_]")
 _CAMEL_PART = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^A-Z]+")
-_WITH_G = re.compile(r"(?i)\b(with|without) g\b")
+_WITH_G = re.compile(r"(?i)\b(with|without|mit|ohne|avec|sans) g\b")
 
 
 @dataclass(frozen=True)

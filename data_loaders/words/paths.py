@@ -1,8 +1,10 @@
 """What the names of a file and its folders say: sensor, subject, exercise and date."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import takewhile
 
 from data_loaders.clock.stamps import parse_moment
 from data_loaders.words.names import without_quantities
@@ -78,7 +80,19 @@ def read_path(parts: tuple[str, ...]) -> PathFacts:
     )
 
 
-def body_parts(words: tuple[str, ...]) -> set[str]:
+def shared_start(names: Sequence[str]) -> str:
+    """The whole words with which all the names begin."""
+    if len(set(names)) == 1:
+        return names[0]
+    return "".join(shared_parts([re.findall(r"[^-_ ]*[-_ ]", name) for name in names]))
+
+
+def shared_parts(sequences: Sequence[Sequence[str]]) -> list[str]:
+    columns = zip(*sequences, strict=False)
+    return [parts[0] for parts in takewhile(lambda parts: len(set(parts)) == 1, columns)]
+
+
+def body_parts(words: tuple[str, ...]) -> frozenset[str]:
     return BODY_PARTS & set(words)
 
 
