@@ -12,6 +12,8 @@ _MEDIANS = {"duration_s": "Duration (s)", "hold_s": "Hold (s)", "range_deg": "Ra
 
 
 def show_sets(result: "Result") -> None:
+    from physio_motif.export.rows import why_empty
+
     sets = result.analysis.sets
     total = sum(len(group.executions) for group in sets)
     found = f"{counted(total, 'execution')} in {counted(len(sets), 'set')}"
@@ -32,7 +34,7 @@ def show_sets(result: "Result") -> None:
                 for group in sets
             ),
         )
-    for note in (*result.reading_notes, *result.analysis.notes):
+    for note in (*why_empty(sets, _MEDIANS), *result.reading_notes, *result.analysis.notes):
         show(f"Note: {note}")
     show()
 

@@ -27,15 +27,13 @@ class Processes(Executor):
     In a shared pool, one process that dies takes every running call with it.
     """
 
-    def __init__(self, count: int | None, *, most: int) -> None:
+    def __init__(self, count: int) -> None:
         # loky replaces a process that a long recording has left large, which needs no warning.
         warnings.filterwarnings("ignore", "A worker was restarted", module="loky")
-        cores = loky.cpu_count()
-        self.count: int = min(count or cores, most)
-        self._threads = max(1, cores // self.count)
+        self._threads = max(1, loky.cpu_count() // count)
         self._lifeline, self._held = Pipe(duplex=False)
-        self._pools = [self._start() for _ in range(self.count)]
-        self._calls: list[Future[Any] | None] = [None] * self.count
+        self._pools = [self._start() for _ in range(count)]
+        self._calls: list[Future[Any] | None] = [None] * count
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         """Hand a call to a process that has none. The caller keeps to `count` at once."""

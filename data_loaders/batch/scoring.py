@@ -88,13 +88,13 @@ def _paired(names: Sequence[str], annotations: Path) -> tuple[dict[str, list[Pat
     else:
         files = {annotations: annotations.stem}
 
-    words = {name: _words(safe_name(name)) for name in names}
+    # An exported file has only the beginning of a long name.
+    spellings = {(name, _words(text)) for name in names for text in (name, safe_name(name))}
     paired, unused = defaultdict(list), []
     for file, text in files.items():
         own = _words(text)
-        fitting = [name for name in names if words[name] in own]
-        longest = max((len(words[name]) for name in fitting), default=0)
-        best = [name for name in fitting if len(words[name]) == longest]
+        fitting = [(len(words), name) for name, words in spellings if words in own]
+        best = [name for length, name in fitting if length == max(fitting)[0]]
         if len(best) == 1:
             paired[best[0]].append(file)
         elif file.name not in ("index.csv", "types.csv"):  # beside exported intervals

@@ -1,7 +1,7 @@
 """Jobs → outcomes, in this process, on this computer's cores, or on any executor."""
 
 from collections.abc import Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import islice
 
 from data_loaders.batch.errors import BatchError
@@ -21,14 +21,20 @@ def outcomes(
     """Each job's outcome, in the order of finishing."""
     if executor is not None:
         yield from _on(executor, jobs, workers or MOST_SUBMITTED, progress)
-    elif len(jobs) <= 1 or workers == 1:
+    elif len(jobs) <= 1 or (count := min(workers or _cores(), len(jobs))) == 1:
         yield from _here(jobs, progress)
     else:
         from data_loaders.batch.processes import Processes
 
-        with Processes(workers, most=len(jobs)) as processes:
+        with Processes(count) as processes:
             prepare_kernels(progress)  # once, here, rather than by each worker
-            yield from _on(processes, jobs, processes.count, progress)
+            yield from _on(processes, jobs, count, progress)
+
+
+def _cores() -> int:
+    from loky import cpu_count  # late, since a single recording is in a hurry
+
+    return int(cpu_count())
 
 
 def _here(jobs: Sequence[Job], progress: Progress) -> Generator[Outcome, None, None]:
@@ -62,7 +68,7 @@ def _on(
         try:
             for job in islice(waiting, width - len(running)):
                 running[executor.submit(work, job)] = job
-        except BrokenExecutor as error:
+        except Exception as error:  # each kind of executor has its own
             raise BatchError(_STOPPED) from error
 
     done = 0

@@ -1,5 +1,6 @@
 """The PDF for the patient's record: what each session's page says."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from threading import Lock
@@ -8,13 +9,14 @@ from typing import Any, BinaryIO
 from matplotlib.figure import Figure
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import Flowable
+from reportlab.platypus import Flowable, Spacer
 
 from physio_motif._version import __version__
 from physio_motif.export import pages
 from physio_motif.export.pages import HEADING, SMALL, SUBTITLE, TITLE, picture, table, text
+from physio_motif.export.rows import why_empty
 from physio_motif.export.selection import Selection
-from physio_motif.plots import plot_set_curves, plot_timeline
+from physio_motif.plots import MOST_LANES, plot_set_curves, plot_timeline
 from physio_motif.results import MEASURE_TITLES, ExecutionSet
 from physio_motif.review.labels import NOT_AN_EXERCISE
 from physio_motif.review.session import Session, SessionSummary
@@ -31,7 +33,8 @@ DECIMALS = {
 }
 MOST_CURVES = 4  # side by side and still legible
 MOST_SESSIONS = 7  # in the progress table: the first, and the latest
-FIGURE_INCHES = (8.6, 2.15)
+WIDTH_IN, HEIGHT_IN, LANE_IN = 8.6, 2.0, 0.14  # of the pictures, and of a set's lane
+BLANK_LINE = 6  # points
 EMPTY = "–"
 
 _lock = Lock()  # neither Matplotlib nor ReportLab's fonts may serve two threads at once
@@ -88,19 +91,23 @@ def _pictures(session: Session) -> Iterator[Flowable]:
     recording, sets = session.recording, session.sets
     labels = {name: pages.printable(label) for name, label in session.set_labels.items()}
     yield text("Timeline", HEADING)
+    figure = _blank(min(len(sets), MOST_LANES))
     yield picture(
-        plot_timeline(recording, sets, rests=session.analysis.rests, labels=labels, figure=_blank())
+        plot_timeline(recording, sets, rests=session.analysis.rests, labels=labels, figure=figure)
     )
     if sets:
-        largest = sorted(sets, key=lambda group: -len(group.executions))[:MOST_CURVES]
-        which = "each set" if len(sets) <= MOST_CURVES else f"the {MOST_CURVES} largest sets"
+        largest = sorted(
+            sets,
+            key=lambda group: (labels.get(group.name) == NOT_AN_EXERCISE, -len(group.executions)),
+        )[:MOST_CURVES]
+        which = "each set" if len(sets) <= MOST_CURVES else f"{MOST_CURVES} of the {len(sets)} sets"
         yield text(f"The representative of {which}, over the other executions", HEADING)
         shown = [group for group in sets if group in largest]
         yield picture(plot_set_curves(recording, shown, labels=labels, figure=_blank()))
 
 
-def _blank() -> Figure:
-    return Figure(FIGURE_INCHES, layout="constrained")
+def _blank(lanes: int = 0) -> Figure:
+    return Figure((WIDTH_IN, HEIGHT_IN + LANE_IN * lanes), layout="constrained")
 
 
 def _sets(session: Session) -> Iterator[Flowable]:
@@ -116,17 +123,8 @@ def _sets(session: Session) -> Iterator[Flowable]:
     yield text("Measures (the median of each set)", HEADING)
     yield table(header, rows, (2, 13, 3.2, 4.2, 2.8, 2.8, 3.2, 3.4, 3.4, 5.4, 3.6, 3.6), words=2)
 
-    reasons = [
-        reason
-        for group in session.sets
-        for measure, reason in group.representative.missing.items()
-        if measure in DECIMALS and group.summary.get(measure) is None
-    ]
     sensors = ", ".join(dict.fromkeys(group.sensor for group in session.sets))
-    remarks = [
-        f"Measured on: {sensors}.",
-        *(f"Empty where {why}." for why in dict.fromkeys(reasons)),
-    ]
+    remarks = [f"Measured on: {sensors}.", *why_empty(session.sets, DECIMALS)]
     origins = Counter(one.origin for one in session.executions if one.origin != "found")
     if origins:
         remarks.append(f"Corrected in the review: {_tally(origins)}.")
@@ -176,7 +174,9 @@ def _progress(summaries: Sequence[SessionSummary]) -> Iterator[Flowable]:
 def _notes(session: Session) -> Iterator[Flowable]:
     if session.notes.strip():
         yield text("Notes", HEADING)
-        yield text(session.notes.strip())
+        # A paragraph a line: splitting a long one over pages takes quadratic time.
+        for line in re.sub(r"\n\s*\n", "\n\n", session.notes.strip()).splitlines():
+            yield text(line) if line.strip() else Spacer(0, BLANK_LINE)
 
 
 def _tally(counts: Counter[Any]) -> str:

@@ -1,7 +1,7 @@
 """Sets and sessions as the rows of tables."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from physio_motif.results import MEASURES, SUMMARY, Execution, ExecutionSet
@@ -54,6 +54,17 @@ def set_rows(sets: Sequence[ExecutionSet]) -> list[Row]:
         }
         for group in sets
     ]
+
+
+def why_empty(sets: Sequence[ExecutionSet], measures: Collection[str]) -> list[str]:
+    """A sentence for each reason why a set lacks one of `measures`, to print under a table."""
+    reasons = (
+        reason
+        for group in sets
+        for measure, reason in group.representative.missing.items()
+        if measure in measures and group.summary.get(measure) is None
+    )
+    return [f"Empty where {reason}." for reason in dict.fromkeys(reasons)]
 
 
 def session_row(session: "Session") -> Row:

@@ -90,8 +90,9 @@ def test_a_cluster_gives_the_local_results_also_when_a_worker_is_killed(
     assert outputs(tmp_path / "results") == outputs(tmp_path / "local")
 
 
-def test_an_absent_scheduler_is_explained(tmp_path, port, monkeypatch):
+@pytest.mark.parametrize("scheme", ["tcp", "tpc", "tls"])
+def test_an_absent_scheduler_is_explained(tmp_path, port, scheme, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_S", 0.2)
     study = write_study(tmp_path, ["s1/e1"])
-    ran = run("analyze", study, "--cluster", f"tcp://127.0.0.1:{port}")
-    assert ran.status == 1 and "No Dask scheduler answers" in ran.err
+    ran = run("analyze", study, "--cluster", f"{scheme}://127.0.0.1:{port}")
+    assert ran.status == 1 and f":{port}" in ran.err and "Dask" in ran.err

@@ -14,6 +14,7 @@ from tests.data_loaders.batch.studies import outputs, write_study
 
 def test_the_examples_run_in_order(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # starting workers is tested elsewhere
     write_study(tmp_path / "study")
     blocks = [*examples("scripting.md"), *examples("exports.md")]
     assert {language for language, _ in blocks} == {"sh", "python", "toml"}

@@ -56,6 +56,13 @@ def test_a_file_goes_to_the_longest_name_that_it_holds_in_whole_words(tmp_path):
         evaluate([result("other")], tmp_path)
 
 
+def test_long_names_that_differ_only_at_their_ends(tmp_path):
+    stem = "long " * 20
+    (tmp_path / f"{stem}two.csv").write_text(TRUTH)
+    scores = evaluate([result(f"{stem}one"), result(f"{stem}two")], tmp_path)
+    assert scores.recording.tolist() == [f"{stem}two"]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

@@ -22,7 +22,7 @@ def test_results_do_not_depend_on_who_does_the_work(study, tmp_path):
 
 
 def test_a_process_that_dies_is_replaced_and_takes_no_other_call_with_it():
-    with Processes(2, most=2) as processes:
+    with Processes(2) as processes:
         doomed, spared = processes.submit(os._exit, 1), processes.submit(abs, -1)
         assert isinstance(doomed.exception(120), BrokenExecutor)
         assert spared.result(120) == 1
