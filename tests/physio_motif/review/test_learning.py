@@ -79,4 +79,4 @@ def test_time_alone_does_not_make_a_set_correct():
 def test_three_labelled_executions_label_the_next_real_recording(data):
     total = sum(map(outcomes, folders(data)), Counter())
     assert total.total() == 720
-    assert total["right"] / total.total() >= 0.96
+    assert total["right"] / total.total() >= 0.97
