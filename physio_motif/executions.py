@@ -9,10 +9,11 @@ import numpy as np
 
 from physio_motif._types import FloatArray, Progress
 from physio_motif.filters import runs
+from physio_motif.finder.bounds import apart, between_gaps, settled
 from physio_motif.finder.bouts import Bout, bouts_of
 from physio_motif.finder.choice import choose_bouts
 from physio_motif.finder.motifs import LONGEST, motifs_in, windows_of
-from physio_motif.finder.rounds import END, MARGIN_S, START
+from physio_motif.finder.rounds import END, START
 from physio_motif.finder.scales import scales_of
 from physio_motif.finder.strays import find_strays
 from physio_motif.idle import find_idle
@@ -62,15 +63,12 @@ def find_executions(movement: Movement, settings: Settings, progress: Progress) 
             for found in parallel_map(partial(motifs_in, warping=settings.warping), batch):
                 motifs += found
         bouts += bouts_of(scale, motifs, settings)
-    bouts = choose_bouts(bouts, len(movement.values))
+    bouts = choose_bouts(bouts)
     if not bouts:
         return Executions(np.empty((0, 2)), [])
-    segments = _apart(np.concatenate([b.rounds[:, START : END + 1] * b.scale.step for b in bouts]))
-    segments = _apart(
-        np.concatenate([segments, np.reshape(find_strays(scales[0], segments), (-1, 2))])
-    )
-    segments = _apart(segments + np.array([-MARGIN_S, MARGIN_S]) * movement.rate_hz)
-    whole = _between_gaps(segments.clip(0, len(movement.values)), movement)
+    segments = apart(np.vstack([b.rounds[:, START : END + 1] * b.scale.step for b in bouts]))
+    segments = settled(scales[0], np.vstack([segments, *find_strays(scales[0], segments)]))
+    whole = between_gaps(segments, movement.missing)
     if lost := len(segments) - len(whole):
         note = f"{lost} more {'execution runs' if lost == 1 else 'executions run'} into a gap in the data."
         return Executions(whole, bouts, (f"{note} Those are left out.",))
@@ -87,21 +85,3 @@ def find_rests(movement: Movement, segments: FloatArray) -> FloatArray:
         idle[math.floor(start) : math.ceil(end)] = False
     rests = np.reshape(runs(idle & ~movement.missing), (-1, 2)).astype(float)
     return rests[rests[:, 1] - rests[:, 0] >= window]
-
-
-def _apart(segments: FloatArray) -> FloatArray:
-    """In order, with each overlap shared out evenly."""
-    segments = segments[np.argsort(segments.sum(axis=1), kind="stable")]
-    middles = segments.mean(axis=1)
-    border = np.clip((segments[:-1, 1] + segments[1:, 0]) / 2, middles[:-1], middles[1:])
-    segments[:-1, 1] = np.minimum(segments[:-1, 1], border)
-    segments[1:, 0] = np.maximum(segments[1:, 0], border)
-    return segments
-
-
-def _between_gaps(segments: FloatArray, movement: Movement) -> FloatArray:
-    """Trim executions that only graze a gap, and drop those that it runs through."""
-    missing = np.concatenate([[-1], np.flatnonzero(movement.missing), [len(movement.missing)]])
-    after = np.searchsorted(missing, np.floor(segments.mean(axis=1)))
-    trimmed = np.clip(segments, missing[after - 1, None] + 1, missing[after, None])
-    return trimmed[np.diff(trimmed)[:, 0] >= 0.85 * np.diff(segments)[:, 0]]

@@ -1,48 +1,90 @@
-"""Among the bouts of all scales and cycles, those that explain the movement best."""
+"""Among the bouts of all scales and cycles, the rounds that explain the movement best."""
 
-import heapq
 from dataclasses import replace
 
 import numpy as np
 
-from physio_motif.finder.bouts import ENOUGH, Bout, evidence
-from physio_motif.finder.rounds import END, FIRST, FIT, LAST, START
+from physio_motif._types import BoolArray, FloatArray, IntArray
+from physio_motif.finder.bouts import ENOUGH, FEWEST_ROUNDS, Bout
+from physio_motif.finder.rounds import CLAIM_FROM, CLAIM_TO, EVIDENCE, FIRST, FIT, LAST, SIZE, VOTES
 
-LENGTH_POWER = 0.85  # below 1, so that two executions beat one round that spans both
-BEST_FIT = 0.985  # a closer fit only reflects less noise
-MOST_OVERLAP = 0.25
-
-
-def choose_bouts(bouts: list[Bout], samples: int) -> list[Bout]:
-    """Take the strongest bout, then what is left of the next strongest, and so on."""
-    waiting = [(-_strength(bout), index, bout) for index, bout in enumerate(bouts)]
-    heapq.heapify(waiting)
-    taken, chosen = np.zeros(samples, bool), []
-    while waiting:
-        _, index, bout = heapq.heappop(waiting)
-        rounds, step = bout.rounds, bout.scale.step
-        segments = (rounds[:, START : END + 1] * step).astype(int)
-        first = segments[:, 0].min()
-        sums = np.concatenate([[0], np.cumsum(taken[first : segments[:, 1].max()])])
-        overlap = np.diff(sums[segments - first])[:, 0] / step
-        lengths = np.minimum(rounds[:, END] - rounds[:, START], rounds[:, LAST] - rounds[:, FIRST])
-        free = overlap < MOST_OVERLAP * lengths
-        if free.all():
-            chosen.append(bout)
-            for start, stop in segments:
-                taken[start:stop] = True
-            continue
-        if evidence(rounds[free]) <= ENOUGH:
-            free &= bout.typical
-        if free.any():
-            bout = replace(bout, rounds=rounds[free], typical=bout.typical[free])
-            heapq.heappush(waiting, (-_strength(bout), index, bout))
-    return chosen
+LENGTH_POWER = 0.55  # below 1, so that two executions beat one round that spans both
+BEST_FIT = 0.97  # a closer fit only reflects less noise
+OWN_SHARE = 0.3  # of a round's quality; the rest is its bout's
+SLACK = 0.12  # of its length, by which a round may overlap another at each end
+VOTE_WORTH = 0.07
+COVERAGE_POWER = 1
+SIZE_POWER = 0.5
+SWITCH_COST = 0.3  # of a round's worth, for following one of another bout
+SWITCH_OVERFIT = 1
 
 
-def _strength(bout: Bout) -> float:
-    """Roughly the information that the cycle carries about the bout's movement."""
-    lengths = (bout.rounds[:, LAST] - bout.rounds[:, FIRST]) * bout.scale.step
-    return float(
-        -np.log(1 - np.minimum(bout.rounds[:, FIT], BEST_FIT) ** 2) @ lengths**LENGTH_POWER
+def choose_bouts(bouts: list[Bout]) -> list[Bout]:
+    """What is left of each bout in the account of most worth without overlaps."""
+    if not bouts:
+        return []
+    sizes = [len(bout.rounds) for bout in bouts]
+    owner, edges = np.repeat(np.arange(len(bouts)), sizes), np.cumsum(sizes)[:-1]
+    steps = np.array([bout.scale.step for bout in bouts])[owner]
+    rounds = np.concatenate([bout.rounds for bout in bouts])
+    segments = rounds[:, CLAIM_FROM : CLAIM_TO + 1] * steps[:, None]
+    lengths = np.minimum((rounds[:, LAST] - rounds[:, FIRST]) * steps, np.diff(segments)[:, 0])
+    segments += lengths[:, None] * (SLACK, -SLACK)
+    worth = np.concatenate([_worth(bout) for bout in bouts])
+    allowed = np.ones(len(owner), bool)
+    while True:
+        chosen = np.zeros(len(owner), bool)
+        chosen[allowed] = _schedule(segments[allowed], worth[allowed], owner[allowed])
+        parts = np.split(chosen, edges)
+        unfounded = np.concatenate([_unfounded(*each) for each in zip(bouts, parts, strict=True)])
+        if not unfounded.any():
+            return [
+                replace(bout, rounds=bout.rounds[part], typical=bout.typical[part])
+                for bout, part in zip(bouts, parts, strict=True)
+                if part.any()
+            ]
+        allowed &= ~unfounded
+
+
+def _worth(bout: Bout) -> FloatArray:
+    """Roughly the information that the cycle carries about each round."""
+    rounds = bout.rounds
+    quality = -np.log(1 - np.minimum(rounds[:, FIT], BEST_FIT) ** 2)
+    quality = OWN_SHARE * quality + (1 - OWN_SHARE) * quality.mean()
+    quality = quality * (1 - SWITCH_OVERFIT / (len(rounds) + 3))
+    quality *= (
+        rounds[:, SIZE] ** SIZE_POWER
+        * bout.coverage**COVERAGE_POWER
+        * np.exp(VOTE_WORTH * rounds[:, VOTES])
     )
+    return quality * ((rounds[:, LAST] - rounds[:, FIRST]) * bout.scale.step) ** LENGTH_POWER
+
+
+def _unfounded(bout: Bout, chosen: BoolArray) -> BoolArray:
+    """The remains of a bout that lost most rounds, unless they convince by themselves."""
+    if chosen.all() or (
+        chosen.sum() >= FEWEST_ROUNDS and bout.rounds[chosen, EVIDENCE].sum() > ENOUGH
+    ):
+        return np.zeros(len(chosen), bool)
+    return chosen & ~bout.typical
+
+
+def _schedule(segments: FloatArray, worth: FloatArray, owner: IntArray) -> BoolArray:
+    """Weighted interval scheduling, with a cost for each change of owner."""
+    order = np.argsort(segments[:, 1], kind="stable")
+    earlier = np.searchsorted(segments[order, 1], segments[order, 0], side="right").tolist()
+    best: list[tuple[float, int]] = [(0.0, -1)]  # among the first so many: total, last row
+    latest: dict[int, tuple[float, int]] = {}  # the same, ending in each owner's latest row
+    previous: dict[int, int] = {}
+    for row, count, gain, bout in zip(
+        order.tolist(), earlier, worth[order].tolist(), owner[order].tolist(), strict=True
+    ):
+        total, previous[row] = max(
+            (best[count][0] - SWITCH_COST * gain, best[count][1]), latest.get(bout, (-np.inf, -1))
+        )
+        latest[bout] = (total + gain, row)
+        best.append(max(best[-1], latest[bout]))
+    chosen, row = np.zeros(len(order), bool), best[-1][1]
+    while row >= 0:
+        chosen[row], row = True, previous[row]
+    return chosen

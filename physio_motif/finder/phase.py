@@ -1,9 +1,9 @@
 """Which of a cycle's turning points is the rest pose.
 
 Taking the hold for the rest would cut every execution out of phase. The longest stillness does
-not settle it, since a hold may outlast every pause. But holds are all about as long, whereas a
-rest stands out from the pauses; recordings tend to begin and end at rest; and cutting at the rest
-pose gives one more whole round than cutting anywhere else.
+not settle it, since a hold may outlast every pause. So the turning points get votes: from idle
+segments that outlast whole executions, from pauses that stand out (holds are all about as long),
+from the two ends of the recording, and from giving more whole rounds than the others.
 """
 
 import numpy as np
@@ -23,25 +23,28 @@ from physio_motif.finder.rounds import (
     START,
     STILL_FROM,
     STILL_TO,
+    VOTES,
     Rounds,
     segments_of,
 )
 from physio_motif.finder.scales import Scale, Strokes
-from physio_motif.finder.tracking import Cycle
+from physio_motif.finder.tracking import Cycle, Track
 
 REST_S = 8.0  # a stay this long, and REST_FACTOR times the usual one, ends a bout
 REST_FACTOR = 2.5
 BREAK = 1.5  # cycles of other movement that end a bout
 POSTURE_CHANGE = 3.0  # sizes by which the mean pose jumps where another exercise begins
+LONGEST_HOLD_S = 40.0
 
-# Votes for a phase, in doublings of its longest stay over its usual one.
-MOST_STAY_VOTES = 2.0
-EDGE_VOTE = 0.7  # for each end of the recording that is in its pose
-ROUND_VOTE = 0.7  # against it for each whole round fewer, up to MOST_ROUNDS_BEHIND
-MOST_ROUNDS_BEHIND = 1.5
-PACE_VOTE = 0.5  # against it if the limb passes at full speed
-OPEN_VOTE = 1.0
+IDLE_VOTE = 2.0  # from an idle segment nearby, in full if it outlasts 2.5 rounds
+IDLE_REACH_S = 45.0
+STAY_VOTE = 1.5  # at most; one for each doubling of its longest stay over its usual one
+EDGE_VOTE = 0.7  # from each end of the recording
+ROUND_VOTE = 1.0  # against it, in full if it gives 1.5 whole rounds fewer than another
+PACE_VOTE = 0.5  # against it, in full if the limb passes there at full speed
+OPEN_VOTE = 1.0  # against it, as far as its rounds end in another pose than they began
 OTHER_BOUTS = 1.0  # weight of the mean vote of all the cycle's bouts
+VETO = 6.0  # against it if it loses more than 40% of the rounds
 
 
 def turning_points(cycle: Cycle) -> tuple[IntArray, FloatArray]:
@@ -53,10 +56,9 @@ def turning_points(cycle: Cycle) -> tuple[IntArray, FloatArray]:
     return places, pace[places + 1] / (pace.max() + 1e-12)
 
 
-def bouts_at_rest(
-    scale: Scale, strokes: Strokes, rounds: Rounds, paces: FloatArray, length: int
-) -> list[Rounds]:
-    """Sort the rounds of all phases into bouts, and keep the best phase of each."""
+def runs_from_rest(tracked: Track, rounds: Rounds, paces: FloatArray) -> tuple[Rounds, IntArray]:
+    """Of each bout, the rounds that are cut at its rest pose; and the rows where bouts begin."""
+    scale, strokes = tracked.scale, tracked.strokes
     rounds = rounds[np.argsort(rounds[:, FIRST] + rounds[:, LAST], kind="stable")]
     phase = rounds[:, PHASE].astype(np.intp)
     starts, ends = rounds[:, [STILL_FROM, REST_FROM]], rounds[:, [STILL_TO, REST_TO]]
@@ -66,41 +68,76 @@ def bouts_at_rest(
         if (own := phase == k).any():
             usual[k] = _upper(stays[own]) + 0.3 * scale.rate_hz, _upper(durations[own])
     outlasting = stays / usual[phase, :1]
-
     resting = (stays > REST_S * scale.rate_hz) & (outlasting > REST_FACTOR)
-    rests = np.sort((starts + ends)[resting]) / 2
-    before, after = np.searchsorted(rests, rounds[:, START : END + 1].T)
-    mean_pose = stretched(scale.pose, strokes.kept, segments_of(rounds), 8).mean(axis=1)
-    jumps = np.sqrt(np.square(np.diff(mean_pose, axis=0)).sum(axis=1))
-    breaks = (
-        (np.diff(before) > 0)
-        | (rounds[1:, FIRST] - rounds[:-1, LAST] > BREAK * length)
-        | (jumps > POSTURE_CHANGE * np.maximum(rounds[1:, SIZE], rounds[:-1, SIZE]))
+    before, after = np.searchsorted(
+        np.sort((starts + ends)[resting]) / 2, rounds[:, START : END + 1].T
     )
-    bout = np.concatenate([[0], np.cumsum(breaks)])
-    usable = before == after
+    bout = np.concatenate([[0], np.cumsum((np.diff(before) > 0) | _breaks(scale, strokes, rounds))])
+    unbroken = before == after
 
-    def tally(values: FloatArray, how: np.ufunc) -> FloatArray:
+    def tally(how: np.ufunc, values: FloatArray | float) -> FloatArray:
         table = np.zeros((bout[-1] + 1, len(paces)))
-        how.at(table, (bout, phase), values * usable)
+        how.at(table, (bout, phase), values * unbroken)
         return table
 
-    counts = tally(np.ones(len(rounds)), np.add)
+    counts = tally(np.add, 1.0) + 1e-9
     whole = np.clip((rounds[:, COMPLETE] - 0.6) / 0.3, 0, 1) * (durations < 2 * usual[phase, 1])
-    wholes = tally(whole, np.add)
+    wholes = tally(np.add, whole)
     most = wholes.max(axis=1, keepdims=True)
+    ends_met = [
+        tally(np.maximum, at_end).max(axis=0)
+        for at_end in (starts[:, 0] == 0, ends[:, 1] == len(scale.pose))
+    ]
     votes = (
-        tally(np.clip(np.log2(outlasting.max(axis=1)) - 0.5, 0, MOST_STAY_VOTES), np.maximum)
-        + tally(EDGE_VOTE * (starts[:, 0] == 0), np.maximum)
-        + tally(EDGE_VOTE * (ends[:, 1] == len(scale.pose)), np.maximum)
-        - ROUND_VOTE * np.minimum(most - wholes, MOST_ROUNDS_BEHIND)
-        - OPEN_VOTE * (tally(rounds[:, OPEN], np.add) + 0.01) / (counts + 0.01)
+        IDLE_VOTE * tally(np.maximum, _near_idle(scale, strokes, rounds, usual[phase].sum(axis=1)))
+        + tally(np.maximum, np.clip(np.log2(outlasting.max(axis=1)) - 0.5, 0, STAY_VOTE))
+        + EDGE_VOTE * np.add(*ends_met)
+        - ROUND_VOTE * np.minimum((most - wholes) / 1.5, 1)
+        - OPEN_VOTE * tally(np.add, rounds[:, OPEN]) / counts
         - PACE_VOTE * paces
     )
+    rounds[:, VOTES] = votes[bout, phase]
     votes += OTHER_BOUTS * (votes * most).sum(axis=0) / (most.sum() + 1e-9)
-    votes -= 6 * (wholes < 0.6 * most)
-    chosen = usable & (phase == votes.argmax(axis=1)[bout])
-    return np.split(rounds[chosen], np.flatnonzero(np.diff(bout[chosen])) + 1)
+    best = (votes - VETO * (wholes < 0.6 * most)).argmax(axis=1)
+
+    # What looked like a rest is a long hold if the bouts on both sides say so.
+    sides = best[bout[np.searchsorted(before, [before, after]).clip(max=len(bout) - 1)]]
+    held = (phase == sides).all(axis=0) & (durations < LONGEST_HOLD_S * scale.rate_hz)
+    chosen = (phase == best[bout]) & (unbroken | held)
+    return rounds[chosen], np.flatnonzero(np.diff(bout[chosen])) + 1
+
+
+def _breaks(scale: Scale, strokes: Strokes, rounds: Rounds) -> FloatArray:
+    """Whether other movement, or a change of posture, lies between each round and the next."""
+    mean_pose = stretched(scale.pose, strokes.kept, segments_of(rounds), 8).mean(axis=1)
+    jumps = np.sqrt(np.square(np.diff(mean_pose, axis=0)).sum(axis=1))
+    between = rounds[1:, FIRST] - rounds[:-1, LAST]
+    sizes = np.maximum(rounds[1:, SIZE], rounds[:-1, SIZE])
+    return (between > BREAK * _upper(rounds[:, LAST] - rounds[:, FIRST])) | (
+        jumps > POSTURE_CHANGE * sizes
+    )
+
+
+def _near_idle(scale: Scale, strokes: Strokes, rounds: Rounds, periods: FloatArray) -> FloatArray:
+    """From 0 to 1: how nearly each round begins in the pose of a long idle segment close by."""
+    edges = np.concatenate([[strokes.start], strokes.kept, [strokes.stop]])
+    long = np.flatnonzero(np.diff(edges) > max(1.5 * periods.min(), 0.75 * REST_S * scale.rate_hz))
+    if not len(long):
+        return np.zeros(len(rounds))
+    nearest = (np.searchsorted(edges[long], rounds[:, START])[:, None] + (-2, -1, 0, 1)).clip(
+        0, len(long) - 1
+    )
+    start, stop = edges[long][nearest], edges[long + 1][nearest]
+    pose = scale.calm_pose[rounds[:, START].astype(np.intp), None]
+    apart = (
+        np.linalg.norm(scale.calm_pose[(start + stop) // 2] - pose, axis=2) / rounds[:, SIZE, None]
+    )
+    close = (
+        np.maximum(start - rounds[:, END, None], rounds[:, START, None] - stop)
+        < IDLE_REACH_S * scale.rate_hz
+    )
+    weight = np.clip((stop - start) / periods[:, None] - 1.5, 0, 1)
+    return (close * weight * np.clip(1 - apart / 2.5, 0, 1)).max(axis=1)
 
 
 def _upper(values: FloatArray) -> float:

@@ -1,14 +1,15 @@
 """Tracked strokes cut into rounds of the cycle, each described by a row of numbers."""
 
+from typing import TypeAlias
+
 import numpy as np
-from numpy.typing import NDArray
 
 from physio_motif._types import FloatArray, IntArray
-from physio_motif.finder.scales import Scale, Strokes
-from physio_motif.finder.tracking import OUTSIDE, Cycle
+from physio_motif.filters import middle
+from physio_motif.finder.tracking import OUTSIDE, Track
 from physio_motif.kernels import inline, kernel
 
-Rounds = NDArray[np.floating]
+Rounds: TypeAlias = FloatArray
 """One row a round, with these columns. Times count in samples of the scale."""
 (
     PHASE,  # which of the cuts it comes from
@@ -16,41 +17,65 @@ Rounds = NDArray[np.floating]
     LAST,
     START,  # where its movement starts and ends
     END,
+    CLAIM_FROM,  # what no other execution can share: that, and the short pauses around it
+    CLAIM_TO,
     COMPLETE,  # the share of the cycle that it went through
     FIT,  # its correlation with the cycle, once aligned
-    SIZE,  # its root-mean-square distance from its mean pose
-    OPEN,  # how far from its first pose it ends, against how far it went
+    SIZE,  # its root-mean-square distance from its mean pose: about 0.4 of its range
+    OPEN,  # how far apart its ends are, from 0 to 2 for a straight way
     STILL_FROM,  # since when its first pose had been kept, and until when
     STILL_TO,
     REST_FROM,  # the same for its last pose
     REST_TO,
-    LIKENESS,  # to its neighbours; filled in by the caller
-) = range(14)
+    VOTES,  # for its cut being the rest pose; filled in later
+    EVIDENCE,  # that it is an execution; filled in later
+) = range(17)
 
-LEAST_COMPLETE = 0.75  # lets in a round that the recording or the tracker clipped
-EDGE = 0.1  # of the cycle's way: surely inside the movement
-ONSET = 0.15  # of the peak speed
-MARGIN_S = 0.2  # added to each end: the first and last degrees are too slow to detect
-SAME_POSE = 0.7  # of the size, which is about a quarter of the range
+LEAST_COMPLETE = 0.7  # lets in a round that the recording or the tracker clipped
+EDGE = 0.1  # of the cycle's way, at each end: beyond it, the movement has surely begun
+AWAY = 0.3  # of the cycle's range from the cut: there, too
+ROOM = 0.35  # of the cycle's length: the most by which the movement goes on past that
+SAME_POSE = 0.9  # of the size
+HALF_WAY = 0.7  # two rounds this open, that close together, are one with a dip in it
+
+LOOSEST_FIT = 0.6
+SMALLEST_SIZE = 0.25  # m/s², or a range of about 4°: above breathing and sway
+SMALLEST_SHARE = 0.3  # of the usual size; half of that will do with a CLOSE_FIT
+CLOSE_FIT = 0.9
+MOST_OPEN = 1.2  # a round with its ends further apart has not come back
 
 
-def cut_rounds(
-    scale: Scale, strokes: Strokes, cycle: Cycle, places: IntArray, cuts: IntArray
-) -> Rounds:
-    """The rounds from each of the places in `cuts` back to it, cut by cut and in order of time."""
+def cut_rounds(tracked: Track, cuts: IntArray | None = None) -> Rounds:
+    """The rounds from each place in `cuts`, or the first, back to it: cut by cut, in order."""
+    scale, kept, places, cycle = tracked.scale, tracked.strokes.kept, tracked.places, tracked.cycle
+    cuts = np.zeros(1, np.int64) if cuts is None else cuts
+    size = len(cycle.pose)
+    order = (cuts[:, None] + np.arange(size)) % size
     around = np.concatenate([cycle.pose[-1:], cycle.pose, cycle.pose[:1]])
     way = np.sqrt(np.square(around[2:] - around[:-2]).sum(axis=1))
     way = way * np.square(cycle.directions).sum(axis=1) + 1e-9
-    progress = np.zeros((len(cuts), len(way) + 1))
-    progress[:, 1:] = (
-        np.cumsum(way[(cuts[:, None] + np.arange(len(way))) % len(way)], axis=1) / way.sum()
-    )
-    rounds = np.zeros((len(cuts) * (len(places) // 2 + 1), LIKENESS + 1))
-    count = _cut(places, strokes.kept, cuts, progress, LEAST_COMPLETE, EDGE, rounds)
-    rounds = rounds[:count].copy()
-    _fit(scale.pose, scale.detail, strokes.kept, places, cycle.pose, rounds)
-    _bound(scale.calm_pose, scale.speed, strokes.kept, len(way), ONSET, SAME_POSE, rounds)
+    progress = np.zeros((len(cuts), size + 1))
+    progress[:, 1:] = np.cumsum(way[order], axis=1) / way.sum()
+    away = np.square(cycle.pose[order] - cycle.pose[cuts, None]).sum(axis=2)
+    moving = (progress[:, 1:] > EDGE) & (progress[:, :-1] < 1 - EDGE)
+    moving |= away > AWAY**2 * away.max(axis=1, keepdims=True)
+
+    rounds = np.zeros((len(cuts) * (len(places) // 2 + 1), EVIDENCE + 1))
+    rounds = rounds[: _cut(places, cuts, progress, moving, LEAST_COMPLETE, rounds)].copy()
+    _fit(scale.pose, scale.detail, kept, places, cycle.pose, rounds)
+    rounds = _with_dips_joined(tracked, rounds)
+    _bound(scale.calm_pose, kept, max(2, int(ROOM * size)), SAME_POSE, rounds)
     return rounds
+
+
+def plausible(rounds: Rounds) -> Rounds:
+    """The rounds that have the cycle's shape, are large enough, and come back."""
+    rounds = rounds[(rounds[:, FIT] > LOOSEST_FIT) & (rounds[:, SIZE] > SMALLEST_SIZE)]
+    if not len(rounds):
+        return rounds
+    share = np.where(rounds[:, FIT] > CLOSE_FIT, SMALLEST_SHARE / 2, SMALLEST_SHARE)
+    large = rounds[:, SIZE] > share * middle(rounds[:, SIZE])
+    return rounds[large & (rounds[:, OPEN] < MOST_OPEN)]
 
 
 def segments_of(rounds: Rounds) -> IntArray:
@@ -58,37 +83,51 @@ def segments_of(rounds: Rounds) -> IntArray:
     return rounds[:, FIRST : LAST + 1].astype(np.int64)
 
 
-@kernel("i8(i8[::1], i8[::1], i8[::1], f8[:, ::1], f8, f8, f8[:, ::1])")
+def _with_dips_joined(tracked: Track, rounds: Rounds) -> Rounds:
+    """A limb that sinks and rises again in mid-execution goes round the cycle twice."""
+    is_open = rounds[:, OPEN] > HALF_WAY
+    halves = np.flatnonzero(is_open[:-1] & is_open[1:] & (rounds[:-1, LAST] == rounds[1:, FIRST]))
+    if not len(halves):
+        return rounds
+    joined, scale = rounds[halves], tracked.scale
+    joined[:, [LAST, END]] = rounds[halves + 1][:, [LAST, END]]
+    _fit(scale.pose, scale.detail, tracked.strokes.kept, tracked.places, tracked.cycle.pose, joined)
+    kept = np.ones(len(rounds), bool)
+    for row, both in zip(halves, joined, strict=True):
+        if kept[row] and both[OPEN] < HALF_WAY / 2:
+            both[FIT] = rounds[row : row + 2, FIT].max()
+            rounds[row], kept[row + 1] = both, False
+    return rounds[kept]
+
+
+@kernel("i8(i8[::1], i8[::1], f8[:, ::1], b1[:, ::1], f8, f8[:, ::1])")
 def _cut(
     places: IntArray,
-    kept: IntArray,
     cuts: IntArray,
     progress: FloatArray,
+    moving: FloatArray,
     least_complete: float,
-    edge: float,
     rounds: Rounds,
 ) -> int:
-    count, size = 0, progress.shape[1] - 1
+    """START and END are left in samples of the strokes, for `_bound`."""
+    count, size = 0, moving.shape[1]
     for phase in range(len(cuts)):
         first = entry = start = end = previous = OUTSIDE
         for at in range(len(places) + 1):
             inside = at < len(places) and places[at] != OUTSIDE
             place = (places[at] - cuts[phase]) % size if inside else OUTSIDE
             if place < previous:
-                complete = (
-                    progress[phase, size if inside else previous + 1] - progress[phase, entry]
-                )
-                if complete >= least_complete and end > start and at - first > 1:
+                reached = progress[phase, size if inside else previous + 1]
+                complete = reached - progress[phase, entry]
+                if complete >= least_complete and end > start + 1:
                     rounds[count, PHASE], rounds[count, COMPLETE] = phase, complete
                     rounds[count, FIRST], rounds[count, LAST] = first, at
-                    rounds[count, START], rounds[count, END] = kept[start], kept[end - 1] + 1
+                    rounds[count, START], rounds[count, END] = start, end
                     count += 1
             if place < previous or previous == OUTSIDE:
-                first, start, entry = at, at, place if previous == OUTSIDE else 0
-            if inside and progress[phase, place + 1] <= edge:
-                start = at + 1
-            if inside and progress[phase, place] < 1 - edge:
-                end = at + 1
+                first, entry, start, end = at, place if previous == OUTSIDE else 0, at, at
+            if inside and moving[phase, place]:
+                start, end = at if end == first else start, at + 1
             previous = place
     return count
 
@@ -126,39 +165,26 @@ def _fit(
         rounds[row, OPEN] = np.sqrt(apart / (furthest + 1e-12))
 
 
-@kernel("void(f8[:, ::1], f8[::1], i8[::1], i8, f8, f8, f8[:, ::1])")
-def _bound(
-    pose: FloatArray,
-    speed: FloatArray,
-    kept: IntArray,
-    places: int,
-    onset: float,
-    same_pose: float,
-    rounds: Rounds,
-) -> None:
-    """Widen each round to where its movement dies down, and see how long the pose stays there."""
+@kernel("void(f8[:, ::1], i8[::1], i8, f8, f8[:, ::1])")
+def _bound(pose: FloatArray, kept: IntArray, room: int, same_pose: float, rounds: Rounds) -> None:
+    """Widen each round until its movement stops, and see how long the pose stays there."""
     for row in range(len(rounds)):
-        peak = 0.0
-        for at in range(int(rounds[row, START]), int(rounds[row, END])):
-            peak = max(peak, speed[at])
         tolerance = (same_pose * rounds[row, SIZE]) ** 2
         for side in range(2):
-            outward = 2 * side - 1
+            outward, limit = 2 * side - 1, int(rounds[row, FIRST + side]) - side
             at = int(rounds[row, START + side]) - side
-            room = abs(kept[int(rounds[row, FIRST + side]) - side] - at)
-            probe = at + outward * min(room, places // 6 + side)
-            for _ in range(min(room, max(2, places // 4))):
-                if speed[at + outward] > onset * peak:
+            for _ in range(min(room, abs(limit - at))):
+                if kept[at + outward] == kept[at] + outward:
                     at += outward
-            rounds[row, START + side] = at + side
+            edge = kept[at]
+            pause = min(abs(kept[limit] - edge), 2 * room)
+            rounds[row, START + side] = edge + side
+            rounds[row, CLAIM_FROM + side] = edge + side + outward * pause
             for way in range(2):
-                at, step = probe, 2 * way - 1
-                while (
-                    0 <= at + step < len(pose)
-                    and _squared_distance(pose, at + step, probe) < tolerance
-                ):
-                    at += step
-                rounds[row, STILL_FROM + 2 * side + way] = at + way
+                at = edge + 2 * way - 1
+                while 0 <= at < len(pose) and _squared_distance(pose, at, edge) < tolerance:
+                    at += 2 * way - 1
+                rounds[row, STILL_FROM + 2 * side + way] = at + 1 - way
 
 
 @inline

@@ -44,6 +44,8 @@ class Strokes:
     kept: IntArray
     """The sample of the scale that each direction belongs to."""
     directions: FloatArray
+    start: int = 0
+    stop: int = 0
 
 
 def scales_of(movement: Movement, count: int) -> list[Scale]:
@@ -87,7 +89,7 @@ def strokes_of(scale: Scale, usual_speed: FloatArray | float, start: int, stop: 
     near[1:] |= moving[:-1]
     near[:-1] |= moving[1:]
     kept = np.flatnonzero(near)
-    return Strokes(kept + start, scale.velocity[kept + start] * weight[kept, None])
+    return Strokes(kept + start, scale.velocity[kept + start] * weight[kept, None], start, stop)
 
 
 def _squares(vectors: FloatArray) -> FloatArray:

@@ -8,9 +8,10 @@ from physio_motif.finder.scales import Scale
 
 # Shares of the neighbouring execution's range.
 AT_REST = 0.25
-LEAST_RANGE = 0.45
+LEAST_RANGE = 0.4
 SHORTEST, LONGEST = 0.3, 4.0  # of its duration
 MOST_DETOUR = 2.2  # way gone against straight there and back; fidgeting goes much further
+LONGER_HOLD = 0.4  # of its duration; a pose kept longer than its hold by this is a rest
 SETTLED = 0.2  # of its duration: how long the rest pose is kept on a stray's far side
 HOLE = 1.5  # a hole in a bout is one execution if it is within this factor of their length
 
@@ -54,7 +55,8 @@ def _excursions(pose: FloatArray, length: int, *, closed: bool) -> list[Segment]
     """
     rest = pose[length - 1]
     away = np.linalg.norm(pose - rest, axis=1)
-    extent, away, pose = away[:length].max(), away[length:], pose[length:]
+    extent, hold = away[:length].max(), _hold(away[:length])
+    away, pose = away[length:], pose[length:]
     found = []
     moves = runs(away > AT_REST * extent)
     for (start, stop), (following, _) in zip(moves, [*moves[1:], (len(away), 0)], strict=False):
@@ -66,6 +68,7 @@ def _excursions(pose: FloatArray, length: int, *, closed: bool) -> list[Segment]
         if not (
             settled
             and SHORTEST * length <= stop - start <= LONGEST * length
+            and _hold(away[start:stop]) < hold + LONGER_HOLD * length
             and way < 2 * MOST_DETOUR * peak
         ):
             break
@@ -79,10 +82,15 @@ def _excursions(pose: FloatArray, length: int, *, closed: bool) -> list[Segment]
     return found
 
 
+def _hold(away: FloatArray) -> int:
+    return int(np.count_nonzero(away > 0.8 * away.max()))
+
+
 def _is_hole(pose: FloatArray, before: Segment, after: Segment) -> bool:
     """Whether the room between two executions holds as much movement, for as long, as each."""
     parts = [pose[start:stop] for start, stop in (before, (before[1], after[0]), after)]
     lengths = np.array([len(part) for part in parts])
     sizes = np.sqrt([part.var(axis=0).sum() + 1e-12 for part in parts])
     ratios = np.abs(np.log([lengths / lengths[1], np.sqrt(sizes / sizes[1])]))
-    return bool(ratios.max() < np.log(HOLE))
+    returns = np.linalg.norm(parts[1][0] - parts[1][-1]) < sizes[1]
+    return bool(returns and ratios.max() < np.log(HOLE))

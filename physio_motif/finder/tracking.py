@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from physio_motif._types import FloatArray, IntArray
+from physio_motif.filters import middle
 from physio_motif.finder.likeness import stretched
 from physio_motif.finder.scales import Scale, Strokes
 from physio_motif.kernels import kernel
@@ -30,43 +31,38 @@ class Cycle:
     """About its own mean."""
 
 
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Strokes aligned with a cycle."""
+
+    scale: Scale
+    strokes: Strokes
+    cycle: Cycle
+    places: IntArray
+    """The place in the cycle of each sample of the strokes, or OUTSIDE."""
+
+
 def mean_cycle(scale: Scale, strokes: Strokes, segments: IntArray) -> Cycle:
     """The mean of segments that count in the samples of `strokes`."""
-    places = max(FEWEST_PLACES, int(np.sort(np.diff(segments), axis=None)[len(segments) // 2]))
+    places = max(FEWEST_PLACES, int(middle(segments[:, 1] - segments[:, 0])))
     every = np.arange(len(strokes.kept))
     pose = stretched(scale.pose, strokes.kept, segments, places).mean(axis=0)
     directions = stretched(strokes.directions, every, segments, places).mean(axis=0)
     return Cycle(directions, pose - pose.mean(axis=0))
 
 
-def refined_cycle(
-    cycle: Cycle,
-    scale: Scale,
-    strokes: Strokes,
-    places: IntArray,
-    segments: IntArray,
-    weights: FloatArray,
-) -> Cycle:
+def refined_cycle(tracked: Track, segments: IntArray, *, weights: FloatArray) -> Cycle:
     """The weighted mean of aligned segments, which is sharper than that of stretched ones."""
     prior = 0.3  # fills the places that every segment skipped
-    totals = np.full(len(cycle.pose), prior)
-    directions, pose = prior * cycle.directions, prior * cycle.pose
-    _add_aligned(
-        scale.pose,
-        strokes.kept,
-        strokes.directions,
-        places,
-        segments,
-        weights,
-        totals,
-        directions,
-        pose,
-    )
+    totals = np.full(len(tracked.cycle.pose), prior)
+    directions, pose = prior * tracked.cycle.directions, prior * tracked.cycle.pose
+    source = tracked.scale.pose, tracked.strokes.kept, tracked.strokes.directions, tracked.places
+    _add_aligned(*source, segments, weights, totals, directions, pose)
     return Cycle(directions / totals[:, None], pose / totals[:, None])
 
 
-def track(cycle: Cycle, strokes: Strokes, *, warping: bool) -> IntArray:
-    """The place in the cycle of each sample of `strokes`, or OUTSIDE (Viterbi)."""
+def track(scale: Scale, strokes: Strokes, cycle: Cycle, *, warping: bool) -> Track:
+    """Give each sample of `strokes` its best place in the cycle (Viterbi)."""
     energy = np.square(cycle.directions).sum(axis=1)
     gains = strokes.directions @ (2 * cycle.directions.T) - energy
     gains -= DOUBT * np.einsum("ij,ij->i", strokes.directions, strokes.directions)[:, None]
@@ -80,7 +76,7 @@ def track(cycle: Cycle, strokes: Strokes, *, warping: bool) -> IntArray:
         np.empty(len(gains) + 1, np.int64),
         places,
     )
-    return places
+    return Track(scale, strokes, cycle, places)
 
 
 ENTERED = 3  # in place of a step of 0, 1 or 2 places
