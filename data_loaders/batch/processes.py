@@ -18,6 +18,8 @@ import loky
 
 from physio_motif.threads import limit_threads
 
+FEEDER_S = 5.0  # the most to wait for a thread that has been told to end
+
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
 
 
@@ -31,6 +33,7 @@ class Processes(Executor):
         # loky replaces a process that a long recording has left large, which needs no warning.
         warnings.filterwarnings("ignore", "A worker was restarted", module="loky")
         self._threads = max(1, loky.cpu_count() // count)
+        self._earlier_threads = set(threading.enumerate())
         self._lifeline, self._held = Pipe(duplex=False)
         self._pools = [self._start() for _ in range(count)]
         self._calls: list[Future[Any] | None] = [None] * count
@@ -52,6 +55,10 @@ class Processes(Executor):
             pool.shutdown(wait, kill_workers=True)
         self._lifeline.close()
         self._held.close()
+        # These free the pools' semaphores. If Python exits first, loky warns of a leak.
+        for thread in set(threading.enumerate()) - self._earlier_threads:
+            if thread.name == "QueueFeederThread":
+                thread.join(FEEDER_S)
 
     def _start(self) -> Any:
         with _deaf_to_interrupts(), _safe_path():
