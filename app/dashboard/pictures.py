@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
+from statistics import median
 
 import numpy as np
 import streamlit as st
@@ -18,6 +19,7 @@ WIDTH, HEIGHT = 236, 136
 LEFT, RIGHT, TOP, BOTTOM = 30, 228, 20, 118
 MOST_FAINT_CURVES = 30  # more only blacken the picture
 MOST_POINTS = 100
+IMPACT_PERCENT = 2  # of a movement signal may leave the picture, or one jolt flattens every card
 
 
 @dataclass(frozen=True)
@@ -43,16 +45,19 @@ def shared_axes(session: Session) -> dict[str, Axes]:
     """One time axis for all sets, and one value axis for each kind of curve, by its title."""
 
     def compute() -> dict[str, Axes]:
-        curves = [curve for group in session.sets for curve in traces.curves(session, group)]
-        longest_s = max(float(curve.times_s[-1]) for curve in curves)
+        by_set = [traces.curves(session, group) for group in session.sets]
+        longest_s = max(float(curve.times_s[-1]) for curves in by_set for curve in curves)
         # One overlong execution must not squeeze all others.
-        typical_s = max(group.representative.duration_s for group in session.sets)
+        typical_s = max(median(curve.times_s[-1] for curve in curves) for curves in by_set)
         times = _ticks(0, min(longest_s, 1.25 * typical_s))
-        axes = {}
-        for title in {curve.title for curve in curves}:
-            values = np.concatenate([[0], *(one.values for one in curves if one.title == title)])
-            axes[title] = Axes(times, _ticks(float(np.nanmin(values)), float(np.nanmax(values))))
-        return axes
+        limits: dict[str, list[float]] = {}
+        for curves in by_set:
+            values = np.concatenate([curve.values for curve in curves])
+            spare = 0 if curves[0].is_angle else IMPACT_PERCENT
+            limits.setdefault(curves[0].title, [0]).extend(
+                np.nanpercentile(values, [spare, 100 - spare])
+            )
+        return {title: Axes(times, _ticks(min(ends), max(ends))) for title, ends in limits.items()}
 
     return traces.remembered(session.recording, ("axes", traces.layout(session)), compute)
 
@@ -62,7 +67,8 @@ def curve_picture(bold: Curve, faint: Sequence[Curve], axes: Axes, set_name: str
         return LEFT + (RIGHT - LEFT) * time_s / axes.times_s[-1]
 
     def y(value: float) -> float:
-        return BOTTOM - (BOTTOM - TOP) * (value - axes.values[0]) / np.ptp(axes.values)
+        share = (value - axes.values[0]) / (axes.values[-1] - axes.values[0])
+        return BOTTOM - (BOTTOM - TOP) * min(max(share, -0.03), 1.03)
 
     def line(curve: Curve, style: str) -> str:
         step = math.ceil(len(curve.values) / MOST_POINTS)

@@ -35,6 +35,13 @@ def session_id() -> int | None:
     return int(text) if text.isdecimal() and len(text) < 19 else 0
 
 
+def usual_session(name: PageName) -> int | None:
+    """What Review or Progress shows when no session is named: the first waiting, the latest."""
+    sessions = workspace().sessions()
+    waiting = [one for one in sessions if one.waiting and name == "review"]
+    return next((one.id for one in (*waiting, *reversed(sessions))), None)
+
+
 def page(name: PageName, show: Callable[[], None] = lambda: None) -> Any:
     """Streamlit knows a page by its path, so a link needs no function to show."""
     # No icon: the browser would fetch it from another host, for its tab.

@@ -30,6 +30,7 @@ OPTIONS: dict[str, Any] = {
     "client.showErrorLinks": False,
     "client.toolbarMode": "minimal",
     "global.developmentMode": False,
+    "global.disableWidgetStateDuplicationWarning": True,
     "logger.level": "error",
     "runner.fastReruns": False,  # or a quick second click could end the run that stores the first
     "runner.magicEnabled": False,
@@ -58,7 +59,7 @@ def listen(port: int | None) -> socket.socket:
         try:
             return socket.create_server((ADDRESS, candidate))
         except OSError as error:
-            cause = os.strerror(error.errno) if error.errno else str(error)
+            cause = str(error.strerror).partition(" (")[0]
     raise PhysioMotifError(
         f"Port {candidate} cannot be used ({cause}). The dashboard may be open already. "
         "Name another port with --port, or leave that out."

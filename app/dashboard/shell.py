@@ -2,15 +2,14 @@
 
 import logging
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import suppress
 
 import streamlit as st
 
 from app.dashboard import place, widgets
 from app.dashboard.views import adding, patients, progress, review, settings
-from physio_motif import __version__
+from physio_motif import PhysioMotifError, __version__
 
-ASSETS = Path(__file__).with_name("assets")
 VIEWS: dict[place.PageName, Callable[[], None]] = {
     "patients": patients.show,
     "add": adding.show,
@@ -25,13 +24,13 @@ ABOUT = (
 
 
 def show() -> None:
-    icon = (ASSETS / "icon.svg").read_text(encoding="utf-8")
+    icon = widgets.asset("icon.svg")
     pages = {name: place.page(name, view) for name, view in VIEWS.items()}
     page = st.navigation(list(pages.values()), position="hidden")
     st.set_page_config(
         f"{page.title} · physio-motif", icon, layout="wide", menu_items={"About": ABOUT}
     )
-    st.html(ASSETS / "style.css")
+    st.html(f"<style>{widgets.asset('style.css')}</style>")
     _navigation(page.url_path or "patients")
     try:
         with widgets.explained():
@@ -49,7 +48,10 @@ def _navigation(present: str) -> None:
     with widgets.row("navigation", gap="xsmall"):
         st.html('<span class="pm brand">physio-motif</span>', width="content")
         for name, (label, icon) in place.TITLES.items():
-            session = place.session_id() if name in ("review", "progress") else None
+            session = None
+            if name in ("review", "progress"):
+                with suppress(PhysioMotifError):  # the page itself will say what is wrong
+                    session = place.session_id() or place.usual_session(name)
             key = f"here-{name}" if name == present else f"to-{name}"
             place.link(name, label, look="plain", key=key, icon=icon, session=session)
         if place.in_demo():

@@ -2,8 +2,11 @@
 
 import threading
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
+
+import numpy as np
 
 from physio_motif import ExecutionSet, Recording
 from physio_motif.curves import Curve, set_curves
@@ -11,6 +14,8 @@ from physio_motif.review import Session
 
 Value = TypeVar("Value")
 
+RISEN = 0.1  # of its range: the limb has left its rest pose
+LEAD_S = 0.4  # of a curve is shown before that
 MOST_KEPT = 200  # for each recording; every correction adds a few
 
 # Streamlit's caches would hash the signal at every call, and outlive a deleted patient.
@@ -42,5 +47,16 @@ def layout(session: Session) -> Hashable:
 
 
 def curves(session: Session, group: ExecutionSet) -> list[Curve]:
-    recording = session.recording
-    return remembered(recording, ("curves", shape(group)), lambda: set_curves(recording, group))
+    def compute() -> list[Curve]:
+        return [_from_its_rise(curve) for curve in set_curves(session.recording, group)]
+
+    return remembered(session.recording, ("curves", shape(group)), compute)
+
+
+def _from_its_rise(curve: Curve) -> Curve:
+    """Drop the pause before the movement, so that curves done alike lie on each other."""
+    if not curve.is_angle:
+        return curve
+    rise_s = curve.times_s[np.argmax(curve.values > RISEN * curve.values.max())]
+    times_s = curve.times_s - max(0.0, rise_s - LEAD_S)
+    return replace(curve, times_s=times_s[times_s >= 0], values=curve.values[times_s >= 0])

@@ -55,7 +55,7 @@ def read(
 
         def loaded(name: str, source: Any) -> Reading:
             try:
-                recording = load(source, **options)
+                recording = _load(source, options)
             except PhysioMotifError as error:
                 return failed(name, error)
             sources, notes = (
@@ -69,7 +69,7 @@ def read(
             paths = [_write(upload, folder) for upload in uploads]
             if as_one:
                 return [loaded(uploads[0].name, paths)]
-            found = find_recordings(paths[0] if len(paths) == 1 else folder, **options)
+            found = find_recordings(paths[0] if len(paths) == 1 else folder, **_general(options))
         except (PhysioMotifError, OSError) as error:
             return [failed(uploads[0].name, error)]
         return [loaded(item.name, item) for item in found]
@@ -82,6 +82,20 @@ def is_bundle(upload: Upload) -> bool:
             return NAME.encode() in manifest.read(1000)
     except (BadZipFile, KeyError, RuntimeError, zlib.error, ValueError, EOFError):
         return False  # whatever it is, reading it as a recording will say
+
+
+def _general(options: Mapping[str, Any]) -> dict[str, Any]:
+    """A rate or a unit only fills in for a file's own, so these suit every file."""
+    return {name: value for name, value in options.items() if name != "columns"}
+
+
+def _load(source: Any, options: Mapping[str, Any]) -> Recording:
+    try:
+        return load(source, **_general(options))
+    except MissingOptionError as error:
+        if error.option != "columns" or not options.get("columns"):
+            raise
+    return load(source, **options)
 
 
 def _write(upload: Upload, folder: Path) -> Path:

@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
+from functools import cache
 from html import escape
+from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -18,6 +20,11 @@ Item = TypeVar("Item")
 
 MOST_NAMES_OFFERED = 4
 SIDES = {"left": "Left", "right": "Right", "both": "Both"}
+
+
+@cache
+def asset(name: str) -> str:
+    return (Path(__file__).with_name("assets") / name).read_text(encoding="utf-8")
 
 
 def text(content: str, style: str = "", *, tag: str = "p") -> None:
@@ -101,7 +108,8 @@ def menu(
 def stored(key: str, value: Any, save: Callable[[Any], object]) -> dict[str, Any]:
     """Arguments for a widget that shows a stored value, and saves each change at once.
 
-    The widget follows the store when that changes by an undo or in another tab.
+    The widget follows the store when that changes by an undo or in another tab. Give it the value
+    as its default too, where it can be: one that the browser draws late shows that.
     """
     seen = f"{key}-stored"
     if key not in st.session_state or st.session_state.get(seen) != value:

@@ -189,7 +189,10 @@ def _analyse(
         with line:
             bar = widgets.progress_bar(f"{number} of {len(recordings)}: " * (len(recordings) > 1))
         try:
-            added.append(workspace.add(recording, progress=bar, **given).id)
+            session = workspace.add(recording, progress=bar, **given)
+            added.append(session.id)
+            if not session.sets and len(recordings) > 1:  # it will not be among those waiting
+                widgets.warn(f"{recording.name} was added, but no executions were found in it.")
         except AlreadyAddedError as error:
             widgets.warn(str(error))
             added.append(error.session_id)
@@ -203,6 +206,7 @@ def _analyse(
     elif len(added) == 1:
         place.go("review", session=added[0])
     else:
+        widgets.tell(f"Added {len(added)} recordings.")
         place.go("patients")
 
 

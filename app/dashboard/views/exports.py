@@ -24,13 +24,14 @@ def _choose(workspace: Workspace, selection: dict[str, Any]) -> None:
         label_visibility="collapsed",
     )
     anonymous = st.toggle("For sharing: codes instead of names, and no notes or dates")
-    if "session" not in selection and not st.button("Prepare the file"):
+    slot = st.empty()  # the last choice's file, which may hold names, must go at once
+    if "session" not in selection and not slot.button("Prepare the file"):
         return  # many sessions take a while, so wait for the choice
     # Made here and not at the download's click, so that a refusal can be shown with its cause.
     with widgets.explained():
-        with st.spinner("Preparing the file"):
-            download = export_bytes(workspace, kind, anonymous=anonymous, **selection)
-        st.download_button(
+        slot.button("Preparing the file", icon="spinner", disabled=True)
+        download = export_bytes(workspace, kind, anonymous=anonymous, **selection)
+        slot.download_button(
             words.literal(f"Download {download.file_name}"),
             download.data,
             download.file_name,

@@ -1,6 +1,7 @@
 """What a therapist seldom needs. Each part is computed only while it is unfolded."""
 
 import io
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,14 +10,14 @@ import streamlit as st
 
 from app.dashboard import traces, widgets, words
 from app.dashboard.desk import Desk
-from physio_motif import Recording, Settings
+from physio_motif import Recording
 from physio_motif._types import Span
 from physio_motif.palette import COLOURS
 
 RAW_POINTS = 2000  # for each axis
-SIMILARITY_RATE_HZ = 8.0
-SIMILARITY_S = 240.0  # the picture grows with the square of the length
+RAW_S, SIMILARITY_S = 60.0, 300.0  # shown at first
 HISTORY_LINES = 200
+TILT = "A range is how far the sensor turned from its rest pose. It is not a joint angle."
 NUMBER_SETTINGS: dict[str, tuple[str, dict[str, Any]]] = {
     "shortest_s": ("Shortest execution (s)", {"min_value": 0.0, "step": 0.5}),
     "longest_s": ("Longest execution (s)", {"min_value": 0.0, "step": 0.5}),
@@ -44,8 +45,11 @@ def show(desk: Desk) -> None:
 def _about(desk: Desk) -> None:
     recording = desk.session.recording
     widgets.text(f"{recording.name}: {words.contents(recording)}")
-    measured = [f"Set {group.name} is measured on {group.sensor}." for group in desk.session.sets]
-    widgets.bullets([*recording.notes, *desk.session.analysis.notes, *measured])
+    by_sensor: dict[str, list[str]] = {}
+    for group in desk.session.sets:
+        by_sensor.setdefault(group.sensor, []).append(group.name)
+    measured = [f"Measured on {name}: set {', '.join(sets)}." for name, sets in by_sensor.items()]
+    widgets.bullets([*recording.notes, *desk.session.analysis.notes, *measured, TILT])
 
 
 def _stretch(desk: Desk, key: str, at_first_s: float) -> Span:
@@ -56,8 +60,10 @@ def _stretch(desk: Desk, key: str, at_first_s: float) -> Span:
 
 def _raw_signals(desk: Desk) -> None:
     recording = desk.session.recording
-    name = st.selectbox("Sensor", list(recording.sensors), key=f"{desk.scope}-sensor", width=260)
-    first, last = (int(time_s * recording.rate_hz) for time_s in _stretch(desk, "raw", 60))
+    measured = [group.sensor for group in desk.session.sets]
+    names = list(dict.fromkeys([*measured, *recording.sensors]))
+    name = st.selectbox("Sensor", names, key=f"{desk.scope}-sensor", width=260)
+    first, last = (int(time_s * recording.rate_hz) for time_s in _stretch(desk, "raw", RAW_S))
     step = max(1, -((first - last) // RAW_POINTS))
     rows = np.arange(first, min(last, recording.n_samples), step)
     if step > 1:
@@ -70,7 +76,7 @@ def _raw_signals(desk: Desk) -> None:
             )
             axis = {"field": "axis", "title": None}
             chart = {
-                "height": 180,
+                "height": 230,
                 "transform": [{"fold": list("xyz"), "as": ["axis", "value"]}],
                 "mark": {"type": "line", "strokeWidth": 1.2},
                 "encoding": {
@@ -86,38 +92,33 @@ def _raw_signals(desk: Desk) -> None:
 def _similarity(desk: Desk) -> None:
     session = desk.session
     widgets.text(
-        "Both axes are the recording's time. A line joins two stretches in which the patient "
-        "moved alike, so repetitions make a block of parallel lines.",
+        "Both axes are the recording's time. A point is dark where the sensors read alike at its "
+        "two moments, so repetitions make a chequered block, and a rest a solid one.",
         "soft",
     )
-    start_s, end_s = _stretch(desk, "alike", SIMILARITY_S)
-    if end_s - start_s > SIMILARITY_S:
-        end_s = start_s + SIMILARITY_S
-        widgets.text(f"The first {words.length(SIMILARITY_S)} of this stretch are drawn.", "soft")
-    chosen = session.analysis.chosen
-    with st.spinner("Comparing"):
+    span, sensors = _stretch(desk, "alike", SIMILARITY_S), session.analysis.chosen.sensors
+    if span[1] - span[0] >= 2:
         picture = traces.remembered(
             session.recording,
-            ("similarity", chosen, start_s, end_s),
-            lambda: _similarity_picture(session.recording, chosen, (start_s, end_s)),
+            ("similarity", sensors, span),
+            lambda: _similarity_picture(session.recording, sensors, span),
         )
-    if picture:
         st.image(picture, width=640)
 
 
-def _similarity_picture(recording: Recording, chosen: Settings, span: Span) -> bytes:
-    from physio_motif.locomotif import find_paths
+def _similarity_picture(recording: Recording, sensors: Sequence[str] | None, span: Span) -> bytes:
     from physio_motif.plots import plot_similarity
     from physio_motif.preprocessing import movement
 
-    moved = movement(recording, chosen.sensors, min(SIMILARITY_RATE_HZ, recording.rate_hz))
-    series = moved.values[int(span[0] * moved.rate_hz) : int(span[1] * moved.rate_hz)]
-    shortest = max(4, round((chosen.shortest_s or 1.0) * moved.rate_hz))
-    if len(series) < 2 * shortest:
-        return b""
-    paths = find_paths(series, shortest, rho=chosen.strictness or 0.8, warping=chosen.warping)
+    moved = movement(recording, sensors)
+    first, last = (int(time_s * moved.rate_hz) for time_s in span)
+    figure = plot_similarity(moved.values[first:last])
+    matrix = figure.axes[0]
+    for axis in (matrix.xaxis, matrix.yaxis):
+        axis.set_major_formatter(lambda sample, _: words.clock((first + sample) / moved.rate_hz))
+    matrix.set_xlabel("Time (min:s)")
     picture = io.BytesIO()
-    plot_similarity(series, paths).savefig(picture, format="png", dpi=130)
+    figure.savefig(picture, format="png", dpi=130)
     return picture.getvalue()
 
 

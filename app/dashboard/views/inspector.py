@@ -125,7 +125,7 @@ def _trim(desk: Desk, one: ReviewedExecution) -> None:
             float(value),
             lambda new, bounds=bounds: desk.trim(execution, bounds(new)),  # type: ignore[misc]
         )
-        st.number_input(name, step=0.2, format="%.2f", **saving)
+        st.number_input(name, value=float(value), step=0.2, format="%.2f", **saving)
 
 
 def _offer(desk: Desk, span: Span) -> None:

@@ -49,7 +49,7 @@ def show() -> None:
         return
     chosen = next((one for one in everything if one.id == place.session_id()), None)
     if chosen is None:
-        place.go("progress", session=everything[-1].id)
+        place.go("progress", session=place.usual_session("progress"))
     own = [one for one in everything if one.patient == chosen.patient]
     course = [one for one in own if _course(one) == _course(chosen)]
     with widgets.row(gap="xsmall", wrap=False):
@@ -62,12 +62,7 @@ def show() -> None:
         courses = {_course(one): one for one in own}
         names = {words.exercise(one): one.id for one in courses.values()}
         _switch("Exercise", names, words.exercise(courses[_course(chosen)]))
-    _charts([one for one in course if one.date])
-    if undated := sum(one.date is None for one in course):
-        advice = "Open a session and give its date under Details."
-        widgets.text(
-            f"Not drawn: {words.counted(undated, 'session')} with no date. {advice}", "soft"
-        )
+    _charts(course)
     _sessions(course[::-1])
 
 
@@ -85,8 +80,6 @@ def _switch(label: str, sessions: dict[str, int | None], present: str) -> None:
 
 
 def _charts(sessions: Sequence[SessionSummary]) -> None:
-    if not sessions:
-        return
     with st.container(key="charts"):
         for chart in CHARTS:
             known = [one for one in sessions if chart.value(one) is not None]
@@ -98,6 +91,11 @@ def _charts(sessions: Sequence[SessionSummary]) -> None:
         widgets.text(
             "A hollow point waits for review. A large figure is the last reviewed one.", "soft"
         )
+    if not all(one.date for one in sessions):
+        widgets.text(
+            "Not every session has a date, so they are numbered. Give dates under Details.",
+            "soft",
+        )
 
 
 def _latest(chart: Chart, known: Sequence[SessionSummary]) -> str:
@@ -106,7 +104,7 @@ def _latest(chart: Chart, known: Sequence[SessionSummary]) -> str:
     figure = '<span class="soft">Not recorded</span>'
     if known:
         target = known[-1].prescribed if chart is CHARTS[0] else None
-        since = f"was {values[0]} on {words.day(known[0].date)}" if len(known) > 1 else ""
+        since = f"from {values[0]}" if len(known) > 1 else ""
         figure = (
             f"<b>{values[-1]}{f' of {target}' if target else ''}</b>"
             f'<span class="soft">{since}</span>'
@@ -117,32 +115,40 @@ def _latest(chart: Chart, known: Sequence[SessionSummary]) -> str:
     )
 
 
+def _time_axis(sessions: Sequence[SessionSummary]) -> tuple[list[Any], dict[str, Any]]:
+    """Each session's place, and their axis: the calendar, or else their order."""
+    axis: dict[str, Any] = {"field": "when", "title": None}
+    if not all(one.date for one in sessions):
+        numbers = list(range(1, len(sessions) + 1))
+        return numbers, axis | {
+            "type": "ordinal",
+            "scale": {"domain": numbers},
+            "axis": {"labelAngle": 0},
+        }
+    days = [f"{one.date}T00:00:00Z" for one in sessions]
+    form = "%-d %b" if days[0][:4] == days[-1][:4] else "%-d %b %y"
+    labels = {"format": form, "labelOverlap": "greedy", "labelSeparation": 8}
+    return days, axis | {
+        "type": "temporal",
+        "scale": {"type": "utc", "domain": [days[0], days[-1]], "padding": 26},
+        "axis": labels | {"values": sorted(set(days))},
+    }
+
+
 def _specification(chart: Chart, sessions: Sequence[SessionSummary]) -> dict[str, Any]:
+    places, time = _time_axis(sessions)
     rows = [
         {
-            "date": f"{one.date}T00:00:00Z",
+            "when": when,
             "Date": words.day(one.date),
             "value": value,
             chart.title: chart.form.format(value),
             "prescribed": one.prescribed,
             "reviewed": not one.waiting,
         }
-        for one in sessions
+        for when, one in zip(places, sessions, strict=True)
         if (value := chart.value(one)) is not None
     ]
-    days = sorted({f"{one.date}T00:00:00Z" for one in sessions})
-    time = {
-        "field": "date",
-        "type": "temporal",
-        "title": None,
-        "scale": {"type": "utc", "domain": [days[0], days[-1]], "padding": 14},
-        "axis": {
-            "format": "%-d %b",
-            "values": days,
-            "labelOverlap": "greedy",
-            "labelSeparation": 8,
-        },
-    }
     height = {
         "field": "value",
         "type": "quantitative",

@@ -17,6 +17,7 @@ def show() -> None:
         if not place.in_demo():
             st.text_input(
                 "Your name, for the history of each session",
+                workspace.author,
                 max_chars=LONGEST_NAME,
                 **widgets.stored("author", workspace.author, partial(setattr, workspace, "author")),
             )

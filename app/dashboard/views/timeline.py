@@ -1,28 +1,24 @@
 """The timeline: what assets/timeline.js draws, and what its clicks and drags do."""
 
 import base64
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
-from app.dashboard import traces, words
+from app.dashboard import traces, widgets, words
 from app.dashboard.desk import Desk, sign
 from physio_motif.curves import recording_curve
 from physio_motif.palette import set_colour
 from physio_motif.review import Session
 from physio_motif.review.labels import NOT_AN_EXERCISE
 
-ASSETS = Path(__file__).parents[1] / "assets"
 MOST_POINTS = 36_000  # ten a second for an hour: enough to trim by
 
 
 def show(desk: Desk) -> None:
     key = f"{desk.scope}-timeline"
-    html, css, js = (
-        (ASSETS / f"timeline.{kind}").read_text(encoding="utf-8") for kind in ("html", "css", "js")
-    )
+    html, css, js = (widgets.asset(f"timeline.{kind}") for kind in ("html", "css", "js"))
     timeline = st.components.v2.component("timeline", html=html, css=css, js=js)
     timeline(
         key=key,

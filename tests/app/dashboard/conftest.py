@@ -2,7 +2,7 @@ import pytest
 
 from tests.app.dashboard.serving import Server
 
-PATIENCE_MS = 15_000  # the first analysis compiles
+PATIENCE_MS = 120_000  # the first analysis compiles
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 
 

@@ -59,6 +59,14 @@ def test_remove_drag_to_add_trim_and_undo_on_the_timeline(review, workspace):
     expect(part(page, "inspector")).not_to_contain_text("Not measured")
     assert workspace.session(start.id).executions[1].execution == added
 
+    press(page, "Next")
+    press(part(page, "inspector"), "Low range")
+    expect(part(page, "inspector")).to_contain_text("its own label")
+    press(page, "Previous")
+    press(page, "Trim")
+    expect(page.get_by_label("End (s)")).to_have_value(f"{added.end_s:.2f}")
+    page.keyboard.press("Escape")
+
     press(page, "Zoom in")
     expect(block(page, 11)).to_have_count(0)
     page.locator("svg.plot").press("ArrowRight")
@@ -81,6 +89,18 @@ def test_merge_split_and_quick_clicks(review, workspace):
         press(part(page, f"card-{name}"), "Correct")
     headline(page, "12 executions in 3 sets, 12 labelled")
     assert workspace.session(start.id).notes == "Typed just before"
+
+
+def test_notes_are_kept_without_leaving_their_box_or_when_a_link_follows(review, workspace):
+    page, session = review()
+    page.get_by_text("History", exact=True).click()
+    expect(page.get_by_text("Added the recording")).to_be_visible()
+    page.get_by_label("Notes").fill("One")
+    expect(page.get_by_text("Changed the notes")).to_be_visible()
+    page.keyboard.type(" two")
+    press(page, "Settings")
+    expect(page.get_by_role("heading", name="Settings")).to_be_visible()
+    assert workspace.session(session.id).notes == "One two"
 
 
 def test_two_tabs_on_one_session_lose_nothing(review, workspace, open_tab):
@@ -134,7 +154,7 @@ def test_names_labels_and_notes_show_as_typed_until_the_patient_is_erased(review
     expect(page.get_by_text("The patient was erased.")).to_be_visible()
     assert ODD not in workspace.patients()
     page.goto(page.url.split("?")[0].rstrip("/") + f"/review?session={session.id}")
-    expect(page.get_by_text("This session is not in the workspace")).to_be_visible()
+    expect(page.get_by_text("It may have been deleted")).to_be_visible()
 
 
 def test_the_folded_parts_open_and_analysing_again_keeps_the_labels(review, workspace):

@@ -1,0 +1,47 @@
+"""A session's notes, pain and prescription."""
+
+from typing import Any
+
+import streamlit as st
+
+from app.dashboard import widgets
+from app.dashboard.desk import Desk
+from physio_motif.review.marks import LONGEST_NOTES, MOST_PRESCRIBED, WORST_PAIN
+
+
+def show(desk: Desk) -> None:
+    session, workspace = desk.session, desk.workspace
+
+    def saving(name: str) -> dict[str, Any]:
+        return widgets.stored(
+            f"{desk.scope}-{name}",
+            getattr(session, name),
+            lambda value: workspace.annotate(desk.id, **{name: value}),
+        )
+
+    def save_notes(notes: str) -> None:
+        if (theirs := workspace.session(desk.id).notes) not in (session.notes, notes):
+            notes = f"{theirs}\n{notes.removeprefix(session.notes).strip()}".strip()
+            widgets.tell("The notes were also changed in another tab. Both are kept.")
+        workspace.annotate(desk.id, notes=notes)
+
+    with st.container(border=True, horizontal=True, gap="medium", key="notes"):
+        st.text_area(
+            "Notes",
+            session.notes,
+            max_chars=LONGEST_NOTES,
+            height=148,
+            placeholder="Saved as you type",
+            **widgets.stored(f"{desk.scope}-notes", session.notes, save_notes),
+        )
+        with st.container(width="content"):
+            st.segmented_control("Pain (0 none, 10 worst)", range(WORST_PAIN + 1), **saving("pain"))
+            st.number_input(
+                "Prescribed repetitions",
+                1,
+                MOST_PRESCRIBED,
+                None,
+                width=220,
+                **saving("prescribed"),
+            )
+    st.components.v2.component("notes", js=widgets.asset("notes.js"))(key="sender")
