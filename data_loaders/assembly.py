@@ -12,7 +12,8 @@ from data_loaders.limits import MAX_SENSORS
 from data_loaders.options import Options
 from data_loaders.sensors import SensorStreams, choose_streams
 from data_loaders.tables.interleaving import too_many_sensors
-from data_loaders.tables.streams import Stream, TableReader
+from data_loaders.tables.reader import TableReader
+from data_loaders.tables.stream import Stream
 from data_loaders.tables.table import Table
 from data_loaders.words.paths import PathFacts, shared_start
 from physio_motif.recording import Recording

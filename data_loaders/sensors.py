@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from data_loaders.errors import LoadError, MissingOptionError, counted
-from data_loaders.tables.streams import Stream
+from data_loaders.tables.stream import Stream
 from data_loaders.values import (
     find_clipping,
     has_gravity,

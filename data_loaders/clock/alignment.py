@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from data_loaders.clock.stamps import DAY_S
-from data_loaders.tables.streams import Stream
+from data_loaders.tables.stream import Stream
 
 FROM_ZERO_S = 2.0  # a clock that starts below this counts from its own start
 SAME_START_S = 10.0  # the sensors of one app start within this

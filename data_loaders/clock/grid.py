@@ -10,7 +10,7 @@ from data_loaders.clock.alignment import overlap_s
 from data_loaders.clock.timing import LONGEST_BRIDGE_S, longest_step_s, space_evenly
 from data_loaders.errors import LoadError, counted, listed
 from data_loaders.sensors import SensorStreams
-from data_loaders.tables.streams import Stream
+from data_loaders.tables.stream import Stream
 from physio_motif._types import FloatArray, Span
 from physio_motif.recording import Sensor
 

@@ -43,7 +43,8 @@ def put_in_order(times: FloatArray, values: FloatArray) -> tuple[FloatArray, Flo
             times, values = times[order], values[order]
             notes.append(f"Sorted the rows by time: {late:,} came out of order.")
     tied = np.flatnonzero(np.diff(times) == 0)
-    copies = tied[(values[tied] == values[tied + 1]).all(axis=1)]
+    same = np.isclose(values[tied], values[tied + 1], rtol=0, atol=0, equal_nan=True)
+    copies = tied[same.all(axis=1)]
     if len(copies) > len(tied) / 2:  # else the times are coarse, and equal samples are chance
         times, values = np.delete(times, copies + 1), np.delete(values, copies + 1, axis=0)
         notes.append(f"Left out {counted(len(copies), 'duplicate row')}.")
@@ -75,7 +76,8 @@ def space_evenly(times: FloatArray, *, alone: bool) -> tuple[FloatArray, float, 
     inside = steps <= max(longest_step_s(median), 2.5 * wait_s)
     mean = float(steps[inside].mean())
     early, late = (steps < 0.5 * mean).sum(), (steps[inside] > 1.5 * mean).sum()
-    if not wait_s and (steps > 0).all() and (early < 2 or early < 0.3 * late):
+    exact = (np.abs(steps - median) < 0.02 * median).mean() > 0.95
+    if not wait_s and (exact or early < max(2, 0.3 * late)):
         usual = steps[(steps > 0.4 * median) & (steps < 1.75 * median)]
         return times, float(usual.mean()) if len(usual) > 0.6 * len(steps) else mean, []
     edges = [0, *(np.flatnonzero(~inside) + 1), len(times)]

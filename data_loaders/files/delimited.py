@@ -54,6 +54,8 @@ def _find_delimiter(lines: list[str]) -> str:
 
     def values(delimiter: str) -> float:
         rows = [_split(line, delimiter) for line in sample if delimiter in line]
+        if delimiter == _SPACES:  # spaces around another delimiter only pad it
+            rows = [row for row in rows if not any(cell[-1:] in _DELIMITERS for cell in row)]
         count = sum(kind_of(cell) in ("number", "stamp") for row in rows for cell in row)
         return count * (1 if delimiter in (",", _SPACES) else 2)
 

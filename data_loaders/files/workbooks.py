@@ -7,11 +7,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 
+import numpy as np
+
 from data_loaders import limits
 from data_loaders.errors import LoadError
 from data_loaders.tables.layout import HEAD_ROWS, find_layout
 from data_loaders.tables.table import Table, table_of_rows
 
+_HEADER_SECTOR_LIST = slice(19, 128)
+_END_OF_CHAIN = 0xFFFFFFFA  # and the other marks, which are all above it
 _CELL_ADDRESS = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,9})["']""")
 
 
@@ -27,6 +31,8 @@ class Workbook:
         if content.startswith(b"PK"):
             self._check_size(content)
         with self._parsing():
+            if not content.startswith(b"PK") and not _sectors_are_sound(content):
+                raise ValueError("broken sector table")
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.sheet_names: list[str] = self._book.sheet_names
 
@@ -64,6 +70,21 @@ class Workbook:
                 f"{self._name} is not a readable workbook: it is damaged or has a password. "
                 "Open it in a spreadsheet program and save it as CSV."
             ) from None
+
+
+def _sectors_are_sound(content: bytes) -> bool:
+    """An xls file is chains of sectors. The parser would follow a broken chain for ever."""
+    size = 2 ** min(content[30], 12)
+    sectors = np.frombuffer(content, "<u4", len(content) // size * size // 4).reshape(-1, size // 4)
+    listed, sectors = sectors[0, _HEADER_SECTOR_LIST], sectors[1:]
+    links = sectors[listed[listed < _END_OF_CHAIN]].ravel()  # IndexError if past the end
+    if ((links > len(sectors)) & (links < _END_OF_CHAIN)).any():
+        return False
+    end = len(links)
+    links = np.append(np.minimum(links, end), end)
+    for _ in range(end.bit_length()):  # each round doubles the distance that is followed
+        links = links[links]
+    return bool((links == end).all())
 
 
 def _count_cells(xml: bytes) -> int:

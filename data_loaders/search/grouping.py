@@ -13,7 +13,7 @@ from data_loaders.clock.alignment import (
 )
 from data_loaders.clock.stamps import DAY_S
 from data_loaders.search.survey import Content, Glimpse
-from data_loaders.tables.streams import Stream
+from data_loaders.tables.stream import Stream
 from data_loaders.words.paths import body_parts, without_placement
 from physio_motif._types import Span
 

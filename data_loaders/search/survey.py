@@ -12,7 +12,8 @@ from data_loaders.files.containers import open_table
 from data_loaders.files.sources import Shelf, Source
 from data_loaders.options import Options
 from data_loaders.tables.layout import NoTableError
-from data_loaders.tables.streams import Stream, TableReader
+from data_loaders.tables.reader import TableReader
+from data_loaders.tables.stream import Stream
 from data_loaders.tables.table import Table
 from data_loaders.words.paths import PathFacts, read_path
 

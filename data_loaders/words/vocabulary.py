@@ -21,7 +21,8 @@ _ROLES = {
     "turning": "angular ang rotation rot",
     "speed": "rate velocity vel speed",
     "derived": "bias drift jerk mean std variance covariance accuracy counts absolute",
-    "free": "free linear lin user dynamic without ohne sans earth lineare lineal lineaire 线性 線形",
+    "free": "free linear lin user dynamic without ohne sans earth "
+    "lineare lineal lineaire 线性 線形",
     "total": "total with including mit avec",
     "second choice": "uncal uncalibrated raw highg",
     "wide range": "wr",

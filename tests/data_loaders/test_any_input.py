@@ -83,7 +83,7 @@ def test_any_bytes(folder, mark, content):
 @given(st.lists(NAMES, max_size=8), st.lists(st.lists(CELLS, max_size=8), max_size=15), OPTIONS)
 def test_any_table(folder, names, rows, options):
     check_bytes(folder, "\n".join(map(",".join, [names, *rows])).encode(), **options)
-    check(pd.DataFrame(rows), **options)
+    check(pd.DataFrame([[*row, *[None] * 8][:8] for row in rows]), **options)
 
 
 @given(

@@ -1,9 +1,12 @@
 """Simulated exports in each maker's layout."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 
-from data_loaders import LoadError, MissingOptionError
+from data_loaders import LoadError, MissingOptionError, devices
 from physio_motif.recording import GRAVITY
 from tests.data_loaders.written import (
     ACC,
@@ -257,3 +260,10 @@ def test_ximu_packet_numbers_are_no_clock(read):
     with pytest.raises(MissingOptionError):
         read(rows)
     assert_true(read(rows, rate_hz=50))
+
+
+def test_the_manuals_example_of_a_new_device(read, monkeypatch):
+    manual = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
+    example = re.search(r"^   (Device\(.*?^   \))", manual, re.MULTILINE | re.DOTALL)[1]
+    monkeypatch.setattr(devices, "DEVICES", [eval(example, vars(devices))])
+    assert_true(read(lines(["tick", "k1", "k2", "k3"], TIMES * 32768, IN_G * 1000)))

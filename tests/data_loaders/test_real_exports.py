@@ -88,3 +88,13 @@ def test_counts_load_with_a_sample_for_each_row(data, dataset):
         assert not recording.gaps or dataset == "barbell"
         assert first(recording).has_gravity
         assert (first(recording).gyr is not None) == (dataset in ("spar", "cara"))
+
+
+@pytest.mark.parametrize("link", [0, 2**24 - 1])
+def test_an_xls_file_with_a_broken_chain_of_sectors(data, tmp_path, link):
+    content = bytearray((data / "devices" / "phyphox" / "with-g.xls").read_bytes())
+    table = 512 * (1 + int.from_bytes(content[76:80], "little"))
+    content[table + 20 : table + 24] = link.to_bytes(4, "little")
+    (tmp_path / "a.xls").write_bytes(content)
+    with pytest.raises(LoadError, match="not a readable workbook"):
+        load(tmp_path / "a.xls")

@@ -110,6 +110,20 @@ def test_a_counter_shows_lost_samples_across_its_wrap(read):
     assert recording.gaps == ((2.0, 4.0),)
 
 
+def test_a_counter_tells_repeated_rows_from_packets(read):
+    header, *rows = lines(["PacketCounter", *ACC], ROWS, acc())
+    assert_true(read([header, *(row for row in rows for _ in "12")], rate_hz=50))
+    assert_true(read(lines(["Packet", *ACC], ROWS // 4, acc()), rate_hz=50))
+
+
+def test_a_few_tied_times_do_not_smear_a_dropout(read):
+    clock = TIMES.copy()
+    clock[[50, 60, 70]] -= 0.02
+    rows = plain(clock=clock)
+    assert_true(read([*rows[:200], *rows[210:]]), within=0.3)
+    assert noted(read([*rows[:200], *rows[210:]]), "the longest 0.2 s")
+
+
 @pytest.mark.parametrize(
     "rows",
     [

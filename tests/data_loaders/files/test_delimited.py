@@ -40,6 +40,7 @@ SAVED = {
     "pipes": each(lambda r: r.replace(",", "|")),
     "aligned with spaces": each(lambda r: "  " + r.replace(",", "   ")),
     "spaces around cells": each(lambda r: r.replace(",", " , ")),
+    "spaces around stamps": [r.replace(",", " , ") for r in plain(clock=stamps(), name="time")],
     "all quoted": each(lambda r: '"' + r.replace(",", '","') + '"'),
     "capitals": each(str.upper),
     "trailing separator": each(lambda r: r + ","),

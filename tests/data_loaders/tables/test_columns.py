@@ -94,7 +94,7 @@ def test_subject_and_exercise_from_columns(read):
 def test_no_header(read, order):
     recording = read(lines([], EPOCH_S + TIMES, *[acc(), np.radians(gyr())][::order]))
     assert_true(recording, gyro=True)
-    assert noted(recording, "taken as acceleration")
+    assert noted(recording, "as acceleration, though no name says so")
 
 
 def test_no_header_and_a_magnetometer(read):

@@ -1,20 +1,21 @@
-"""A table → streams: three axes of one quantity from one sensor, in order of time."""
+"""A table → its streams."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
 from data_loaders.clock import clocks
-from data_loaders.clock.clocks import Clock, Rate, TimeColumn
+from data_loaders.clock.readings import Clock, Rate, TimeColumn
 from data_loaders.clock.ticks import typical_step
 from data_loaders.clock.timing import put_in_order
-from data_loaders.devices import Device, plain_names, recognise
+from data_loaders.devices import plain_names, recognise
 from data_loaders.errors import LoadError, NoAccelerometerError, listed
 from data_loaders.limits import MAX_SENSORS
 from data_loaders.options import Options
 from data_loaders.tables import columns
 from data_loaders.tables.columns import Triplet
+from data_loaders.tables.guessing import settle_quantities
 from data_loaders.tables.interleaving import (
     Rows,
     find_label_columns,
@@ -22,33 +23,13 @@ from data_loaders.tables.interleaving import (
     split_rows,
     too_many_sensors,
 )
+from data_loaders.tables.stream import Stream
 from data_loaders.tables.table import BLANKS, Table
-from data_loaders.tables.titles import EXERCISE_KEY, SUBJECT_KEY, Titles, rate_in_cell, read_titles
-from data_loaders.values import in_all_axes, is_gravity_alone, turns_both_ways, unit_by_gravity
+from data_loaders.tables.titles import EXERCISE_KEY, SUBJECT_KEY, rate_in_cell, read_titles
+from data_loaders.values import in_all_axes
 from data_loaders.words.names import MOTION, Meaning, read_file_name, read_name
-from physio_motif._types import FloatArray
 
 _SPARSE_SHARE = 0.1  # more empty rows than this belong to other streams, and are not dropouts
-
-
-@dataclass(frozen=True, eq=False)
-class Stream:
-    file: str
-    label: str
-    """Its columns, for notes."""
-    quantity: str | None
-    owner: str
-    """The sensor's name within the file, if it has one."""
-    unit: str | None
-    roles: frozenset[str]
-    times: FloatArray
-    values: FloatArray
-    """Shape (samples, 3), in the file's unit. A missing sample is a row of NaN."""
-    step_s: float
-    clock: Clock
-    device: Device
-    titles: Titles
-    notes: list[str] = field(default_factory=list)
 
 
 class TableReader:
@@ -109,7 +90,8 @@ class TableReader:
                 else:
                     empty.append(self._label(triplet))
         del self.cells
-        streams = self._resolved(streams)
+        if not self.options.columns:
+            streams = settle_quantities(streams, table, self.hint, self.headerless)
         for stream in streams:
             if stream.quantity == "acc":
                 refuse_mixed_rows(stream.values, table.name)
@@ -182,6 +164,8 @@ class TableReader:
         if not (timed := np.isfinite(times)).all():
             times, values = times[timed], values[timed]
         times, values, notes = put_in_order(times, values)
+        if clock.counted_hz and (np.diff(times) == 0).sum() > len(times) / 4:
+            times = np.arange(len(times)) / clock.counted_hz  # it counts packets, not samples
         step_s = typical_step(times)
         if not step_s > 0 or np.isfinite(values[:, 0]).sum() < 2:
             return None
@@ -221,45 +205,6 @@ class TableReader:
 
     def _label(self, triplet: Triplet) -> str:
         return listed(map(self.table.label, triplet.columns))
-
-    def _resolved(self, streams: list[Stream]) -> list[Stream]:
-        """Settle by their values the streams that their names leave open."""
-        if self.hint.quantity == "gravity" and len(streams) == 1 and not self.options.columns:
-            quantity = "gravity" if is_gravity_alone(streams[0].values) else "acc"
-            return [replace(s, quantity=quantity) if s.quantity != "gyr" else s for s in streams]
-        if any(stream.quantity == "acc" for stream in streams):
-            return [stream for stream in streams if stream.quantity]
-        # "gx" is a gyroscope's axis, unless it shows gravity and nothing else does.
-        unsure = [s for s in streams if not s.quantity or ("letter g" in s.roles and not s.unit)]
-        units = {
-            s: unit
-            for s in unsure  # the first three columns are the likeliest; others need plain evidence
-            if (
-                unit := unit_by_gravity(
-                    s.values, s.step_s, calm=self.headerless and s.label != unsure[0].label
-                )
-            )
-        }
-        accs = [s for s in units if units[s] == next(iter(units.values()))]
-        unnamed = [stream for stream in streams if not stream.quantity]
-        if not accs and unnamed and (self.device.acc_unit or len({s.label for s in unnamed}) == 1):
-            accs = [stream for stream in unnamed if stream.label == unnamed[0].label]
-        if len({s.owner for s in accs}) < len(accs) or (unnamed and not accs):
-            raise columns.ask_columns(self.table, "does not show which columns are acceleration.")
-        guesses = dict.fromkeys(accs, "acc")
-        for acc in accs if self.headerless else []:
-            others = [s for s in unnamed if s.owner == acc.owner and s is not acc]
-            known_order = self.device.acc_unit and len(others) == 1
-            turning = [s for s in others if known_order or turns_both_ways(s.values)]
-            guesses |= dict.fromkeys(turning[:1], "gyr")
-        for stream, quantity in guesses.items():
-            what = "acceleration" if quantity == "acc" else "angular velocity"
-            stream.notes.append(
-                f"No name says what {stream.label} hold; they were taken as {what}."
-            )
-        if unused := [s.label for s in unnamed if s not in guesses]:
-            self.table.notes.append(f"Left out {listed(unused)}, whose meaning is unknown.")
-        return [replace(s, quantity=q) for s in streams if (q := guesses.get(s, s.quantity))]
 
 
 def _labelled(triplet: Triplet, label: str) -> Triplet | None:

@@ -1,0 +1,57 @@
+"""Settling by their values what the streams are that their names leave open."""
+
+from dataclasses import replace
+
+from data_loaders.errors import listed
+from data_loaders.tables.columns import ask_columns
+from data_loaders.tables.stream import Stream
+from data_loaders.tables.table import Table
+from data_loaders.values import is_gravity_alone, turns_both_ways, unit_by_gravity
+from data_loaders.words.names import Meaning
+
+_WORDS = {"acc": "acceleration", "gyr": "angular velocity"}
+
+
+def settle_quantities(
+    streams: list[Stream], table: Table, hint: Meaning, headerless: bool
+) -> list[Stream]:
+    """The streams whose quantity is known. `hint` is what the file's name says."""
+    if hint.quantity == "gravity" and len(streams) == 1 and streams[0].quantity != "gyr":
+        quantity = "gravity" if is_gravity_alone(streams[0].values) else "acc"
+        return [replace(streams[0], quantity=quantity)]
+    guesses: dict[Stream, str] = {}
+    if not any(stream.quantity == "acc" for stream in streams):
+        accs = _accelerations(streams, table, headerless)
+        guesses = dict.fromkeys(accs, "acc")
+        if headerless:
+            guesses |= {gyr: "gyr" for acc in accs if (gyr := _gyroscope_of(acc, streams))}
+    for stream, quantity in guesses.items():
+        stream.notes.append(f"Took {stream.label} as {_WORDS[quantity]}, though no name says so.")
+    if unused := [s.label for s in streams if not s.quantity and s not in guesses]:
+        table.notes.append(f"Left out {listed(unused)}, whose meaning is unknown.")
+    return [replace(s, quantity=q) for s in streams if (q := guesses.get(s, s.quantity))]
+
+
+def _accelerations(streams: list[Stream], table: Table, headerless: bool) -> list[Stream]:
+    """Those that show gravity; else the only three axes that there are."""
+    unnamed = [stream for stream in streams if not stream.quantity]
+    # "gx" is a gyroscope's axis, unless it shows gravity and nothing else does.
+    unsure = unnamed or [s for s in streams if "letter g" in s.roles and not s.unit]
+    units = {}
+    for stream in unsure:
+        less_likely = headerless and stream.label != unsure[0].label
+        if unit := unit_by_gravity(stream.values, stream.step_s, calm=less_likely):
+            units[stream] = unit
+    accs = [stream for stream in units if units[stream] == next(iter(units.values()))]
+    if unnamed and not accs:
+        leading = [stream for stream in unnamed if stream.label == unnamed[0].label]
+        accs = leading if leading == unnamed or unnamed[0].device.acc_unit else []
+    if len({stream.owner for stream in accs}) < len(accs) or (unnamed and not accs):
+        raise ask_columns(table, "does not show which columns are acceleration.")
+    return accs
+
+
+def _gyroscope_of(acc: Stream, streams: list[Stream]) -> Stream | None:
+    others = [s for s in streams if not s.quantity and s.owner == acc.owner and s is not acc]
+    known_order = acc.device.acc_unit and len(others) == 1
+    return next((s for s in others if known_order or turns_both_ways(s.values)), None)
