@@ -86,7 +86,7 @@ def _deaf_to_interrupts() -> Iterator[None]:
 def _safe_path() -> Iterator[None]:
     """A process started meanwhile does not take the current folder's random.py for Python's.
 
-    loky's `env` would reach the workers, but not the helper processes that it starts with them.
+    loky's `env` would reach the workers, but not the resource trackers that it starts with them.
     """
     unset = "PYTHONSAFEPATH" not in os.environ
     os.environ.setdefault("PYTHONSAFEPATH", "1")

@@ -61,7 +61,9 @@ class Run:
         self.workspace = (
             workspace if isinstance(workspace, Workspace | None) else Workspace(workspace)
         )
-        self.folder = out and OutputFolder(out, found, settings, reading, overwrite=overwrite)
+        self.folder = (
+            OutputFolder(out, found, settings, reading, overwrite=overwrite) if out else None
+        )
 
         pictures = pictures and out is not None
         self._jobs = {one.name: Job(one, settings, pictures, __version__) for one in found}
