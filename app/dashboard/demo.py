@@ -3,12 +3,13 @@
 import datetime as dt
 import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from platformdirs import user_cache_path
 
 from physio_motif import Analysis, PhysioMotifError, Settings, __version__
-from physio_motif.review import Workspace
+from physio_motif.review import AlreadyAddedError, Workspace
 from physio_motif.review.labels import LOW_RANGE, TOO_FAST
 from physio_motif.review.suggestions import suggest
 from physio_motif.sets import Group, describe_sets
@@ -91,7 +92,8 @@ class Demo:
         visits = sorted(_visits(), key=lambda visit: visit.is_analysed)
         try:
             for number, visit in enumerate(visits):
-                self._add(workspace, visit, number / len(visits))
+                with suppress(AlreadyAddedError):  # by another dashboard, just now
+                    self._add(workspace, visit, number / len(visits))
         except PhysioMotifError as error:
             self.problem = str(error)
         finally:

@@ -33,7 +33,8 @@ class Axes:
 def show(markup: str, key: str) -> None:
     """Show our own markup. `st.html` would take the SVG out of it."""
     script = """export default ({ data, parentElement }) => {
-        parentElement.querySelector(".pm").innerHTML = data.markup
+        const frame = parentElement.querySelector(".pm")
+        if (frame.shown !== data.markup) frame.innerHTML = frame.shown = data.markup
     }"""
     picture = st.components.v2.component(
         "picture", html='<div class="pm"></div>', js=script, isolate_styles=False

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from sqlite3 import Connection, Row
 from typing import Any
 
@@ -22,6 +23,8 @@ from physio_motif.review.document import (
 )
 from physio_motif.review.marks import Marks
 from physio_motif.review.session import SessionSummary, figures
+
+DECODED_KEPT = 4  # one click reads a session several times, and decoding is most of that
 
 _SESSIONS = """SELECT sessions.*, patients.name AS patient
     FROM sessions JOIN patients ON patients.id = patient_id"""
@@ -90,14 +93,14 @@ def present(db: Connection, session_id: int) -> State:
         state["parent"],
         state["analysis"],
         state["layout"],
-        sets_from_plain(json.loads(state["sets"])),
+        _decoded_sets(state["sets"]),
         Marks.from_dict(json.loads(state["marks"])),
     )
 
 
 def analysis(db: Connection, session_id: int, number: int) -> Analysis:
     query = "SELECT analysis FROM analyses WHERE session = ? AND number = ?"
-    return Analysis.from_dict(json.loads(db.execute(query, (session_id, number)).fetchone()[0]))
+    return _decoded_analysis(db.execute(query, (session_id, number)).fetchone()[0])
 
 
 def signals(db: Connection, session_id: int) -> Arrays:
@@ -213,6 +216,16 @@ def preference(db: Connection, name: str, default: Any) -> Any:
 
 def set_preference(db: Connection, name: str, value: Any) -> None:
     db.execute("INSERT OR REPLACE INTO preferences VALUES (?, ?)", (name, to_json(value)))
+
+
+@lru_cache(DECODED_KEPT)
+def _decoded_sets(text: str) -> tuple[ExecutionSet, ...]:
+    return sets_from_plain(json.loads(text))
+
+
+@lru_cache(DECODED_KEPT)
+def _decoded_analysis(text: str) -> Analysis:
+    return Analysis.from_dict(json.loads(text))
 
 
 def _step(entry: Any) -> dict[str, Any]:
