@@ -51,7 +51,7 @@ def assemble(name: str, parts: Sequence[Part], unit: str | None) -> Recording:
     sensors = {key: choose_streams(streams, unit) for key, streams in groups.items()}
     grid = resample(name, sensors, notes)
     lead = next(iter(sensors.values())).acc
-    facts = parts[0].facts
+    facts = parts[0].facts.for_sensor(parts[0].streams[0].owner)
     for what in ("subject", "exercise"):
         if getattr(facts, what) and not getattr(lead.titles, what):
             notes.append(f"The {what}, {getattr(facts, what)}, was taken from the path.")

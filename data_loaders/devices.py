@@ -109,6 +109,15 @@ DEVICES = (
         renames={r"g ?f([xyz])": r"acc \1 (g)", r"a([xyz])( ?\(.*)?": r"linear acc \1 (m/s2)"},
     ),
     Device("Delsys", r"^label: .*sampling frequency|trigno|^columns: .*x ?\[s\]", "g", "deg/s"),
+    Device(
+        "Shimmer",
+        r"^columns: .*((low noise|wide range) acc|_cal\b)",
+        renames={
+            r"low noise (acc.*)": r"\1",
+            r"wide range (acc.*)": r"wr \1",
+            r"(.*)_(?:mpu|hg)_(.*)": r"\1_raw_\2",
+        },
+    ),
     Device("APDM", r"^format=\d", "m/s²", "rad/s"),
     Device("Movesense", r"^columns: .*array(acc|gyro)", "m/s²", "deg/s", ticks_s=(1e-3, 1e-6)),
     # Its packet number also counts packets of other kinds, so it is no clock.

@@ -2,7 +2,7 @@
 
 MAX_FILE_BYTES = 8 * 2**30  # that recording, with 20 columns a sensor in one file, is about 6 GB
 MAX_UNPACKED_BYTES = 8 * 2**30
-MAX_IN_MEMORY_BYTES = 2**30  # workbooks, JSON documents and zips in a zip are not read in pieces
+MAX_IN_MEMORY_BYTES = 2**30  # workbooks, JSON and zips in a zip are not read in pieces
 MAX_ZIP_MEMBERS = 10_000
 MAX_ZIP_DEPTH = 2  # a zip of exported zips
 MAX_PACKING_RATIO = 100  # measurements pack about 5 to 1

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-_PANEL = "When a file does not say"
+_KEYWORDS = {"--rate": "rate_hz", "--unit": "unit", "--columns": "columns"}
 
 
 def _checked(parameter: typer.CallbackParam, value: Any) -> Any:
@@ -13,9 +13,8 @@ def _checked(parameter: typer.CallbackParam, value: Any) -> Any:
         from data_loaders.options import Options
         from physio_motif import PhysioMotifError
 
-        keyword = {"--rate": "rate_hz", "--unit": "unit", "--columns": "columns"}[parameter.opts[0]]
         try:
-            Options.checked(**{keyword: value})
+            Options.checked(**{_KEYWORDS[parameter.opts[0]]: value})
         except PhysioMotifError as error:
             raise typer.BadParameter(str(error)) from None
     return value
@@ -28,7 +27,6 @@ Rate = Annotated[
         metavar="HZ",
         help="Samples per second, for files with no clock.",
         callback=_checked,
-        rich_help_panel=_PANEL,
     ),
 ]
 Unit = Annotated[
@@ -38,7 +36,6 @@ Unit = Annotated[
         metavar="UNIT",
         help="Unit of acceleration: g, mg or m/s2.",
         callback=_checked,
-        rich_help_panel=_PANEL,
     ),
 ]
 Columns = Annotated[
@@ -49,7 +46,6 @@ Columns = Annotated[
         help="The acceleration columns, by name or by number from 1. "
         "A time column may come before them, and three gyroscope columns after.",
         callback=_checked,
-        rich_help_panel=_PANEL,
     ),
 ]
 Template = Annotated[

@@ -41,8 +41,11 @@ def open_table(shelf: Shelf, source: Source, *, head_only: bool = False) -> Tabl
     else:
         head = next(blocks(len(head)), "")  # now in whole lines
         body = (lambda: [head]) if head_only else blocks
-        lines = is_json_lines(head)
-        table = read_json_lines(name, body()) if lines else read_delimited(name, head, body)
+        if is_json_lines(head):
+            shelf.check_fits_memory(source)
+            table = read_json_lines(name, body())
+        else:
+            table = read_delimited(name, head, body)
         if head_only:
             table = replace(table, share=len(start) / max(len(start), shelf.size(source)))
     table.notes.extend(notes)

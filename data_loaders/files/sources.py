@@ -138,8 +138,11 @@ class Shelf:
 
     def whole(self, source: Source) -> bytes:
         with self.open(source) as stream:
-            _check_size(source, self.size(source), limits.MAX_IN_MEMORY_BYTES)
+            self.check_fits_memory(source)
             return stream.read()
+
+    def check_fits_memory(self, source: Source) -> None:
+        _check_size(source, self.size(source), limits.MAX_IN_MEMORY_BYTES)
 
     def workbook(self, source: Source) -> Workbook:
         file = replace(source, sheet=None)

@@ -1,5 +1,6 @@
 """Which files of one folder are one recording. Only evidence merges them."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -65,35 +66,39 @@ def _worn_together(a: Glimpse, b: Glimpse, count_rows: Callable[[Glimpse], int])
     if a.facts.occasion != b.facts.occasion or Content.COMPANION in (a.content, b.content):
         return False
     ids = _identity(a), _identity(b)
-    if (ids[0] and ids[0] == ids[1]) or _is_copy(x, y):
+    if ids[0] and ids[0] == ids[1]:
         return False
     placed = a.facts.words != b.facts.words and (
         without_placement(a.facts.words) == without_placement(b.facts.words)
     )
     walls = _wall_span(x), _wall_span(y)
-    if walls[0] and walls[1]:
-        if x.clock.dated and y.clock.dated:
-            return _mostly_overlap(walls[0], walls[1])
-        lag_s = DAY_S * round((walls[0][0] - walls[1][0]) / DAY_S)
-        by_day = _mostly_overlap(walls[0], (walls[1][0] + lag_s, walls[1][1] + lag_s))
-        return by_day and (placed or all(ids)) and _named_at_once(a, b) is not False
+    if walls[0] and walls[1] and x.clock.dated and y.clock.dated:
+        return _mostly_overlap(walls[0], walls[1]) and not _is_copy(x, y)
+    if not (all(ids) or placed) or x.device is not y.device:
+        return False
     at_once = _named_at_once(a, b)
-    if at_once is False or x.device is not y.device:
+    if at_once is False or _is_copy(x, y):
         return False
-    if (
-        x.titles.unsynced
-        or y.titles.unsynced
-        or max(abs(x.times[0]), abs(y.times[0])) < FROM_ZERO_S
-    ):
-        if at_once and (all(ids) or placed):
-            return True
+    if walls[0] and walls[1]:
+        lag_s = DAY_S * round((walls[0][0] - walls[1][0]) / DAY_S)
+        return _mostly_overlap(walls[0], (walls[1][0] + lag_s, walls[1][1] + lag_s))
+    serials = bool(a.facts.serials and b.facts.serials)
+    one_trial = serials and a.facts.without_serials == b.facts.without_serials
+    from_zero = max(abs(x.times[0]), abs(y.times[0])) < FROM_ZERO_S
+    if from_zero or x.titles.unsynced or y.titles.unsynced:
         # Left and right are often done in turn, for a set time; thigh and shin are not.
-        parts_differ = body_parts(a.facts.words) != body_parts(b.facts.words)
-        return placed and parts_differ and count_rows(a) == count_rows(b)
-    offsets = shared_counter_offsets([x, y]) if all(ids) or placed else None
-    if not offsets:
-        return False
-    return bool(at_once or placed or abs(x.times[0] - y.times[0] - offsets[1]) < _SAME_TICK_S)
+        segments = placed and body_parts(a.facts.words) != body_parts(b.facts.words)
+        return at_once or ((segments or one_trial) and count_rows(a) == count_rows(b))
+    offsets = shared_counter_offsets([x, y])
+    if not offsets or at_once or placed or one_trial:
+        return bool(offsets)
+    return abs(x.times[0] - y.times[0] - offsets[1]) < _SAME_TICK_S and not (
+        serials and _trial_numbers(a) != _trial_numbers(b)
+    )
+
+
+def _trial_numbers(glimpse: Glimpse) -> list[str]:
+    return re.findall(r"\d{3,}", glimpse.facts.without_serials)
 
 
 def _identity(glimpse: Glimpse) -> str:

@@ -21,7 +21,7 @@ _DATA_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".json", ".jsonl", ".xls", ".x
 _BINARY_EXPORTS = {".cwa", ".gt3x", ".bin", ".mtb", ".h5", ".hpf", ".gz"}
 _PAPERWORK = re.compile(
     r"(?i)(?<![a-z])(read.?me|licen[cs]e|notes?|meta(data)?|annotations?|labels?|changelog|info"
-    r"|device|settings|config|requirements|template.times)(?![a-z])"
+    r"|settings|config|requirements|template.times)(?![a-z])"
 )
 _ANY_RATE_HZ = 100.0  # lets the counters of files that state no rate be compared
 
@@ -68,6 +68,7 @@ def survey(shelf: Shelf, source: Source, options: Options, *, named: bool) -> Gl
     span = stream.times[[0, -1]] + ([-unread_s, 0] if stream.clock.descending else [0, unread_s])
     clock = replace(stream.clock, seconds=span)
     brief = replace(stream, times=span, values=stream.values[:20].copy(), clock=clock)
+    facts = facts.for_sensor(stream.owner)
     if stream.titles.subject:
         facts = replace(facts, occasion=(*facts.occasion, stream.titles.subject))
     return Glimpse(source, facts, Content.ACCELERATION if accs else Content.COMPANION, brief)

@@ -43,6 +43,8 @@ def read_meanings(layout: Layout, names: list[str]) -> list[Meaning]:
         meaning = read_name(name or next((row[index] for row in layout.above[:1]), ""))
         units = (parse_unit(row[index]) for row in (*layout.below, *layout.above[:1]))
         meaning = replace(meaning, unit=meaning.unit or next(filter(None, units), None))
+        if meaning.axis and any("second choice" in read_name(r[index]).roles for r in layout.below):
+            meaning = replace(meaning, roles=meaning.roles | {"second choice"})  # "RAW" below
         if meaning.axis and not meaning.quantity and not meaning.owner:
             for row, filled in zip(layout.above, groups, strict=True):
                 group = read_name(filled[index])
@@ -129,16 +131,16 @@ def no_accelerometer(table: Table, meanings: list[Meaning], hint: Meaning) -> Lo
     for index, meaning in enumerate(meanings):
         if table.layout.kinds[index] == "number" and not (meaning.is_time or meaning.is_counter):
             quantity = meaning.quantity or quantity_of_unit(meaning.unit)
-            quantity = quantity or (hint.quantity if meaning.axis else None)
+            if meaning.axis and not meaning.quantity and quantity in (None, "acc"):
+                quantity = hint.quantity or quantity
             held[quantity or "unknown"].append(table.label(index))
-    unknown = [*held.pop("acc", []), *held.pop("unknown", [])]
+    partial = held.pop("acc", [])
+    unknown = [*partial, *held.pop("unknown", [])]
     parts = [f"{words.get(name, name)} in {listed(labels, 3)}" for name, labels in held.items()]
     holds = "; ".join([*parts, listed(unknown)] if unknown else parts) or "no measurements"
     if len(unknown) >= 3:
         return ask_columns(table, f"has no columns named as an accelerometer's. It holds {holds}.")
-    if any(
-        meaning.quantity == "acc" or quantity_of_unit(meaning.unit) == "acc" for meaning in meanings
-    ):
+    if partial:
         return LoadError(
             f"{table.name} lacks an axis of the accelerometer. It holds {holds}. "
             "Export acceleration in x, y and z."

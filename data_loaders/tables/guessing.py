@@ -53,5 +53,6 @@ def _accelerations(streams: list[Stream], table: Table, headerless: bool) -> lis
 
 def _gyroscope_of(acc: Stream, streams: list[Stream]) -> Stream | None:
     others = [s for s in streams if not s.quantity and s.owner == acc.owner and s is not acc]
-    known_order = acc.device.acc_unit and len(others) == 1
+    # Light, temperature and battery may stand in the same place, but are never negative.
+    known_order = acc.device.acc_unit and len(others) == 1 and (others[0].values < 0).any()
     return next((s for s in others if known_order or turns_both_ways(s.values)), None)

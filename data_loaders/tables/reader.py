@@ -10,7 +10,7 @@ from data_loaders.clock.readings import Clock, Rate, TimeColumn
 from data_loaders.clock.ticks import typical_step
 from data_loaders.clock.timing import put_in_order
 from data_loaders.devices import plain_names, recognise
-from data_loaders.errors import LoadError, NoAccelerometerError, listed
+from data_loaders.errors import LoadError, NoAccelerometerError, counted, listed
 from data_loaders.limits import MAX_SENSORS
 from data_loaders.options import Options
 from data_loaders.tables import columns
@@ -120,8 +120,11 @@ class TableReader:
             triplets = columns.unnamed_triplets(table, self.time_columns)
         else:
             triplets = columns.named_triplets(table, self.meanings)
-        if len(triplets) == 1 and triplets[0].quantity is None and self.hint.quantity:
-            triplets = [replace(triplets[0], quantity=self.hint.quantity)]
+        if len(triplets) == 1 and self.hint.quantity:
+            [lone] = triplets
+            gauss = self.hint.quantity == "magnetic field" and "acc" not in lone.roles  # also "G"
+            if lone.quantity is None or (gauss and lone.unit == "g"):
+                triplets = [replace(lone, quantity=self.hint.quantity)]
         if not any(triplet.quantity in (*MOTION, None) for triplet in triplets):
             raise self.no_accelerometer()
         if (count := len({t.owner for t in triplets if t.quantity == "acc"})) > MAX_SENSORS:
@@ -148,6 +151,7 @@ class TableReader:
         values[broken] = np.nan
         if (~broken).sum() < 2 or not (np.abs(values) > 0).any():
             return None
+        blank_ends = self._blank_ends(broken, rows, timer)
         kept: Rows = slice(None)
         if broken.mean() > _SPARSE_SHARE and timer:
             kept = np.flatnonzero(~broken)
@@ -182,8 +186,18 @@ class TableReader:
             clock,
             self.device,
             self.titles,
-            [*clock.notes, *notes],
+            [*clock.notes, *notes, *blank_ends],
         )
+
+    def _blank_ends(self, broken: np.ndarray, rows: Rows, timer: list[int]) -> list[str]:
+        """A note on rows with no reading before the first reading and after the last."""
+        whole = np.flatnonzero(~broken)
+        ends = np.r_[: whole[0], whole[-1] + 1 : len(broken)]
+        if timer:  # with no time either, they belong to another stream
+            times = self.cells[timer[0]][rows][ends]
+            ends = ends[np.isfinite(times) if times.dtype.kind == "f" else ~np.isin(times, BLANKS)]
+        note = f"Left out {counted(len(ends), 'row')} with no reading at the start or the end."
+        return [note] if len(ends) else []
 
     def _time_column(self, index: int, rows: Rows, kept: Rows, rate: Rate | None) -> TimeColumn:
         cells = self.cells[index][rows][kept]

@@ -16,6 +16,7 @@ _LONGEST_NAME = 200
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 _WORD = re.compile(rf"(?i:{FOREIGN_WORDS.pattern})|\d+|[A-Za-zÀ-žω]+|[^\W\d_]")
 _CAMEL_PART = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^A-Z]+")
+_HIGH_G = re.compile(r"(?i)\bhigh[- ]g\b")
 _WITH_G = re.compile(r"(?i)\b(with|without|mit|ohne|avec|sans) g\b")
 
 
@@ -50,7 +51,7 @@ class _Word(NamedTuple):
 @lru_cache(maxsize=8192)
 def read_name(name: str) -> Meaning:
     text, unit = _take_unit(unicodedata.normalize("NFKC", name[:_LONGEST_NAME]).strip())
-    text = _WITH_G.sub(r"\1 gravity", text)
+    text = _WITH_G.sub(r"\1 gravity", _HIGH_G.sub("highg", text))
     words = _with_short_forms(_split(text))
     roles = {word.role for word in words if word.role}
     if [word.text for word in words] in (["t"], ["ts"]):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import takewhile
 
@@ -49,6 +49,14 @@ class PathFacts:
     started_at: datetime | None
     subject: str | None
     exercise: str | None
+    without_serials: str
+
+    def for_sensor(self, name: str) -> "PathFacts":
+        """A sensor that is tagged "S1" puts that in its file's name, where it is no subject."""
+        if (self.subject or "").lower() != name.lower() or not name:
+            return self
+        occasion = tuple(word for word in self.occasion if word != name.lower())
+        return replace(self, subject=None, occasion=occasion)
 
 
 def read_path(parts: tuple[str, ...]) -> PathFacts:
@@ -66,17 +74,18 @@ def read_path(parts: tuple[str, ...]) -> PathFacts:
     exercise = _in_folders(f"{_EXERCISE}|{_NAMED_EXERCISE}", near)
     if subject:  # alone, "E4" is as likely a device
         exercise = _in_stem(_EXERCISE, plain) or exercise
-    occasion = [*_OCCASIONS.findall(plain), subject or "", exercise or ""]
+    occasion = [*_OCCASIONS.findall(plain), subject, exercise]
     return PathFacts(
         tuple(folders),
         (*without_quantities(sensor_folder)[0], *words),
         tuple(measured),
         sensor_folder or _sensor_name(stem, measured),
         serials,
-        tuple(word.lower() for word in occasion),
+        tuple(word.lower() for word in occasion if word),
         next(filter(None, map(_moment, [stem, *near])), None),
         subject,
         exercise,
+        plain,
     )
 
 

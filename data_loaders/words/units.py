@@ -32,5 +32,5 @@ _PATTERNS = {unit: re.compile(pattern) for unit, pattern in _SPELLINGS.items()}
 
 def parse_unit(text: str) -> str | None:
     """The usual spelling of a unit, OTHER_UNIT for one of no use here, or None for no unit."""
-    plain = re.sub(r"[\s()\[\]{}]", "", unicodedata.normalize("NFKC", text).lower())
+    plain = re.sub(r"[\s()\[\]{}]|\*$", "", unicodedata.normalize("NFKC", text).lower())
     return next((unit for unit, pattern in _PATTERNS.items() if pattern.fullmatch(plain)), None)

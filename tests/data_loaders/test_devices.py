@@ -91,6 +91,28 @@ WITH_GYROSCOPE = {
             delimiter="\t",
         ),
     ],
+    "Shimmer Capture": [
+        ",".join(["Shimmer"] * 13),
+        ",".join(
+            [
+                "Timestamp",
+                *axes(
+                    *["Low Noise Accelerometer {}"] * 2,
+                    "Wide Range Accelerometer {}",
+                    "Gyroscope {}",
+                ),
+            ]
+        ),
+        ",".join(["CAL", *["RAW"] * 3, *["CAL"] * 9]),
+        *lines(
+            ["mSecs", *["no units"] * 3, *["m/(sec^2)*"] * 6, *["deg/sec*"] * 3],
+            ROWS * 20,
+            2048 + 83 * acc(),
+            acc(),
+            acc(limb=1),
+            gyr(),
+        ),
+    ],
     "Sensor Logger watch": lines(
         ["time", "seconds_elapsed", *axes("rotationRate{}", "gravity{}", "acceleration{}")],
         NS,
@@ -203,6 +225,15 @@ WITHOUT = {
     "ActiGraph, no names": actigraph() + lines([], IN_G),
     "ActiGraph, numbered axes": actigraph()
     + lines(["Axis1", "Axis2", "Axis3"], IN_G[:, [1, 0, 2]]),
+    "Axivity with light, temperature and battery": lines(
+        [], [stamp[:-3] for stamp in stamps()], IN_G, 300 + ROWS % 9, 25 + TIMES / 9, [4.1] * 500
+    ),
+    "x-IMU3 with high g": lines(
+        ["Timestamp (us)", *axes("{} High-g Accelerometer (g)", "Accelerometer {} (g)")],
+        ROWS * 20_000,
+        IN_G + 0.1,
+        IN_G,
+    ),
     "GENEActiv": [
         "Device Type,GENEActiv\0\0",
         "Measurement Frequency,50.0 Hz",

@@ -130,6 +130,12 @@ def test_a_half_written_last_row_is_dropped(tmp_path, cut):
     assert noted(load(path), "half written")
 
 
+def test_rows_with_only_a_time_at_the_end_are_noted(read):
+    recording = read([*CLEAN[:401], *(row.split(",")[0] for row in CLEAN[401:])])
+    assert_true(recording, samples=400)
+    assert noted(recording, "100 rows with no reading")
+
+
 def test_a_whole_last_row_needs_no_line_end(tmp_path):
     (path := tmp_path / "whole.csv").write_text("\n".join(CLEAN), encoding="utf-8")
     assert_true(load(path))

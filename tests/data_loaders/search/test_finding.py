@@ -51,6 +51,15 @@ FOLDERS = {
         {"MT_000_00B421E6.txt": xsens(472, 0), "MT_000_00B421E7.txt": xsens(472, 1)},
         {"MT_001_00B421E6.txt": xsens(9000, 0), "MT_001_00B421E7.txt": xsens(9001, 1)},
     ],
+    "Xsens trials that count from zero": [
+        {"MT_000_00B421E6.txt": xsens(0, 0), "MT_000_00B421E7.txt": xsens(0, 1)},
+        {"MT_001_00B421E6.txt": xsens(0, 2), "MT_001_00B421E7.txt": xsens(0, 3)},
+    ],
+    "Xsens counters that agree by chance": [
+        {"MT_000_00B421E6.txt": xsens(472, 0)},
+        {"MT_001_00B421E7.txt": xsens(480, 1)},
+    ],
+    "sensors tagged like subjects": [{"S1_a.csv": dot("S1"), "S2_a.csv": dot("S2", t=TIMES + 0.1)}],
     "the same moment": [{"a.csv": at(0), "b.csv": at(1, 1)}, {"c.csv": at(600)}],
     "the same moment, two people": [{"patient1.csv": at(0)}, {"patient2.csv": at(0, 1)}],
     "copies": [{"a.csv": at(0)}, {"a - copy.csv": at(0)}],
@@ -127,6 +136,23 @@ def test_an_export_with_side_files(tmp_path):
     assert_true(recording)
     assert noted(recording, "Gyroscope.csv is empty")
     assert recording.started_at.isoformat() == "2024-03-14T11:30:00-03:00"
+
+
+def test_other_signals_of_a_recording_are_passed_over(tmp_path):
+    write(tmp_path / "Polar_ACC.txt", plain())
+    write(tmp_path / "Polar_HR.txt", lines(["time", "HR [bpm]"], TIMES, TIMES))
+    write(
+        tmp_path / "Polar_MAGN.txt",
+        lines(["time", "X [G]", "Y [G]", "Z [G]"], TIMES, acc() / 11),
+    )
+    assert_true(load(tmp_path))
+    with pytest.raises(LoadError, match="holds magnetic field"):
+        load(tmp_path / "Polar_MAGN.txt")
+
+
+def test_a_zipped_export_with_sensors_that_logged_nothing(tmp_path):
+    members = {"Accelerometer.csv": plain(), "Activity.csv": b"", "Annotation.csv": b""}
+    assert_true(load(write_zip(tmp_path / "a.zip", members)))
 
 
 def test_items_travel_and_remember_their_options(tmp_path):
