@@ -6,6 +6,7 @@ import threading
 import webbrowser
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from physio_motif import PhysioMotifError
 ADDRESS = "127.0.0.1"
 USUAL_PORTS = range(8501, 8521)
 LARGEST_UPLOAD_MB = 2000  # an upload is held in memory; larger files go by the command line
+FAREWELL_S = 1  # for the page to say that the dashboard has stopped
 LAST_REQUESTS_S = 2  # how long a stop waits for open connections
 
 OPTIONS: dict[str, Any] = {
@@ -86,7 +88,8 @@ def serve(
             timeout_graceful_shutdown=LAST_REQUESTS_S,
         )
     )
-    launch.current().stop = lambda: setattr(server, "should_exit", True)
+    quitting = partial(setattr, server, "should_exit", True)
+    launch.current().stop = lambda: threading.Timer(FAREWELL_S, quitting).start()
     address = f"http://{ADDRESS}:{port}/{page}"
     announce(address)
     if browser:  # the socket listens already, and some browsers block their caller

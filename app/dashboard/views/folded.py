@@ -129,7 +129,8 @@ def _settings(desk: Desk) -> None:
         "What you leave empty is chosen from the signal. Your labels and corrections are kept.",
         "soft",
     )
-    with st.form(f"{desk.scope}-settings-{hash(given)}", border=False):
+    form = f"{desk.scope}-settings-{hash(given)}"
+    with st.form(form, border=False):
         values: dict[str, Any] = {
             "sensors": st.multiselect(
                 "Sensors",
@@ -142,9 +143,11 @@ def _settings(desk: Desk) -> None:
         with st.container(horizontal=True):
             for name, (title, limits) in NUMBER_SETTINGS.items():
                 taken = getattr(chosen, name)
+                st.session_state.setdefault(f"{form}-{name}", getattr(given, name))
                 values[name] = st.number_input(
                     title,
-                    value=getattr(given, name),
+                    value=None,  # only a box that starts empty can be emptied again
+                    key=f"{form}-{name}",
                     **limits,
                     placeholder="" if taken is None else f"Chosen: {taken:.3g}",
                 )

@@ -20,10 +20,12 @@ def show(desk: Desk) -> None:
         )
 
     def save_notes(notes: str) -> None:
-        if (theirs := workspace.session(desk.id).notes) not in (session.notes, notes):
+        theirs, key = workspace.session(desk.id).notes, f"{desk.scope}-notes-saved"
+        if theirs not in (session.notes, st.session_state.get(key)) and theirs not in notes:
             notes = f"{theirs}\n{notes.removeprefix(session.notes).strip()}".strip()
             widgets.tell("The notes were also changed in another tab. Both are kept.")
         workspace.annotate(desk.id, notes=notes)
+        st.session_state[key] = notes
 
     with st.container(border=True, horizontal=True, gap="medium", key="notes"):
         st.text_area(

@@ -197,6 +197,29 @@ def test_adding_asks_for_an_unknown_rate_and_notices_a_repeat(
     assert summary.duration_s == pytest.approx(simulated(1).recording.duration_s)
 
 
+def test_details_are_mended_and_a_patient_is_exported_for_sharing(review, workspace):
+    page, session = review(patient="Simulated Xy")
+    press(page, "Details")
+    dialog = page.get_by_role("dialog")
+    dialog.get_by_label("Patient", exact=True).fill("Simulated X")
+    expect(dialog.get_by_text("New patient")).to_be_visible()  # not completed to the known one
+    dialog.get_by_text("Left", exact=True).click()
+    press(dialog, "Save")
+    expect(page.locator("header.pm")).to_contain_text("Simulated XLeg raise, left")
+    workspace.label_set(session.id, "A", "Correct")
+    press(page, "Progress")
+    expect(page.get_by_text("so they are numbered")).to_be_visible()
+    press(page, "Export")
+    dialog.get_by_text("Sets (CSV)").click()
+    dialog.get_by_text("For sharing").click()
+    press(dialog, "Prepare the file")
+    with page.expect_download() as download:
+        dialog.get_by_role("button", name=".csv").click()
+    table = download.value.path().read_text(encoding="utf-8-sig")
+    assert (len(table.splitlines()), "Correct" in table) == (4, True)
+    assert "Simulated X" not in table + download.value.suggested_filename
+
+
 def test_a_bundle_is_imported(server, workspace, open_tab, tmp_path):
     other = Workspace(tmp_path / "other.sqlite")
     other.label_set(add(other, 2, patient="Simulated Y").id, "A", "Correct")
