@@ -85,7 +85,9 @@ class Desk:
             after = self.take(self.workspace.find_more, execution)
         if after:
             more = len(after.executions) - len(self.session.executions)
-            found = f"Added {words.counted(more, 'execution')}. Undo takes them away again."
+            back = len(self.session.marks.removed) - len(after.marks.removed)
+            among = f", among them {back} that you had removed" * bool(back)
+            found = f"Added {words.counted(more, 'execution')}{among}. Undo takes this back."
             widgets.tell(found if more else "Found no more like it outside the known executions.")
 
     def label_buttons(

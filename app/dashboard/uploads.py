@@ -4,17 +4,19 @@ import io
 import os
 import re
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 from zipfile import BadZipFile, ZipFile
 
 from data_loaders import MissingOptionError, find_recordings, load
 from physio_motif import PhysioMotifError, Recording
 from physio_motif.export.bundle import MANIFEST, NAME
+
+Result = TypeVar("Result")
 
 # What Windows refuses in a name, or takes for a device.
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"|?*]|[. ]+$|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))', re.I)
@@ -55,7 +57,7 @@ def read(
 
         def loaded(name: str, source: Any) -> Reading:
             try:
-                recording = _load(source, options)
+                recording = _answering(load, source, options)
             except PhysioMotifError as error:
                 return failed(name, error)
             sources, notes = (
@@ -69,7 +71,7 @@ def read(
             paths = [_write(upload, folder) for upload in uploads]
             if as_one:
                 return [loaded(uploads[0].name, paths)]
-            found = find_recordings(paths[0] if len(paths) == 1 else folder, **_general(options))
+            found = _answering(find_recordings, paths[0] if len(paths) == 1 else folder, options)
         except (PhysioMotifError, OSError) as error:
             return [failed(uploads[0].name, error)]
         return [loaded(item.name, item) for item in found]
@@ -84,18 +86,16 @@ def is_bundle(upload: Upload) -> bool:
         return False  # whatever it is, reading it as a recording will say
 
 
-def _general(options: Mapping[str, Any]) -> dict[str, Any]:
-    """A rate or a unit only fills in for a file's own, so these suit every file."""
-    return {name: value for name, value in options.items() if name != "columns"}
-
-
-def _load(source: Any, options: Mapping[str, Any]) -> Recording:
-    try:
-        return load(source, **_general(options))
-    except MissingOptionError as error:
-        if error.option != "columns" or not options.get("columns"):
-            raise
-    return load(source, **options)
+def _answering(reader: Callable[..., Result], source: Any, answers: Mapping[str, Any]) -> Result:
+    """Give `reader` only the answers that it asks for: one file's unit may not be another's."""
+    given: dict[str, Any] = {}
+    while True:
+        try:
+            return reader(source, **given)
+        except MissingOptionError as error:
+            if error.option in given or not answers.get(error.option):
+                raise
+            given[error.option] = answers[error.option]
 
 
 def _write(upload: Upload, folder: Path) -> Path:

@@ -120,13 +120,12 @@ class Workspace(Records):
         )
 
     def find_more(self, session_id: int, execution: Execution | Span) -> Session:
-        """Add to an execution's set those like it that nothing covers and nobody removed."""
+        """Add to an execution's set all that are like it and in no set, removed ones too."""
         span = span_of(execution)
 
         def extend(draft: Draft, session: Session) -> Draft:
             name, recording = draft.set_of(span), session.recording
-            taken = [*draft.spans, *draft.marks.removed]
-            for found in find_similar(recording, span, taken=taken):
+            for found in find_similar(recording, span, taken=draft.spans):
                 if corrections.free_parts(found, [*draft.spans, *recording.gaps]):
                     draft = corrections.add(draft, recording, found, name)
             return draft

@@ -102,6 +102,8 @@ def _ask(scope: str, answers: dict[str, Any], needs: dict[str, tuple[str, ...]])
     questions = st.session_state.setdefault(f"{scope}-questions", {})
     questions.update(needs)
     for option, choices in questions.items():
+        if option not in needs and not answers.get(option):
+            continue  # another answer has settled it
         key = f"{scope}-{option}"
         answer: Any
         if option == "rate_hz":

@@ -65,11 +65,11 @@ def _card(desk: Desk, group: ExecutionSet) -> None:
 
 def _duration(group: ExecutionSet) -> str:
     """A suggestion quotes the time without the pauses, so the card shows that too."""
-    whole = words.seconds(group.summary.get("duration_s"))
-    moving = words.seconds(typical([one.movement_s for one in group.executions]))
-    return (
-        whole if moving in (whole, words.NO_VALUE) else f"{whole} <small>({moving} active)</small>"
-    )
+    whole_s = group.summary.get("duration_s")
+    active_s = typical([one.movement_s for one in group.executions])
+    if whole_s and active_s and round(active_s, 1) < round(whole_s, 1):
+        return f"{words.seconds(whole_s)} <small>({words.seconds(active_s)} active)</small>"
+    return words.seconds(whole_s)
 
 
 def _remarks(desk: Desk, group: ExecutionSet, label: str | None) -> list[str]:

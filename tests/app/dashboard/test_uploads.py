@@ -33,6 +33,18 @@ def test_files_of_one_name_are_both_read_and_nothing_stays_on_disk(files, tmp_pa
     assert list(scratch.iterdir()) == []
 
 
+def test_an_answer_reaches_only_the_file_that_needs_it(files):
+    shown = files[0].replace(b" (m/s^2)", b"")  # gravity still shows the unit
+    hidden = b"time,ax,ay,az\n" + b"".join(b"%.1f,0.1,0.%d,0\n" % (n / 10, n) for n in range(99))
+    both = [upload("hidden.csv", hidden), upload("shown.csv", shown)]
+    assert [reading.option for reading in uploads.read(both, {})] == ["unit", None]
+    first, second = (
+        next(iter(one.recording.sensors.values())) for one in uploads.read(both, {"unit": "g"})
+    )
+    assert first.acc[0, 0] == pytest.approx(0.98, abs=0.01)
+    assert second.acc[0] == pytest.approx(simulated().recording.sensors["shin"].acc[0], abs=0.001)
+
+
 def test_files_become_one_recording_on_the_users_word(files):
     both = [upload("shin.csv", files[0]), upload("thigh.csv", files[1])]
     (reading,) = uploads.read(both, {}, as_one=True)

@@ -93,13 +93,14 @@ def test_merging_changes_no_label_and_splitting_parts_the_two_kinds_again(worksp
     assert labels(again) == before
 
 
-def test_find_more_adds_the_missed_but_not_the_removed(workspace):
+def test_find_more_adds_the_missed_and_the_removed(workspace):
     truth = simulated(count=6).sets
     add(workspace, count=6, groups=[truth[0][:3], *truth[1:]])
     workspace.remove_execution(1, truth[0][0])
     found = spans(workspace.find_more(1, truth[0][1]))["A"]
     covered = [any(a < (start + end) / 2 < b for a, b in found) for start, end in truth[0]]
-    assert covered == [False, True, True, True, True, True]
+    assert all(covered)
+    assert workspace.session(1).marks.removed == ()
 
 
 def test_analysing_again_keeps_labels_and_corrections_and_names_the_rest(workspace, finding):
