@@ -1,4 +1,4 @@
-"""Delimited text. Blocks go through numpy's parser; one that it rejects is read cell by cell."""
+"""Delimited text. A block that the fast parsers reject is read cell by cell."""
 
 import csv
 import re
@@ -15,6 +15,8 @@ from data_loaders.tables.table import TEXT_BYTES, Columns, RowReader, Table, joi
 
 _SPACES = " "
 _DELIMITERS = ("\t", ";", "|", ",", _SPACES)
+_TEXT = f"S{TEXT_BYTES}"
+_LARGE_TEXT = 4_000_000  # characters
 _RAGGED_SHARE = 0.05  # more rows of another length than this are the format, not damage
 _WORD_WITH_UNIT = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
 
@@ -94,17 +96,17 @@ class _BlockReader(RowReader):
         super().__init__(layout, numbers, texts)
         self.delimiter = delimiter
         self.width = Counter(map(len, layout.head)).most_common(1)[0][0]
-        self.damaged = 0
-        self.cut_short = self.has_blanks = False
+        self.damaged = self.characters = 0
+        self.cut_short = False
 
     def read_block(self, block: str) -> Columns:
         if not block.endswith("\n"):
             block = self._without_half_row(block)
-        if not self.has_blanks and (columns := self._parse(block)):
-            return columns
-        if columns := self._parse(self._with_blanks_filled(block)):
-            self.has_blanks = True  # so the next block likely has some too
-            return columns
+        self.characters += len(block)
+        parsers = [self._parse_with_numpy, self._parse_with_arrow]
+        for parse in parsers[::-1] if self.characters > _LARGE_TEXT else parsers:
+            if columns := parse(block):
+                return columns
         rows = [_split(line, self.delimiter) for line in block.split("\n") if line.strip()]
         return self.read(self._without_damage(rows))
 
@@ -116,8 +118,8 @@ class _BlockReader(RowReader):
             rows = counted(self.damaged, "row")
             table.notes.append(f"Took {rows} with too few or too many cells as missing.")
 
-    def _parse(self, block: str) -> Columns | None:
-        """The fast way, for a block of whole rows of plain numbers."""
+    def _parse_with_numpy(self, block: str) -> Columns | None:
+        """For a block of whole rows of plain numbers."""
         spaced = self.delimiter == _SPACES
         lines = block.count("\n")
         cells = len(block.split()) if spaced else block.count(self.delimiter) + lines
@@ -128,7 +130,7 @@ class _BlockReader(RowReader):
         if not block.isascii():
             block = block.encode().decode("latin-1")  # numpy stores text as Latin-1 bytes
         wanted = [*self.numbers, *self.texts]
-        types = [(str(i), "f8" if i in self.numbers else f"S{TEXT_BYTES}") for i in wanted]
+        types = [(str(i), "f8" if i in self.numbers else _TEXT) for i in wanted]
         try:
             records = np.loadtxt(
                 block.split("\n"),
@@ -145,15 +147,38 @@ class _BlockReader(RowReader):
             return None
         return {i: _compact(records[str(i)]) for i in wanted}
 
-    def _with_blanks_filled(self, block: str) -> str:
-        mark = self.delimiter
-        if mark == _SPACES:
-            return block
-        lines = (line for line in block.split("\n") if line.strip(f" {mark}"))
-        block = "\n".join(["", *lines, ""]).replace(f"{mark} ", mark)
-        for left, right in ((mark, mark), (mark, mark), ("\n", mark), (mark, "\n")):
-            block = block.replace(left + right, f"{left}nan{right}")
-        return block[1:]
+    def _parse_with_arrow(self, block: str) -> Columns | None:
+        """Several times faster, and it takes empty cells; but it is slow to import."""
+        if self.delimiter == _SPACES or block.count('"') % 2:
+            return None
+        import pyarrow as pa
+        from pyarrow import csv as arrow_csv
+
+        empty_row = re.compile(rf"\n[ {re.escape(self.delimiter)}]+(?=\n)")
+        content = empty_row.sub("", f"\n{block}").encode()
+        wanted = [*self.numbers, *self.texts]
+        types = {str(i): pa.float64() if i in self.numbers else pa.binary() for i in wanted}
+        names = [str(index) for index in range(self.width)]
+        try:
+            parsed = arrow_csv.read_csv(
+                pa.BufferReader(content),
+                arrow_csv.ReadOptions(column_names=names, use_threads=False),
+                arrow_csv.ParseOptions(delimiter=self.delimiter),
+                arrow_csv.ConvertOptions(
+                    column_types=types,
+                    include_columns=list(types),
+                    null_values=["", " "],
+                    decimal_point="," if self.layout.decimal_comma else ".",
+                ),
+            )
+        except pa.ArrowException:
+            return None
+        if not parsed.num_rows:
+            return None
+        return {
+            i: _compact(parsed[str(i)].to_numpy().astype(float if i in self.numbers else _TEXT))
+            for i in wanted
+        }
 
     def _without_half_row(self, block: str) -> str:
         """A last row with no line end is cut if it lacks cells, or digits in its last cell."""

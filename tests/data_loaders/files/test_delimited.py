@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from data_loaders import LoadError, load
-from data_loaders.files import containers
+from data_loaders.files import containers, delimited
 from tests.data_loaders.written import (
     ACC,
     TIMES,
@@ -64,8 +64,11 @@ SAVED = {
 }
 
 
+@pytest.mark.parametrize("large", [False, True])
 @pytest.mark.parametrize("name", SAVED)
-def test_gives_the_same_as_the_clean_file(read, name):
+def test_gives_the_same_as_the_clean_file(read, monkeypatch, name, large):
+    if large:
+        monkeypatch.setattr(delimited, "_LARGE_TEXT", 0)
     assert_true(read(SAVED[name]))
 
 
