@@ -4,6 +4,7 @@
 const LEFT = 36, BAND = 20, TOP = 23, BOTTOM = 138, HEIGHT = 156 // the plot's layout, in pixels
 const CLICK_PX = 5 // a shorter drag is a click
 const NARROWEST_VIEW_S = 2
+const NARROWEST_BLOCK_PX = 6 // where executions have less room, one block stands for each run
 const CROWDED = 8 // points to a pixel
 const SHORTEST_S = 0.2
 const TIME_STEPS = [0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200]
@@ -220,13 +221,14 @@ class Timeline {
         parts.push(this.box(...span, TOP, BOTTOM, `class="${kind}"`), this.caption(...span, TOP + 16, "axis", [name]))
       }
     }
-    data.executions.forEach((one, index) => {
-      if (!seen(one.start, one.end)) return
+    const visible = (spans) => spans.filter((one) => seen(one.start, one.end))
+    const executions = visible(data.executions), runs = visible(this.runs)
+    for (const one of executions.length * NARROWEST_BLOCK_PX > this.width ? runs : executions) {
       const style = one.label === data.ignored ? "execution ignored" : "execution"
-      const attributes = `class="${style}" data-index="${index}" fill="${data.colours[one.set]}"`
+      const attributes = `class="${style}" data-index="${one.index}" fill="${data.colours[one.set]}"`
       parts.push(this.box(one.start, one.end, TOP, BOTTOM, attributes))
-    })
-    for (const { start: from, end: to, set, label } of this.runs.filter((run) => seen(run.start, run.end))) {
+    }
+    for (const { start: from, end: to, set, label } of runs) {
       const colour = data.colours[set], sign = data.signs[label]
       const names = label ? [`${set}  ${sign} ${label}`, `${set} ${sign}`, sign] : [`Set ${set}`, set]
       const attributes = `class="run ${label ? "labelled" : ""}" fill="${colour}" stroke="${colour}" rx="4"`
@@ -277,13 +279,16 @@ class Timeline {
     const scale = (this.width - LEFT) / (end - start)
     const crowded = times.length / this.data.duration > CROWDED * scale
     const stretches = [[]] // parted by gaps
+    const zero = this.y(0), unit = this.y(1) - zero
     for (let i = 0; i < times.length && times[i] <= end; i++) {
       if (times[i] < start) continue
-      const x = LEFT + (times[i] - start) * scale, y = this.y(values[i])
+      const x = LEFT + (times[i] - start) * scale, y = zero + unit * values[i]
       const points = stretches.at(-1), last = points.at(-1)
       if (Number.isNaN(y)) last && stretches.push([])
-      else if (crowded && last && x - last.x < 1) [last.top, last.bottom] = [Math.min(last.top, y), Math.max(last.bottom, y)]
-      else points.push({ x, top: y, bottom: y })
+      else if (crowded && last && x - last.x < 1) {
+        last.top = Math.min(last.top, y)
+        last.bottom = Math.max(last.bottom, y)
+      } else points.push({ x, top: y, bottom: y })
     }
     const edge = (points, side, shift) => points.map((p) => `${p.x.toFixed(1)} ${(p[side] + shift).toFixed(1)}`)
     const path = stretches.filter((points) => points.length).map((points) => crowded

@@ -42,13 +42,14 @@ def _data(desk: Desk) -> dict[str, Any]:
     session, picked = desk.session, desk.picked
     executions = [
         {
+            "index": index,
             "start": one.execution.start_s,
             "end": one.execution.end_s,
             "set": one.set_name,
             "label": one.label,
             "range": one.execution.range_deg,
         }
-        for one in session.executions
+        for index, one in enumerate(session.executions)
     ]
     return {
         "scope": desk.scope,
