@@ -1,54 +1,24 @@
 """The command line, timed as whole processes: `python -m benchmarks.batch`."""
 
 import argparse
-import shutil
-import subprocess
 import sys
-import sysconfig
 import tempfile
-import time
-from contextlib import suppress
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
 
 import numpy as np
-import psutil
 
 from benchmarks.data import data_folder
+from benchmarks.processes import COMMAND, Usage, run
 from physio_motif.simulation import simulate
-
-SAMPLE_S = 0.05  # between two looks at the memory
-
-
-class Usage(NamedTuple):
-    seconds: float
-    main_mb: float
-    all_mb: float
-    """With the workers. Pages that the processes share count once for each."""
 
 
 def measure(*arguments: object) -> Usage:
-    command = shutil.which("physio-motif", path=sysconfig.get_path("scripts"))
-    main = total = 0
-    with tempfile.TemporaryFile() as log:
-        start = time.perf_counter()
-        process = psutil.Popen([command, *map(str, arguments)], stdout=log, stderr=log)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                sizes = [one.memory_info().rss for one in (process, *process.children())]
-                main, total = max(main, sizes[0]), max(total, sum(sizes))
-            with suppress(subprocess.TimeoutExpired):
-                process.communicate(timeout=SAMPLE_S)
-        seconds = time.perf_counter() - start
-        if process.returncode:
-            log.seek(0)
-            sys.exit(log.read().decode(errors="replace"))
-    return Usage(seconds, main / 1e6, total / 1e6)
+    return run(COMMAND, *arguments)
 
 
 def report(case: str, target: str, *usages: Usage) -> None:
-    seconds, main_mb, all_mb = map(median, zip(*usages, strict=True))
+    seconds, main_mb, all_mb = map(median, zip(*(usage[:3] for usage in usages), strict=True))
     print(f"| {case} | {seconds:.2f} | {main_mb:.0f} | {all_mb:.0f} | {target} |", flush=True)
 
 

@@ -68,11 +68,13 @@ def find_executions(movement: Movement, settings: Settings, progress: Progress) 
         return Executions(np.empty((0, 2)), [])
     segments = apart(np.vstack([b.rounds[:, START : END + 1] * b.scale.step for b in bouts]))
     segments = settled(scales[0], np.vstack([segments, *find_strays(scales[0], segments)]))
+    seconds = np.diff(segments)[:, 0] / movement.rate_hz
+    wanted = seconds.clip(settings.shortest_s or 0, settings.longest_s or np.inf)
+    segments = segments[np.abs(seconds - wanted) < 1e-6]
     whole = between_gaps(segments, movement.missing)
-    if lost := len(segments) - len(whole):
-        note = f"{lost} more {'execution runs' if lost == 1 else 'executions run'} into a gap in the data."
-        return Executions(whole, bouts, (f"{note} Those are left out.",))
-    return Executions(whole, bouts)
+    lost = len(segments) - len(whole)
+    notes = (f"Executions left out because they run into a gap in the data: {lost}.",)
+    return Executions(whole, bouts, notes if lost else ())
 
 
 def find_rests(movement: Movement, segments: FloatArray) -> FloatArray:

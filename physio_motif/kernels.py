@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pickle import UnpicklingError
 from threading import Lock, get_ident
 from typing import Any
@@ -17,7 +18,8 @@ COMPILING = "Preparing for this computer (first run only, about 10 s)"
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 _lock = Lock()
 
-inline = numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
+_njit: Any = partial(numba.njit, no_cfunc_wrapper=True, **_OPTIONS)  # Numba's stubs lack some
+inline = _njit(forceinline=True, no_cpython_wrapper=True)
 """Decorates a function that only kernels call."""
 
 
@@ -38,13 +40,13 @@ class Kernel:
     def compile(self) -> Any:
         with _lock:
             if self._compiled is None:
-                compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(self.function)
+                compiled = _njit(self.function)
                 with suppress(RuntimeError):  # no cache folder is writable
                     compiled.enable_caching()
                 try:
                     compiled.compile(self.signature)
                 except (OSError, EOFError, UnpicklingError):  # a full disk or a damaged cache
-                    compiled = numba.njit(self.signature, **_OPTIONS)(self.function)
+                    compiled = _njit(self.signature)(self.function)
                 compiled.disable_compile()
                 self._compiled = compiled
         return self._compiled

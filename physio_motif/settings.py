@@ -49,7 +49,9 @@ class Settings:
             value = getattr(self, name)
             if value is None:
                 continue
-            if isinstance(value, bool) or not (isinstance(value, Real) and low <= value <= high):
+            if isinstance(value, bool) or not (
+                isinstance(value, Real) and low <= float(value) <= high
+            ):
                 raise InvalidValueError(
                     f"{name} must be a number from {low:g} to {high:g}, not {value!r}."
                 )

@@ -1,7 +1,7 @@
 """The `inspect` command: what a file holds, and how it was read."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -44,7 +44,7 @@ def _describe(recording: "Recording") -> str:
         f"{'no ' if sensor.gyr is None else ''}gyroscope"
         for name, sensor in recording.sensors.items()
     ]
-    facts = {
+    facts: dict[str, list[Any]] = {
         "Subject": [recording.subject],
         "Exercise": [recording.exercise],
         "Started": [started and started.isoformat(" ", "seconds")],

@@ -7,8 +7,8 @@ from physio_motif.finder.scales import Scale
 
 ONSET = 0.06  # of the range: further than this from the rest pose, the movement has begun
 # The first and last degrees are too slow to detect, so each end gets a margin: the smaller of
-MARGIN_S = 0.4
-MARGIN_SHARE = 0.15  # of its length
+MARGIN_S = 0.2
+MARGIN_SHARE = 0.08  # of its length
 LEAST_WHOLE = 0.85  # an execution that loses more to a gap is left out
 
 

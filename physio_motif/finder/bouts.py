@@ -31,15 +31,19 @@ SHORTEST_S = 0.7  # anything quicker is shaking
 FIT_SPREAD = 0.3  # this far below the usual fit of the exercise, a round is something else
 LENGTH_SLACK_S = 0.3  # around the lengths asked for, since bounds are refined later
 
-CHANCE = 0.5  # evidence per round that noise reaches once it has been aligned
+CHANCE = 0.6  # evidence per round that noise reaches once it has been aligned
 CHANCE_ON_A_LINE = 0.9  # and more where all movement is along one line: any two bumps then match
+CHANCE_WHEN_SMALL = 0.45  # and more, up to this, below FIDGET_SIZE: people at rest sway and fidget
+FIDGET_SIZE = 2.0  # m/s², or a range of about 30°
+RHYTHM = 0.5  # evidence from keeping time: none once a period differs from the last by UNSTEADY
+UNSTEADY = 0.2
 MOST_DOUBT = 0.3  # that one poor round casts on its bout
 ENOUGH = 2.4  # evidence that shows an exercise
 BOUT_COST = 1.0  # evidence that a bout must bring before it adds any
 
 # A typical round is within these of the rounds that showed the exercise.
 TYPICAL_FIT = 0.1
-TYPICAL_SIZE = 2.0
+TYPICAL_SIZE = 3.5
 TYPICAL_LIKENESS = 0.5
 
 ALTERNATION = 1.3  # how much more neighbours differ than every second round, where two may be one
@@ -136,6 +140,10 @@ def _evidence(tracked: Track, rounds: Rounds, alike: FloatArray) -> FloatArray:
     unlike = (1 - np.minimum(alike, 0.97)) * (1 - np.minimum(rounds[:, FIT] ** 2, 0.97))
     spread = np.linalg.eigvalsh(tracked.strokes.directions.T @ tracked.strokes.directions)
     chance = CHANCE + CHANCE_ON_A_LINE * (spread[-1] / spread.sum()) ** 20
+    chance = chance + CHANCE_WHEN_SMALL * np.clip(np.log(FIDGET_SIZE / rounds[:, SIZE]), 0, 1)
+    periods = np.diff(rounds[:, START] + rounds[:, END]).clip(min=1)
+    rhythm = np.clip(1 - np.abs(np.diff(np.log(periods))) / UNSTEADY, 0, 1)
+    chance -= RHYTHM * np.concatenate([rhythm[:1], rhythm, rhythm[-1:]])
     return np.maximum(-np.log(unlike) / 2 - rounds[:, OPEN] - chance, -MOST_DOUBT)
 
 

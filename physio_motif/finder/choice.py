@@ -8,15 +8,12 @@ from physio_motif._types import BoolArray, FloatArray, IntArray
 from physio_motif.finder.bouts import ENOUGH, FEWEST_ROUNDS, Bout
 from physio_motif.finder.rounds import CLAIM_FROM, CLAIM_TO, EVIDENCE, FIRST, FIT, LAST, SIZE, VOTES
 
-LENGTH_POWER = 0.55  # below 1, so that two executions beat one round that spans both
 BEST_FIT = 0.97  # a closer fit only reflects less noise
-OWN_SHARE = 0.3  # of a round's quality; the rest is its bout's
+LENGTH_POWER = 0.55  # well below 1, so that two executions beat one round that spans both
+SIZE_POWER = 0.5  # favours the movement over the tremor in it
+VOTE_WORTH = 0.07  # gained with each vote for the rest pose
 SLACK = 0.12  # of its length, by which a round may overlap another at each end
-VOTE_WORTH = 0.07
-COVERAGE_POWER = 1
-SIZE_POWER = 0.5
 SWITCH_COST = 0.3  # of a round's worth, for following one of another bout
-SWITCH_OVERFIT = 1
 
 
 def choose_bouts(bouts: list[Bout]) -> list[Bout]:
@@ -49,15 +46,10 @@ def choose_bouts(bouts: list[Bout]) -> list[Bout]:
 def _worth(bout: Bout) -> FloatArray:
     """Roughly the information that the cycle carries about each round."""
     rounds = bout.rounds
-    quality = -np.log(1 - np.minimum(rounds[:, FIT], BEST_FIT) ** 2)
-    quality = OWN_SHARE * quality + (1 - OWN_SHARE) * quality.mean()
-    quality = quality * (1 - SWITCH_OVERFIT / (len(rounds) + 3))
-    quality *= (
-        rounds[:, SIZE] ** SIZE_POWER
-        * bout.coverage**COVERAGE_POWER
-        * np.exp(VOTE_WORTH * rounds[:, VOTES])
-    )
-    return quality * ((rounds[:, LAST] - rounds[:, FIRST]) * bout.scale.step) ** LENGTH_POWER
+    quality = -np.log(1 - np.minimum(rounds[:, FIT], BEST_FIT) ** 2).mean() * bout.coverage
+    lengths = (rounds[:, LAST] - rounds[:, FIRST]) * bout.scale.step
+    amounts = lengths**LENGTH_POWER * rounds[:, SIZE] ** SIZE_POWER
+    return quality * amounts * np.exp(VOTE_WORTH * rounds[:, VOTES])
 
 
 def _unfounded(bout: Bout, chosen: BoolArray) -> BoolArray:

@@ -1,5 +1,6 @@
 """Guided LoCoMotif on the strokes of one scale: which movements repeat, and where."""
 
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -14,7 +15,7 @@ from physio_motif.locomotif.selection import block, fittest_sets
 SHORTEST, LONGEST = 8, 32  # samples of movement; every length is in reach of two scales
 WINDOW = 512  # samples searched at a time, which keeps the work linear in the length
 SHARED = 2 * LONGEST  # by neighbouring windows
-SETS_PER_WINDOW = 4
+SETS_PER_WINDOW = 3
 OVERLAP = 0.25
 NEIGHBOURHOOD = 25  # samples over which the usual speed is taken
 CONTRAST = 1.5  # stretches directions, so that similarity tells good matches from fair ones
@@ -30,8 +31,8 @@ def windows_of(scale: Scale) -> list[Strokes]:
     count = max(1, -(-(samples - SHARED) // (WINDOW - SHARED)))
     size = SHARED - (SHARED - samples) // count
     return [
-        Strokes(strokes.kept[start : start + size], strokes.directions[start : start + size])
-        for start in np.linspace(0, samples - size, count).astype(int)
+        replace(strokes, kept=strokes.kept[rows], directions=strokes.directions[rows])
+        for rows in np.linspace(0, samples - size, count).astype(int)[:, None] + np.arange(size)
     ]
 
 

@@ -39,7 +39,8 @@ LONGEST_HOLD_S = 40.0
 IDLE_VOTE = 2.0  # from an idle segment nearby, in full if it outlasts 2.5 rounds
 IDLE_REACH_S = 45.0
 STAY_VOTE = 1.5  # at most; one for each doubling of its longest stay over its usual one
-EDGE_VOTE = 0.7  # from each end of the recording
+EDGE_VOTE = 0.5  # from each end of the recording
+LONG_EDGE_VOTE = 1.2  # and more if the stay there is too long to be a hold that was cut
 ROUND_VOTE = 1.0  # against it, in full if it gives 1.5 whole rounds fewer than another
 PACE_VOTE = 0.5  # against it, in full if the limb passes there at full speed
 OPEN_VOTE = 1.0  # against it, as far as its rounds end in another pose than they began
@@ -84,14 +85,12 @@ def runs_from_rest(tracked: Track, rounds: Rounds, paces: FloatArray) -> tuple[R
     whole = np.clip((rounds[:, COMPLETE] - 0.6) / 0.3, 0, 1) * (durations < 2 * usual[phase, 1])
     wholes = tally(np.add, whole)
     most = wholes.max(axis=1, keepdims=True)
-    ends_met = [
-        tally(np.maximum, at_end).max(axis=0)
-        for at_end in (starts[:, 0] == 0, ends[:, 1] == len(scale.pose))
-    ]
+    at_ends = np.column_stack([starts[:, 0] == 0, ends[:, 1] == len(scale.pose)])
+    end_votes = at_ends * (EDGE_VOTE + LONG_EDGE_VOTE * np.clip(outlasting - 1, 0, 1))
     votes = (
         IDLE_VOTE * tally(np.maximum, _near_idle(scale, strokes, rounds, usual[phase].sum(axis=1)))
         + tally(np.maximum, np.clip(np.log2(outlasting.max(axis=1)) - 0.5, 0, STAY_VOTE))
-        + EDGE_VOTE * np.add(*ends_met)
+        + sum(tally(np.maximum, end).max(axis=0) for end in end_votes.T)
         - ROUND_VOTE * np.minimum((most - wholes) / 1.5, 1)
         - OPEN_VOTE * tally(np.add, rounds[:, OPEN]) / counts
         - PACE_VOTE * paces

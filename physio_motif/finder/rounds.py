@@ -36,7 +36,6 @@ EDGE = 0.1  # of the cycle's way, at each end: beyond it, the movement has surel
 AWAY = 0.3  # of the cycle's range from the cut: there, too
 ROOM = 0.35  # of the cycle's length: the most by which the movement goes on past that
 SAME_POSE = 0.9  # of the size
-HALF_WAY = 0.7  # two rounds this open, that close together, are one with a dip in it
 
 LOOSEST_FIT = 0.6
 SMALLEST_SIZE = 0.25  # m/s², or a range of about 4°: above breathing and sway
@@ -63,7 +62,6 @@ def cut_rounds(tracked: Track, cuts: IntArray | None = None) -> Rounds:
     rounds = np.zeros((len(cuts) * (len(places) // 2 + 1), EVIDENCE + 1))
     rounds = rounds[: _cut(places, cuts, progress, moving, LEAST_COMPLETE, rounds)].copy()
     _fit(scale.pose, scale.detail, kept, places, cycle.pose, rounds)
-    rounds = _with_dips_joined(tracked, rounds)
     _bound(scale.calm_pose, kept, max(2, int(ROOM * size)), SAME_POSE, rounds)
     return rounds
 
@@ -81,23 +79,6 @@ def plausible(rounds: Rounds) -> Rounds:
 def segments_of(rounds: Rounds) -> IntArray:
     """The (first, last) samples of the strokes."""
     return rounds[:, FIRST : LAST + 1].astype(np.int64)
-
-
-def _with_dips_joined(tracked: Track, rounds: Rounds) -> Rounds:
-    """A limb that sinks and rises again in mid-execution goes round the cycle twice."""
-    is_open = rounds[:, OPEN] > HALF_WAY
-    halves = np.flatnonzero(is_open[:-1] & is_open[1:] & (rounds[:-1, LAST] == rounds[1:, FIRST]))
-    if not len(halves):
-        return rounds
-    joined, scale = rounds[halves], tracked.scale
-    joined[:, [LAST, END]] = rounds[halves + 1][:, [LAST, END]]
-    _fit(scale.pose, scale.detail, tracked.strokes.kept, tracked.places, tracked.cycle.pose, joined)
-    kept = np.ones(len(rounds), bool)
-    for row, both in zip(halves, joined, strict=True):
-        if kept[row] and both[OPEN] < HALF_WAY / 2:
-            both[FIT] = rounds[row : row + 2, FIT].max()
-            rounds[row], kept[row + 1] = both, False
-    return rounds[kept]
 
 
 @kernel("i8(i8[::1], i8[::1], f8[:, ::1], b1[:, ::1], f8, f8[:, ::1])")

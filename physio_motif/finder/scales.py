@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from physio_motif._types import BoolArray, FloatArray, IntArray
+from physio_motif._types import FloatArray, IntArray
 from physio_motif.filters import blur, resample
 from physio_motif.preprocessing import Movement
 
@@ -14,7 +14,6 @@ HALVING = 1.66  # the further smoothing that leaves SMOOTHING once the rate is h
 NOISE_SPEED = 0.06  # m/s² a sample: changes this small are never a stroke
 SOFTNESS = 0.8  # of the usual speed: the speed at which a direction has half its weight
 SLOW = 0.27  # a direction this short belongs to a pause or a hold
-FINE_DETAIL = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,6 @@ class Scale:
     speed: FloatArray
     detail: FloatArray
     """The variance that is too fast for this scale. It counts as unexplained."""
-    missing: BoolArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +42,9 @@ class Strokes:
     kept: IntArray
     """The sample of the scale that each direction belongs to."""
     directions: FloatArray
-    start: int = 0
-    stop: int = 0
+    start: int
+    stop: int
+    """The samples of the scale that were looked at."""
 
 
 def scales_of(movement: Movement, count: int) -> list[Scale]:
@@ -54,16 +53,14 @@ def scales_of(movement: Movement, count: int) -> list[Scale]:
     if pose.shape[1] > CHANNELS:
         change = np.diff(resample(pose, 4, 1), axis=0)
         pose = pose @ np.linalg.eigh(change.T @ change)[1][:, -CHANNELS:]
-    detail, missing = np.zeros((len(pose), 1)), movement.missing[:, None].astype(float)
+    pose = blur(pose, SMOOTHING)
+    detail: FloatArray = np.zeros((len(pose), 1))
     scales: list[Scale] = []
     while len(scales) < count and len(pose) >= 8:
-        smooth = blur(pose, HALVING if scales else SMOOTHING)
-        detail = blur(
-            detail + (1 if scales else FINE_DETAIL) * _squares(pose - smooth)[:, None], SMOOTHING
-        )
-        pose = smooth
         if scales:
-            pose, detail, missing = (resample(each, 2, 1) for each in (pose, detail, missing))
+            smooth = blur(pose, HALVING)
+            detail = blur(detail + _squares(pose - smooth)[:, None], SMOOTHING)
+            pose, detail = resample(smooth, 2, 1), resample(detail, 2, 1)
         velocity, step = np.gradient(pose, axis=0), 2 ** len(scales)
         scales.append(
             Scale(
@@ -74,7 +71,6 @@ def scales_of(movement: Movement, count: int) -> list[Scale]:
                 velocity,
                 np.sqrt(_squares(velocity)),
                 detail.ravel(),
-                missing.ravel() > 0,
             )
         )
     return scales

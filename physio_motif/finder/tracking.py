@@ -17,9 +17,11 @@ from physio_motif.kernels import kernel
 OUTSIDE = -1  # the place of a sample that is no part of the exercise
 DOUBT = 0.25  # share of a stroke's energy that the cycle must explain to gain by it
 ENTRY_COST = 0.25  # of a whole cycle's gain
+OPENING_SHARE = 0.3  # of that, at the first sample: the strokes may begin in mid-exercise
 WARP_COST = 0.15  # of a sample's gain, for staying at a place or skipping one
 RIGID_WARP_COST = 1.0  # the same, with warping off
 FEWEST_PLACES = 6
+PRIOR = 0.3  # weight of the rough cycle in the refined one; it fills the places that all skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +55,8 @@ def mean_cycle(scale: Scale, strokes: Strokes, segments: IntArray) -> Cycle:
 
 def refined_cycle(tracked: Track, segments: IntArray, *, weights: FloatArray) -> Cycle:
     """The weighted mean of aligned segments, which is sharper than that of stretched ones."""
-    prior = 0.3  # fills the places that every segment skipped
-    totals = np.full(len(tracked.cycle.pose), prior)
-    directions, pose = prior * tracked.cycle.directions, prior * tracked.cycle.pose
+    totals = np.full(len(tracked.cycle.pose), PRIOR)
+    directions, pose = PRIOR * tracked.cycle.directions, PRIOR * tracked.cycle.pose
     source = tracked.scale.pose, tracked.strokes.kept, tracked.strokes.directions, tracked.places
     _add_aligned(*source, segments, weights, totals, directions, pose)
     return Cycle(directions / totals[:, None], pose / totals[:, None])
@@ -95,9 +96,9 @@ def _track(
     """Each row of `totals` repeats its last two places before its first, to close the circle."""
     samples, count = gains.shape
     for k in range(count + 2):
-        totals[0, k] = -0.3 * entry_cost  # the strokes may begin in mid-exercise
-    outside, leaders[0] = 0.0, OUTSIDE
-    most = outside
+        totals[0, k] = -OPENING_SHARE * entry_cost
+    outside = most = 0.0
+    leaders[0] = OUTSIDE
     for at in range(samples):
         old, new = at % 2, 1 - at % 2
         for k in range(count):
@@ -117,11 +118,11 @@ def _track(
         for k in range(count):
             if totals[new, k + 2] > most:
                 most, leaders[at + 1] = totals[new, k + 2], k
-    place = leaders[samples]
+    place = int(leaders[samples])
     for at in range(samples - 1, -1, -1):
         places[at] = place
         if place == OUTSIDE:
-            place = leaders[at]
+            place = int(leaders[at])
         else:
             place = OUTSIDE if steps[at, place] == ENTERED else (place - steps[at, place]) % count
 

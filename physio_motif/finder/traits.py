@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from physio_motif._types import FloatArray, IntArray
-from physio_motif.filters import blur
+from physio_motif.filters import blur, middle
 from physio_motif.finder.likeness import stretched
 from physio_motif.preprocessing import Movement
 
 SMOOTHING_S = 0.16
 POINTS = 32
-FAR_SHARE = 0.25  # of the range, at each end, whose samples give that end's pose
+FAR_SHARE = 0.33  # of the range, at each end, whose samples give that end's pose
 
 # The weights make a difference of 0.1 about as visible as a tenth of the range.
 FAR_WEIGHT = 0.6
@@ -25,7 +25,7 @@ DETOUR_WEIGHT = 0.5
 class Traits:
     """One row an execution. None of it depends on where in its cycle an execution was cut."""
 
-    middle: FloatArray
+    centre: FloatArray
     """The pose halfway between its two ends."""
     swing: FloatArray
     """From the end nearer to its first pose to the other."""
@@ -39,8 +39,26 @@ class Traits:
         ranges = np.sqrt(np.einsum("ij,ij->i", own, own))
         signs = np.where(swing @ (own.T @ (own @ own[0])) < 0, -1, 1)
         swing = swing * (signs * (1 if signs[:leading].sum() >= 0 else -1))[:, None]
-        poses = np.hstack([FAR_WEIGHT * (self.middle[members] + swing / 2), SWING_WEIGHT * swing])
-        return np.hstack([poses / (np.sort(ranges)[len(ranges) // 2] + 1e-9), self.logs[members]])
+        poses = np.hstack([FAR_WEIGHT * (self.centre[members] + swing / 2), SWING_WEIGHT * swing])
+        return np.hstack([poses / (middle(ranges) + 1e-9), self.logs[members]])
+
+    def distances(self, groups: list[IntArray]) -> FloatArray:
+        """Roughly how far apart the groups' centres are; from itself, each is infinitely far."""
+        sizes, members = np.array([len(group) for group in groups]), np.concatenate(groups)
+        centre, swing, logs = (
+            np.add.reduceat(each[members], np.cumsum(sizes) - sizes) / sizes[:, None]
+            for each in (self.centre, self.swing, self.logs)
+        )
+        ranges = np.linalg.norm(swing, axis=1) + 1e-9
+        poses = _squares(centre @ centre.T) + _squares(np.abs(swing @ swing.T))
+        squares = poses / 2 / np.outer(ranges, ranges) + _squares(logs @ logs.T)
+        np.fill_diagonal(squares, np.inf)
+        return np.sqrt(squares)
+
+
+def _squares(products: FloatArray) -> FloatArray:
+    """Squared distances from inner products."""
+    return np.maximum(products.diagonal()[:, None] + products.diagonal() - 2 * products, 0)
 
 
 def traits_of(movement: Movement, segments: FloatArray) -> Traits:
@@ -65,5 +83,5 @@ def traits_of(movement: Movement, segments: FloatArray) -> Traits:
     ranges = np.linalg.norm(far - near, axis=1) + 1e-6
     way = np.abs(np.diff(along, axis=1, append=along[:, :1])).sum(axis=1) + 1e-6
     logs = np.log([ranges, segments[:, 1] - segments[:, 0], way / ranges]).T
-    middle = np.where(movement.drifts, 0, (near + far) / 2)
-    return Traits(middle, far - near, logs * (RANGE_WEIGHT, TIME_WEIGHT, DETOUR_WEIGHT))
+    centre = np.where(movement.drifts, 0, (near + far) / 2)
+    return Traits(centre, far - near, logs * (RANGE_WEIGHT, TIME_WEIGHT, DETOUR_WEIGHT))

@@ -2,11 +2,12 @@
 
 Of each cell of the upper triangle only three bits are kept: two for the step that led to it and
 one for whether it is masked. The edges of the tiles are kept too, so that any tile can be computed
-again when its strongest unmasked cells are wanted.
+again when its strongest unmasked cells are wanted. A sample of the cells says how strong that is.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy import float32
@@ -20,7 +21,8 @@ from physio_motif.threads import parallel_map, thread_count
 GAP_FACTOR = 0.5  # the paper's multiplicative penalty
 GAP_COST = 2.0  # the paper's additive penalty, in units of tau
 START, DIAGONAL, TALL, WIDE = range(4)  # steps: none, (1, 1), (2, 1) and (1, 2)
-TILES_PER_CALL = 4  # enough to hide the cost of a call, few enough to bound its output
+TILES_PER_CALL = 8  # enough to hide the cost of a call, few enough to bound its output
+TILES_PER_REPORT = 512  # a few hundredths of a second
 
 
 @inline
@@ -30,6 +32,12 @@ def word_of(row: int, column: int) -> int:
     return np.uint64((strip + 1) * (strip * (TILE // WORD) // 2 + part) * TILE + row)  # type: ignore[return-value]
 
 
+@inline
+def cell_of(key: int, index_bits: int) -> tuple[int, int]:
+    """The row and column in a key."""
+    return key >> index_bits & (1 << index_bits) - 1, key & (1 << index_bits) - 1
+
+
 def bytes_needed(samples: int) -> int:
     """The memory that an `Accumulation` of a series this long takes."""
     side = -(-samples // TILE)
@@ -37,13 +45,21 @@ def bytes_needed(samples: int) -> int:
 
 
 class Accumulation:
-    """Hands out the unmasked cells of D, strongest first, a bounded number at a time.
+    """Hands out the unmasked cells of D from `floor` up, the strongest first, so many at a time.
 
     A cell travels as a key that sorts by value: the bits of its value, its row, its column.
     """
 
     def __init__(
-        self, channels: FloatArray, samples: int, *, limit: float, band: int, warping: bool
+        self,
+        channels: FloatArray,
+        samples: int,
+        *,
+        limit: float,
+        floor: float,
+        band: int,
+        warping: bool,
+        report: Callable[[float], None],
     ) -> None:
         side = channels.shape[1] // TILE
         words = side * (side + 1) // 2 * TILE * TILE // WORD
@@ -53,45 +69,43 @@ class Accumulation:
         self._dropped_bits = max(0, 31 + 2 * self.index_bits - 63)
         self._series = (channels, samples, limit, math.exp(-min(limit, 80)), band, warping)
         self._edges = tuple(np.zeros((2, side + 1, 2, side * TILE + 2), float32))
-        self._tiles = np.column_stack(np.triu_indices(side)).astype(np.int64)
-        self._peaks = np.full(len(self._tiles), np.inf, float32)  # of each tile's unmasked cells
+        self._tiles = np.column_stack(np.nonzero(np.tri(side, dtype=bool).T)).astype(np.int64)
+        self._peaks = np.full(len(self._tiles), np.inf, float32)  # none unmasked is above
+        self._floor = self._key_of(floor)
         self._buffers: list[IntArray] = []
 
-    def strongest(self, count: int, *, floor: float, report: Callable[[float], None]) -> IntArray:
-        """The keys of the strongest unmasked cells from `floor` up, ascending.
+        # The first time, a tile needs the edges above and to its left, and yields one cell a row.
+        waves = self._tiles.sum(axis=1)
+        order = [np.flatnonzero(waves == wave) for wave in range(2 * side - 1)]
+        self._sample = np.sort(self._scan_all(order, self._floor, report))
 
-        They are at least `count`, unless there are no more.
-        """
-        least = self._key_of(floor)
-        kept: list[IntArray] = []
-        batches = self._batches(floor)
-        for done, batch in enumerate(batches):
-            batch = batch[self._peaks[batch] >= self._value_of(least)]
-            calls = min(len(batch), thread_count())
-            if not calls:
-                break
-            kept += parallel_map(
-                lambda tiles: self._scan(tiles, least),  # noqa: B023
-                [batch[call::calls].copy() for call in range(calls)],
-            )
-            if sum(map(len, kept)) > 2 * count:
-                keys = np.concatenate(kept)
-                keys.partition(-count)
-                kept, least = [keys[-count:]], int(keys[-count])
-            report((done + 1) / len(batches))
-        keys = np.concatenate([np.empty(0, np.int64), *kept])
-        keys.sort()
-        return keys
+    def strongest(self, count: int, report: Callable[[float], None]) -> tuple[IntArray, bool]:
+        """The keys of about `count` cells, in no order, and whether they are the last."""
+        row, column = cell_of.py_func(self._sample, self.index_bits)
+        self._sample = self._sample[
+            self.masked[word_of.py_func(row, column)] >> column % WORD & 1 == 0
+        ]
+        rank = max(1, count // TILE)
+        least = int(self._sample[-rank]) if len(self._sample) > 1.5 * rank else self._floor
+        tiles = np.flatnonzero(self._peaks >= self._value_of(least))
+        return self._scan_all([tiles], least, report), least == self._floor
 
-    def _batches(self, floor: float) -> list[IntArray]:
-        """Tiles that can be scanned side by side, in the order in which to scan them."""
-        if np.isinf(self._peaks[0]):  # the first time, each needs the edges above and to its left
-            waves = self._tiles.sum(axis=1)
-            groups = [np.flatnonzero(waves == wave) for wave in range(waves.max() + 1)]
-        else:
-            groups = [np.argsort(-self._peaks)[: np.count_nonzero(self._peaks >= floor)]]
-        size = TILES_PER_CALL * thread_count()
-        return [group[at : at + size] for group in groups for at in range(0, len(group), size)]
+    def _scan_all(
+        self, groups: Sequence[IntArray], least: int, report: Callable[[float], None]
+    ) -> IntArray:
+        """Scan one group of tiles after another, and those of a group side by side."""
+        keys: list[IntArray] = [np.empty(0, np.int64)]
+        done, total = 0, sum(map(len, groups))
+        for group in groups:
+            for at in range(0, len(group), TILES_PER_REPORT):
+                batch = group[at : at + TILES_PER_REPORT]
+                threads = thread_count() if len(batch) > 2 else 1
+                calls = threads * -(-len(batch) // (threads * TILES_PER_CALL))
+                parts = [batch[call::calls].copy() for call in range(calls)]
+                keys += parallel_map(partial(self._scan, least=least), parts)
+                done += len(batch)
+                report(done / total)
+        return np.concatenate(keys)
 
     def _key_of(self, value: float) -> int:
         return int(float32(value).view(np.int32)) >> self._dropped_bits << 2 * self.index_bits
@@ -170,7 +184,8 @@ def _scan_tiles(
         down, across = tiles[tile, 0], tiles[tile, 1]
         top, left = down * TILE, across * TILE
         fresh = peaks[tile] == np.inf
-        peak = float32(0)
+        peak = np.int32(0)
+        strongest = float_of(bits_of(wanted) - 1)
         for k in range(TILE + 2):
             rows[1, k] = tops[down, 0, np.uint64(left + k)]
             rows[2, k] = tops[down, 1, np.uint64(left + k)]
@@ -194,12 +209,14 @@ def _scan_tiles(
                 value = risen if distances[k] <= limit else fallen
                 distances[k] = value
                 flags[k] = step + 4 * (value >= wanted)
+                peak = max(peak, bits_of(value))
             for k in range(row - left):
                 distances[k] = 0
             for k in range(TILE):
                 rows[now, k + 2] = distances[k]
             lefts[across + 1, 0, row] = distances[TILE - 2]
             lefts[across + 1, 1, row] = distances[TILE - 1]
+            drawn = (row * row * 40503 + tile * 9973 >> 4) % TILE  # as good as at random
             for start in range(0, TILE, WORD):
                 column = left + start
                 word = word_of(row, column)
@@ -208,15 +225,17 @@ def _scan_tiles(
                     steps[word, 1] = pack_bit(flags, start, 1)
                     masked[word] = ~bits_between(row + band + 1 - column, samples - column)
                 strong = pack_bit(flags, start, 2) & ~masked[word]
+                if fresh:
+                    strong &= bits_between(drawn - start, drawn - start + 1)
                 while strong:
                     k = start + lowest_bit(strong)
                     strong &= strong - 1
-                    peak = max(peak, distances[k])
+                    strongest = max(strongest, distances[k])
                     key = bits_of(distances[k]) >> dropped_bits << index_bits | row
                     keys[found] = key << index_bits | (left + k)
                     found += keys[found] >= least
         for k in range(TILE):
             tops[down + 1, 0, np.uint64(left + k + 2)] = rows[last, k + 2]
             tops[down + 1, 1, np.uint64(left + k + 2)] = rows[now, k + 2]
-        peaks[tile] = max(peak, float_of(bits_of(wanted) - 1))
+        peaks[tile] = float_of(peak) if fresh else min(float_of(peak), strongest)
     return found

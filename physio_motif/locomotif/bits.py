@@ -3,10 +3,10 @@
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
 
 WORD = 64
+intrinsic: Any = extending.intrinsic  # its stubs count the typing context as an argument
 
 
 @intrinsic

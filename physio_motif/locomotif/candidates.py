@@ -150,7 +150,7 @@ def _score(
     active: IntArray,
     totals: FloatArray,
 ) -> None:
-    """Score all ends of a begin at once: one path at a time adds its member to each end's totals."""
+    """Score all ends of a begin at once: each path in turn adds its member to their totals."""
     samples = len(end_mask)
     for index in range(len(begins)):
         begin = begins[index]

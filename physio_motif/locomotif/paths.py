@@ -14,12 +14,15 @@ from physio_motif.locomotif.accumulation import (
     WIDE,
     Accumulation,
     bits_between,
+    cell_of,
     word_of,
 )
 from physio_motif.locomotif.bits import WORD
+from physio_motif.locomotif.buckets import deal, sort_part
 from physio_motif.locomotif.similarity import to_channels
 
-CELLS_PER_START = 64  # a round takes one cell in so many; its paths mask most of the next ones
+CELLS_PER_START = 80  # a round takes one cell in so many; its paths mask most of the next ones
+FEWEST_STARTS = 10_000
 MOST_STARTS = 8_000_000  # bounds the memory of a round
 WEAKEST_START = 0.5  # of tau * l_min: the least that a gapless path of long steps gathers
 
@@ -62,25 +65,23 @@ def trace_paths(
     they are stored, and may refuse by raising.
     """
     samples, channels = len(series), to_channels(series)
-    matrix = Accumulation(channels, samples, limit=limit, band=vicinity, warping=warping)
+    left = 1.0  # the number of rounds is unknown, so each stands for a third of what is left
+
+    def advance(share: float) -> None:
+        report(1 - left * (1 - share / 3))
+
     floor = max(1e-37, math.exp(-min(limit, 80)) * l_min * WEAKEST_START)
-    count = min(MOST_STARTS, 20_000 + samples * samples // 2 // CELLS_PER_START)
-    found = []
-    left = 1.0  # the number of rounds is unknown, so each stands for half of what is left
-    while True:
-        starts = matrix.strongest(
-            count,
-            floor=floor,
-            report=lambda share: report(1 - left * (1 - share / 2)),  # noqa: B023
-        )
-        ends = np.empty((len(starts), 3), np.int32)
-        number = _trace(
-            starts, matrix.index_bits, matrix.steps, matrix.masked, samples, l_min, vicinity, ends
-        )
-        found.append(ends[:number].copy())
-        left /= 2
-        if len(starts) < count:
-            break
+    matrix = Accumulation(
+        channels, samples, limit=limit, floor=floor, band=vicinity, warping=warping, report=advance
+    )
+    count = min(MOST_STARTS, FEWEST_STARTS + samples * samples // 2 // CELLS_PER_START)
+    found, last = [], False
+    while not last:
+        left *= 2 / 3
+        keys, last = matrix.strongest(count, advance)
+        ends = np.empty((len(keys), 3), np.int32)
+        bits = matrix.index_bits, matrix.steps, matrix.masked
+        found.append(ends[: _trace(*deal(keys), *bits, samples, l_min, vicinity, ends)].copy())
     ends = np.concatenate(found)
     edges = np.concatenate([[0], np.cumsum(ends[:, 2], dtype=np.int64)])
     reserve(int(edges[-1]))
@@ -115,9 +116,10 @@ def _mask_column(masked: IntArray, column: int, start: int, stop: int) -> None:
         masked[first + np.uint64(k)] |= bit
 
 
-@kernel("i8(i8[::1], i8, i8[:, ::1], i8[::1], i8, i8, i8, i4[:, ::1])")
+@kernel("i8(i8[::1], i8[::1], i8, i8[:, ::1], i8[::1], i8, i8, i8, i4[:, ::1])")
 def _trace(
     starts: IntArray,
+    buckets: IntArray,
     index_bits: int,
     steps: IntArray,
     masked: IntArray,
@@ -126,14 +128,24 @@ def _trace(
     vicinity: int,
     ends: IntArray,
 ) -> int:
-    """Backtrack from each start that is still unmasked, the last first, and keep long paths.
+    """Backtrack from each start that is still unmasked, strongest first, and keep long paths.
 
     Each is written to `ends` as its last row, its last column and its number of cells.
     """
     found = 0
-    index_mask = (1 << index_bits) - 1
-    for at in range(len(starts) - 1, -1, -1):
-        last_row, last_column = starts[at] >> index_bits & index_mask, starts[at] & index_mask
+    bucket, at = len(buckets) - 1, len(starts)
+    while at:
+        if at == buckets[bucket]:  # enter the next bucket, and keep what is still unmasked
+            bucket -= 1
+            at = buckets[bucket]
+            for key in starts[buckets[bucket] : buckets[bucket + 1]]:
+                row, column = cell_of(key, index_bits)
+                starts[at] = key
+                at += 1 - (masked[word_of(row, column)] >> column % WORD & 1)
+            sort_part(starts, buckets[bucket], at)
+            continue
+        at -= 1
+        last_row, last_column = cell_of(starts[at], index_bits)
         if masked[word_of(last_row, last_column)] >> last_column % WORD & 1:
             continue
         row, column, cells = last_row, last_column, 1

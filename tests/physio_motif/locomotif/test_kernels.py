@@ -49,8 +49,9 @@ def test_quantile_is_that_of_the_whole_matrix(kind, samples, channels, rho, seed
 @pytest.mark.parametrize("kind", KINDS)
 def test_accumulation_across_tiles_is_that_of_the_whole_matrix(kind, warping):
     series = series_of(kind, TILE + 40, channels=4)
-    matrix = Accumulation(to_channels(series), len(series), limit=LIMIT, band=3, warping=warping)
-    keys = matrix.strongest(10**6, floor=1e-3, report=lambda share: None)
+    options = {"limit": LIMIT, "floor": 1e-3, "band": 3, "warping": warping, "report": float}
+    matrix = Accumulation(to_channels(series), len(series), **options)
+    keys, _ = matrix.strongest(10**6, float)
     bits, found = matrix.index_bits, np.zeros((len(series),) * 2)
     values = (keys >> 2 * bits).astype(np.int32).view(np.float32)
     found[keys >> bits & (1 << bits) - 1, keys & (1 << bits) - 1] = values

@@ -1,0 +1,133 @@
+"""Speed and memory beside dtai-locomotif, in one run: python -m benchmarks.speed
+
+Each case runs in a process of its own, so that its peak memory is its own. Needs an idle machine.
+"""
+
+import pickle
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from statistics import mean, median
+
+import numpy as np
+
+from benchmarks.data import data_folder
+from benchmarks.processes import COMMAND, Usage, run
+from physio_motif import Recording, Settings, analyze, find_motif_sets
+from physio_motif.idle import find_idle, rest_mask
+from physio_motif.kernels import COMPILING
+from physio_motif.locomotif.search import normalise
+
+EXACT_SAMPLES = 50_000
+Job = tuple[Recording, Settings | None]
+
+
+def protocol_input(recording: Recording, settings: Settings) -> tuple[np.ndarray, ...]:
+    series = normalise(recording.sensors[settings.sensors[0]].acc)
+    idle = find_idle(series, window=263, max_variance=0.005)
+    return series, idle, rest_mask(series, idle)
+
+
+def peer(recording: Recording, settings: Settings) -> list:
+    """The paper's protocol through dtai-locomotif's public interface."""
+    from locomotif.locomotif import LoCoMotif
+    from scipy.spatial.distance import pdist
+
+    series, idle, mask = protocol_input(recording, settings)
+    tau = float(np.exp(-np.quantile(pdist(series[~idle], "sqeuclidean"), 0.2)))
+    search = LoCoMotif(series.astype(np.float32), 51, 262, tau=tau, delta_a=2 * tau, delta_m=0.5)
+    search.find_best_paths(vwidth=25)
+    return list(search.find_best_motif_sets(6, mask, mask.copy(), overlap=0.25))
+
+
+def core(recording: Recording, settings: Settings) -> list:
+    """The same work in our core."""
+    series, idle, mask = protocol_input(recording, settings)
+    return find_motif_sets(
+        series, 51, 262, 0.8, 6, start_mask=mask, end_mask=mask, threshold_mask=~idle
+    )
+
+
+def exact(recording: Recording, _settings: None) -> list:
+    return find_motif_sets(recording.sensors["u2"].acc, 51, 262, 0.8, 6)
+
+
+TASKS: dict[str, Callable] = {"peer": peer, "core": core, "exact": exact, "analyze": analyze}
+
+
+def time_jobs(task: str, file: str) -> None:
+    """In the child: warm up on the first job, then print the mean time of the others."""
+    first, *jobs = pickle.loads(Path(file).read_bytes())
+    TASKS[task](*first)
+    seconds = []
+    for job in jobs:
+        start = time.perf_counter()
+        TASKS[task](*job)
+        seconds.append(time.perf_counter() - start)
+    print(mean(seconds))
+
+
+def main() -> None:
+    from benchmarks import cases
+    from physio_motif.simulation import THREE_SETS, simulate
+
+    recorded, folder = cases.pted(data_folder()), Path(tempfile.mkdtemp())
+    by_paper = [(case.recording, cases.paper_settings(case.recording)) for case in recorded]
+    automatic = [(case.recording, None) for case in recorded]
+
+    def warm(task: str, jobs: list[Job]) -> Usage:
+        first = (recorded[0].recording, jobs[0][1] and by_paper[0][1])
+        (folder / "jobs").write_bytes(pickle.dumps([first, *jobs]))
+        usage = run(sys.executable, "-m", "benchmarks.speed", task, folder / "jobs")
+        (folder / "jobs").unlink()
+        return usage._replace(seconds=float(usage.output.split()[-1]))
+
+    def row(case: str, usage: Usage, remark: str = "") -> Usage:
+        print(f"| {case} | {usage.seconds:.3g} | {usage.main_mb:.0f} | {remark} |", flush=True)
+        return usage
+
+    def typical(*arguments: object) -> Usage:
+        usages = [run(COMMAND, *arguments) for _ in range(5)]
+        return usages[0]._replace(seconds=median(usage.seconds for usage in usages))
+
+    print("| Case | Seconds | Peak MB | |\n|---|---|---|---|")
+    theirs = None
+    if find_spec("locomotif"):
+        theirs = row("dtai-locomotif, paper's protocol, warm", warm("peer", by_paper)).seconds
+    for case, task, jobs in (
+        ("`find_motif_sets`, the same work", "core", by_paper),
+        ("`analyze`, paper's protocol, with measures", "analyze", by_paper),
+        ("`analyze`, automatic, five sensors, with measures", "analyze", automatic),
+    ):
+        once = warm(task, jobs)
+        row(case, once, f"{theirs / once.seconds:.0f}× faster" if theirs else "no peer installed")
+
+    long = warm("analyze", [(cases.repeated(case, 10).recording, None) for case in recorded[::4]])
+    short = warm("analyze", automatic[::4] * 3)
+    row("`analyze`, 10× as long", long, f"{long.seconds / short.seconds:.1f}× the time")
+    hours = cases.excerpt(
+        simulate(THREE_SETS * 38, rate_hz=100, sensors=tuple("abcde")).recording, slice(720_000)
+    )
+    row("`analyze`, 2 simulated hours, 5 sensors, 100 Hz", warm("analyze", [(hours, None)]))
+    workouts = {case.whole for case in cases.counted(data_folder()) if case.dataset == "ulift"}
+    joined = np.resize(np.vstack([w.sensors["sensor"].acc for w in workouts]), (720_000, 3))
+    hours = Recording.from_arrays({"wrist": joined}, rate_hz=100)
+    row("`analyze`, 2 hours of `ulift` workouts, 1 sensor", warm("analyze", [(hours, None)]))
+    real = np.vstack([case.recording.sensors["u2"].acc for case in recorded])[:EXACT_SAMPLES]
+    for kind, series in (("`pted`", real), ("periodic", np.resize(real[40:240], real.shape))):
+        job = Recording.from_arrays({"u2": series}, rate_hz=25), None
+        row(f"Exact `find_motif_sets`, {EXACT_SAMPLES:,} samples, {kind}", warm("exact", [job]))
+
+    one = data_folder() / "pted" / "s3" / "e6"
+    row("Whole `physio-motif analyze` process", typical("analyze", one))
+    first = run(COMMAND, "analyze", one, NUMBA_CACHE_DIR=str(folder))
+    said = "with a message" if COMPILING in first.output else "WITHOUT a message"
+    row("The same, first run ever", first, said)
+    row("`physio-motif --help`", typical("--help"))
+
+
+if __name__ == "__main__":
+    time_jobs(*sys.argv[1:]) if sys.argv[1:] else main()

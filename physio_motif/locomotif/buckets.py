@@ -1,0 +1,50 @@
+"""Keys in rough order.
+
+Nearly all start cells are masked before their turn comes, so sorting them would be wasted. They
+are dealt into buckets, and only the survivors of a bucket are sorted, when it is reached.
+"""
+
+import numpy as np
+
+from physio_motif._types import IntArray
+from physio_motif.kernels import inline, kernel
+
+KEYS_PER_BUCKET = 32
+MOST_BUCKETS = 1 << 14  # dealing stays within the cache
+
+
+def deal(keys: IntArray) -> tuple[IntArray, IntArray]:
+    """The keys by ascending bucket, and the edges of the buckets."""
+    if not len(keys):
+        return keys, np.zeros(1, np.int64)
+    low, count = int(keys.min()), min(MOST_BUCKETS, 1 + len(keys) // KEYS_PER_BUCKET)
+    shift = ((int(keys.max()) - low) // count).bit_length()
+    dealt, edges = np.empty_like(keys), np.zeros(count + 2, np.int64)
+    _deal(keys, low, shift, dealt, edges)
+    return dealt, edges[:-1]
+
+
+@kernel("void(i8[::1], i8, i8, i8[::1], i8[::1])")
+def _deal(keys: IntArray, low: int, shift: int, dealt: IntArray, edges: IntArray) -> None:
+    for key in keys:
+        edges[np.uint64((key - low >> shift) + 2)] += 1
+    for bucket in range(2, len(edges)):
+        edges[bucket] += edges[bucket - 1]
+    for key in keys:
+        edge = np.uint64((key - low >> shift) + 1)
+        dealt[np.uint64(edges[edge])] = key
+        edges[edge] += 1
+
+
+@inline
+def sort_part(keys: IntArray, start: int, stop: int) -> None:
+    """Shell sort, ascending."""
+    gap = stop - start
+    while gap > 1:
+        gap = max(1, gap * 4 // 9 | 1) if gap > 8 else 1
+        for at in range(start + gap, stop):
+            key, place = keys[at], at
+            while place >= start + gap and keys[place - gap] > key:
+                keys[place] = keys[place - gap]
+                place -= gap
+            keys[place] = key
