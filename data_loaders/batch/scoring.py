@@ -1,7 +1,5 @@
 """A batch's results, scored against annotation files."""
 
-import csv
-import math
 import re
 import unicodedata
 from collections import defaultdict
@@ -11,11 +9,12 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from data_loaders.batch.annotations import read_annotations
 from data_loaders.batch.errors import BatchError
 from data_loaders.batch.folder import RESULTS
 from data_loaders.batch.result import Result, read_results
 from data_loaders.batch.run import Place
-from physio_motif._types import Span
+from physio_motif.errors import PhysioMotifError
 from physio_motif.evaluation import score
 from physio_motif.export.files import safe_name
 from physio_motif.export.rows import Row, frame
@@ -25,8 +24,6 @@ if TYPE_CHECKING:
 
 SCORES = ("precision", "recall", "f1", "strict_precision", "strict_f1")
 COLUMNS = ("subject", "exercise", "recording", "n_annotated", "n_found", *SCORES)
-HEADER = ["start", "end", "type"]
-MOST_BYTES = 2**24  # a million annotations
 
 
 @dataclass
@@ -68,7 +65,7 @@ def evaluated(results: Iterable[Result] | Place, annotations: Path) -> Evaluatio
                 evaluation.rows.append(_scored(result, paired[name]))
             else:
                 evaluation.unannotated.append(name)
-        except BatchError as error:
+        except PhysioMotifError as error:
             evaluation.errors.append(str(error))
     return evaluation
 
@@ -113,7 +110,7 @@ def _scored(result: Result, files: Sequence[Path]) -> Row:
             f"{files[0]} and {files[1]} both have the name of {result.recording}. "
             "Keep one annotation file per recording in that folder."
         )
-    truth = _read_annotations(files[0], result)
+    truth = read_annotations(files[0], result)
     found = [[(e.start_s, e.end_s) for e in group.executions] for group in result.analysis.sets]
     scores = score(truth, found)
     return (
@@ -121,38 +118,3 @@ def _scored(result: Result, files: Sequence[Path]) -> Row:
         | {"n_annotated": sum(map(len, truth)), "n_found": sum(map(len, found))}
         | {name: getattr(scores, name) for name in SCORES}
     )
-
-
-def _read_annotations(file: Path, result: Result) -> list[list[Span]]:
-    """The annotated spans by type, in seconds."""
-    try:
-        with file.open("rb") as stream:
-            content = stream.read(MOST_BYTES + 1)
-    except OSError as error:
-        raise BatchError(f"{file} cannot be read ({error.strerror}). Check it.") from error
-    text = content.decode("utf-16" if content[:2] == b"\xff\xfe" else "utf-8-sig", "replace")
-    lines = text.splitlines() or [""]
-    separator = max(",;\t", key=lines[0].count)
-    header = [cell.strip(' "').lower() for cell in lines[0].split(separator)]
-    if header[:3] != HEADER or len(content) > MOST_BYTES:
-        raise BatchError(f"{file} is no annotation file. Its first line must be: start,end,type")
-
-    n_samples = round(result.length_s * result.rate_hz)
-    by_type = defaultdict(list)
-    for number, line in enumerate(lines[1:], 2):
-        if not line.strip(f" {separator}"):
-            continue
-        try:
-            first, last, kind = next(csv.reader([line], delimiter=separator))[:3]
-            start, end = float(first), float(last)
-        except (ValueError, csv.Error):
-            start = end = math.nan
-        # A second's grace: annotators round, and a half-written last row is dropped in loading.
-        fits = 0 <= start < end <= n_samples + result.rate_hz
-        if not (fits and start.is_integer() and end.is_integer()):  # fractions suggest seconds
-            raise BatchError(
-                f"Line {number} of {file} does not fit {result.recording}. Give start, end and "
-                f"type, with start before end, in samples: whole numbers from 0 to {n_samples}."
-            )
-        by_type[kind.strip()].append((start / result.rate_hz, end / result.rate_hz))
-    return list(by_type.values())

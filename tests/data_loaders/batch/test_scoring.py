@@ -34,6 +34,10 @@ def result(name):
     [
         TRUTH.encode(),
         TRUTH.encode("utf-16"),
+        TRUTH.encode("utf-16-be"),
+        "Séance 1\n\ntype,note,end,start\nbien,,20,0\nBien ,,40,20\ntôt,,60,50\ntôt,,70,60".encode(
+            "cp1252"
+        ),
         (TRUTH.title().replace(",", ";").replace("\n", "\r\n") + ";;\r\n").encode("utf-8-sig"),
     ],
 )
@@ -66,9 +70,10 @@ def test_long_names_that_differ_only_at_their_ends(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "no annotation file"),
+        ("", "is empty"),
         ("from,to\n1,2", "no annotation file"),
         *((f"{TRUTH}{line}", "Line 6") for line in ("5,3,0", "a,b,0", "1,2", "0,900,0", "nan,1,0")),
+        (f"{TRUTH}80,90,", "Line 6"),
         ("start,end,type\n0.5,2.25,0", "Line 2.*in samples"),
     ],
 )
