@@ -30,15 +30,18 @@ def find_recordings(
     unit: str | None = None,
     columns: ColumnChoice | None = None,
     template: bool = False,
+    join: bool = False,
 ) -> list[FoundRecording]:
     """List the recordings in files, folders and zips, reading only the start of each file.
 
-    Files become one recording only where their clocks and names show it. A file that cannot be
-    read is listed too, and raises when it is loaded. The items remember the options of `load`.
+    Files become one recording only where their clocks and names show it, unless `join` says
+    that the files given, and those of each folder or zip, were recorded together. A file that
+    cannot be read is listed too, and raises when it is loaded. The items remember the options
+    of `load`.
     """
     options = Options.checked(rate_hz, unit, columns)
     with np.errstate(all="ignore"):  # files hold NaN and infinity, which are checked for
-        return search(as_paths(source), options, template)
+        return search(as_paths(source), options, template=template, join=join)
 
 
 def load(
@@ -74,7 +77,7 @@ def load(
 def _one_recording(paths: list[Path], options: Options, template: bool) -> FoundRecording:
     if len(paths) == 1 and _is_one_table(paths[0]):
         return FoundRecording(paths[0].stem, None, None, (Source(paths[0]),))
-    found = search(paths, options, template)
+    found = search(paths, options, template=template)
     if len(found) == 1:
         return found[0]
     sources = tuple(source for item in found for source in item._sources)

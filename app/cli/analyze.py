@@ -9,7 +9,7 @@ import typer
 from app.cli import settings as flags
 from app.cli.output import counted, say, show
 from app.cli.progress import ProgressLine
-from app.cli.reading import Columns, Rate, Template, Unit
+from app.cli.reading import Columns, Join, Rate, Template, Unit
 from app.cli.showing import show_sets, show_subjects
 from app.cli.usage import wrong_usage
 
@@ -82,6 +82,7 @@ def analyze(
     rate: Rate = None,
     unit: Unit = None,
     columns: Columns = None,
+    join: Join = False,
     template: Template = False,
 ) -> None:
     """Find, group and measure the executions in recordings.
@@ -109,7 +110,13 @@ def analyze(
         paths,
         out,
         settings=settings,
-        reading={"rate_hz": rate, "unit": unit, "columns": columns, "template": template},
+        reading={
+            "rate_hz": rate,
+            "unit": unit,
+            "columns": columns,
+            "template": template,
+            "join": join,
+        },
         layout=layout,
         subjects=subject or [],
         exercises=exercise or [],
@@ -123,7 +130,7 @@ def analyze(
         say(f"{len(run.reused)} of {run.count} were analysed by an earlier run.")
     progress = ProgressLine(at_once=several)
     try:
-        with ExitStack() as stack:
+        with closing(run), ExitStack() as stack:
             stack.callback(progress.clear)
             executor = stack.enter_context(cluster_executor(cluster, say)) if cluster else None
             results = run.results(workers=workers, executor=executor, progress=progress)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.output import say, show
-from app.cli.reading import Columns, Rate, Unit
+from app.cli.reading import Columns, Join, Rate, Unit
 
 if TYPE_CHECKING:
     from physio_motif.review import Workspace
@@ -34,6 +34,7 @@ def dashboard(
     rate: Rate = None,
     unit: Unit = None,
     columns: Columns = None,
+    join: Join = False,
 ) -> None:
     """Review and label recordings in the browser, on this computer only."""
     if demo and paths:
@@ -45,7 +46,7 @@ def dashboard(
         opened = started.demo.workspace if demo else started.workspace
         page = ""
         if paths:
-            sessions = _add(opened, paths, rate_hz=rate, unit=unit, columns=columns)
+            sessions = _add(opened, paths, rate_hz=rate, unit=unit, columns=columns, join=join)
             page = f"review?session={sessions[0]}" if len(sessions) == 1 else ""
 
         def announce(address: str) -> None:

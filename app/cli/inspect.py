@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.output import say, show
-from app.cli.reading import Columns, Rate, Template, Unit
+from app.cli.reading import Columns, Join, Rate, Template, Unit
 
 if TYPE_CHECKING:
     from physio_motif import Recording
@@ -19,13 +19,16 @@ def inspect(
     rate: Rate = None,
     unit: Unit = None,
     columns: Columns = None,
+    join: Join = False,
     template: Template = False,
 ) -> None:
     """Show the sensors, rate, length and gaps of recordings, and how they were read."""
     from data_loaders import find_recordings, load
     from physio_motif import PhysioMotifError
 
-    found = find_recordings(paths, rate_hz=rate, unit=unit, columns=columns, template=template)
+    found = find_recordings(
+        paths, rate_hz=rate, unit=unit, columns=columns, template=template, join=join
+    )
     failed = False
     for item in found:
         try:

@@ -4,6 +4,8 @@ from typing import Annotated, Any
 
 import typer
 
+from app.cli.usage import wrong_usage
+
 _KEYWORDS = {"--rate": "rate_hz", "--unit": "unit", "--columns": "columns"}
 
 
@@ -11,12 +13,9 @@ def _checked(parameter: typer.CallbackParam, value: Any) -> Any:
     """Turn a value that no file could make right into a usage error."""
     if value is not None:
         from data_loaders.options import Options
-        from physio_motif import PhysioMotifError
 
-        try:
+        with wrong_usage():
             Options.checked(**{_KEYWORDS[parameter.opts[0]]: value})
-        except PhysioMotifError as error:
-            raise typer.BadParameter(str(error)) from None
     return value
 
 
@@ -53,5 +52,12 @@ Template = Annotated[
     typer.Option(
         "--template",
         help="In the Physical Therapy Exercises data set, read the template recordings.",
+    ),
+]
+Join = Annotated[
+    bool,
+    typer.Option(
+        "--join",
+        help="The files given, or those of each folder, are sensors of one recording.",
     ),
 ]

@@ -9,7 +9,7 @@ import json
 import platform
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -42,6 +42,8 @@ LIBRARIES = ("numpy", "scipy", "numba")  # those that a result depends on
 
 
 class OutputFolder:
+    """It is locked against other runs until `release`, or the end of this process."""
+
     def __init__(
         self,
         path: Path,
@@ -62,8 +64,11 @@ class OutputFolder:
         # Taken before any work: a file that changes while it is analysed is analysed again.
         self._stamps = {one.name: _stamp(one) for one in found}
         self._pictures = _picture_names([one.name for one in found])
-        with explained(path):
-            self._make_room(overwrite)
+        with explained(path), ExitStack() as lock:
+            self._create(overwrite)
+            lock.enter_context(_locked(self._store))
+            self._clear(overwrite)
+            self.release = lock.pop_all().close
 
     def has(self, name: str, *, picture: bool) -> bool:
         """Whether an earlier run finished this recording as its files now are."""
@@ -124,25 +129,30 @@ class OutputFolder:
         record = {**self._recipe, **request, "libraries": libraries}
         self._write(RUN, [json.dumps(record, indent=2, default=str).encode(), b"\n"])
 
-    def _make_room(self, overwrite: bool) -> None:
+    def _create(self, overwrite: bool) -> None:
         if self.path.is_file():
             raise BatchError(f"{self.path} is a file. Give --out the name of a folder.")
-        if self._store.is_dir():
-            wanted = set(self._keys.values())
-            others = [file for file in self._store.glob("*.jsonl") if file.stem not in wanted]
-            clash = others and "results of other recordings, other settings or another version"
-        else:
-            others = []
+        if not self._store.is_dir():
             ours = (*TABLES, RESULTS, RUN, SETTINGS, PICTURES, PER_SUBJECT)
-            clash = ", ".join(name for name in ours if (self.path / name).exists())
-        if clash and not overwrite:
-            raise BatchError(
-                f"{self.path} already holds {clash}. "
-                "Name another folder with --out, or replace them with --overwrite."
-            )
-        self._store.mkdir(parents=True, exist_ok=True)
+            present = [name for name in ours if (self.path / name).exists()]
+            if present and not overwrite:
+                raise self._occupied(", ".join(present))
+            self._store.mkdir(parents=True, exist_ok=True)
+
+    def _clear(self, overwrite: bool) -> None:
+        """Remove the results that are not of this run, and the drafts of a killed one."""
+        wanted = set(self._keys.values())
+        others = [file for file in self._store.glob("*.jsonl") if file.stem not in wanted]
+        if others and not overwrite:
+            raise self._occupied("results of other recordings, other settings or another version")
         for file in (*others, *self._store.glob(f".*{PARTIAL}")):
             file.unlink(missing_ok=True)
+
+    def _occupied(self, what: str) -> BatchError:
+        return BatchError(
+            f"{self.path} already holds {what}. "
+            "Name another folder with --out, or replace them with --overwrite."
+        )
 
     def _keep_only(self, files: Sequence[str]) -> None:
         """Remove the pictures and subjects' tables that an earlier run wrote and this one lacks."""
@@ -161,6 +171,25 @@ class OutputFolder:
     def _write(self, name: str | Path, chunks: Iterable[bytes]) -> None:
         with whole_file(self.path / name, scratch=self._store) as stream:
             stream.writelines(chunks)
+
+
+@contextmanager
+def _locked(store: Path) -> Iterator[None]:
+    from filelock import FileLock, Timeout  # late, since it imports asyncio
+
+    lock = FileLock(store / "lock", thread_local=False)
+    try:
+        with suppress(NotImplementedError):  # some network drives have no locks
+            lock.acquire(timeout=0)
+    except Timeout:
+        raise BatchError(
+            f"Another run is writing to {store.parent}. "
+            "Wait for it to end, or name another folder with --out."
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def _digest(*values: Any) -> str:

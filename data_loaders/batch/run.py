@@ -25,7 +25,7 @@ Place: TypeAlias = str | os.PathLike[str]
 
 
 class Run:
-    """Making one checks the request. `results` does the work. See `analyze_study`."""
+    """Making one checks the request and locks `out` until `close`. See `analyze_study`."""
 
     def __init__(
         self,
@@ -114,6 +114,10 @@ class Run:
             next(done, None)  # lets it report that it has finished
         if self.folder:
             self.folder.finish(self.failures, self._request)
+
+    def close(self) -> None:
+        if self.folder:
+            self.folder.release()
 
     def _queued(self, workspace: Workspace, job: Job, result: Result) -> Result | Failure:
         """Add a session. The signal is read again here, so that none waits in memory its turn."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import closing
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -93,7 +94,8 @@ def analyze_study(
         workers=workers, executor=executor, progress=progress or (lambda share, step: None)
     )
     folder = run.folder
-    kept = [result for result in results if folder is None]
+    with closing(run):
+        kept = [result for result in results if folder is None]
     causes = {name: failure.cause for name, failure in run.failures.items()}
     return Study(lambda: folder.results(run.failures) if folder else kept, causes)
 

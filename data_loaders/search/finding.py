@@ -50,14 +50,16 @@ def as_paths(source: PathLike | Iterable[PathLike]) -> list[Path]:
             f"Cannot read {source!r:.80}. Give the path of a file, a folder or a zip, "
             "or a list of paths."
         )
-    paths = [Path(os.path.normpath(Path(str(item)).absolute())) for item in items]  # noqa: PTH
+    paths = [Path(os.path.normpath(Path(str(item)).absolute())) for item in items]
     for item, path in zip(items, paths, strict=True):
         if not os.path.lexists(path):
             raise LoadError(f"{item} does not exist. Check the path.")
     return list(dict.fromkeys(paths))
 
 
-def search(paths: Sequence[Path], options: Options, template: bool) -> list[FoundRecording]:
+def search(
+    paths: Sequence[Path], options: Options, *, template: bool, join: bool = False
+) -> list[FoundRecording]:
     named = {Source(path) for path in paths if not os.path.isdir(path)}  # noqa: PTH112
     with Shelf() as shelf:
         sources = list(dict.fromkeys(s for path in paths for s in list_sources(shelf, path)))
@@ -69,10 +71,10 @@ def search(paths: Sequence[Path], options: Options, template: bool) -> list[Foun
         places: dict[tuple[str, ...], list[Glimpse]] = defaultdict(list)
         for source in sources:
             glimpse = survey(shelf, source, options, named=source in named)
-            places[glimpse.facts.place].append(glimpse)
+            places[() if join and source in named else glimpse.facts.place].append(glimpse)
         root = _root(paths)
         for glimpses in places.values():
-            found += _recordings_in(shelf, glimpses, root)
+            found += _recordings_in(shelf, glimpses, root, join)
     if not found:  # then the reason why each file is no recording is worth hearing
         files = [
             g for glimpses in places.values() for g in glimpses if Source(g.source.path) in named
@@ -94,7 +96,9 @@ def list_sources(shelf: Shelf, path: Path) -> Iterator[Source]:
             yield Source(file)  # it fails again, by name, when it is read
 
 
-def _recordings_in(shelf: Shelf, glimpses: list[Glimpse], root: int) -> list[FoundRecording]:
+def _recordings_in(
+    shelf: Shelf, glimpses: list[Glimpse], root: int, join: bool
+) -> list[FoundRecording]:
     """The recordings among the files of one folder."""
 
     @cache
@@ -104,7 +108,9 @@ def _recordings_in(shelf: Shelf, glimpses: list[Glimpse], root: int) -> list[Fou
         with shelf.open(glimpse.source) as stream:
             return sum(bool(line.strip()) for line in stream)
 
-    groups = group_files([glimpse for glimpse in glimpses if glimpse.stream], count_rows)
+    moving = [glimpse for glimpse in glimpses if glimpse.stream]
+    moving.sort(key=lambda glimpse: glimpse.content is not Content.ACCELERATION)
+    groups = [moving] if join and moving else group_files(moving, count_rows)
     items = [_item(group, root) for group in groups]
     homes = {
         glimpse.facts.words: (index, glimpse)
@@ -114,6 +120,8 @@ def _recordings_in(shelf: Shelf, glimpses: list[Glimpse], root: int) -> list[Fou
     }
     for glimpse in (glimpse for glimpse in glimpses if not glimpse.stream):
         home = _home(glimpse, homes)
+        if home is None and join and groups and glimpse.content is not Content.PAPERWORK:
+            home = 0
         if home is None:
             items += [_item([glimpse], root)] * (glimpse.content is not Content.PAPERWORK)
         elif glimpse.content is Content.UNREADABLE:

@@ -24,10 +24,10 @@ _SAME_TICK_S = 2.0
 def group_files(
     glimpses: Sequence[Glimpse], count_rows: Callable[[Glimpse], int]
 ) -> list[list[Glimpse]]:
-    """Groups of files with motion data. Those with acceleration come first in each."""
+    """Groups of files with motion data. Those with acceleration must come first, and stay so."""
     sensors: list[list[Glimpse]] = []
     by_name: dict[tuple[str, ...], list[list[Glimpse]]] = {}
-    for glimpse in sorted(glimpses, key=lambda g: g.content is not Content.ACCELERATION):
+    for glimpse in glimpses:
         named_alike = by_name.setdefault(glimpse.facts.words, [])
         home = next((s for s in named_alike if all(_same_sensor(glimpse, g) for g in s)), None)
         if home is None:

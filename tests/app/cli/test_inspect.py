@@ -29,6 +29,26 @@ def test_goes_on_after_a_file_that_fails(tmp_path):
     assert run("inspect", tmp_path, "--rate", "50").status == 0
 
 
+def test_join_makes_one_recording_of_each_folder_or_of_the_files_given(tmp_path):
+    files = [
+        write(tmp_path / day / f"{side}.csv", plain(limb=limb))
+        for day in ("monday", "tuesday")
+        for limb, side in enumerate(("left", "right"))
+    ]
+    write(tmp_path / "monday" / "notes.txt", ["Went well."])
+
+    def recordings_and_sensors(*arguments):
+        result = run("inspect", *arguments)
+        assert result.status == 0
+        return result.out.count("Length"), result.out.count("acceleration with gravity")
+
+    assert recordings_and_sensors(tmp_path) == (4, 4)
+    assert recordings_and_sensors(tmp_path, "--join") == (2, 4)
+    assert recordings_and_sensors(files[0], files[3], "--join") == (1, 2)
+    write(tmp_path / "monday" / "trunk.csv", [])
+    assert "Left out a file. trunk.csv is empty" in run("inspect", tmp_path, "--join").out
+
+
 def test_text_from_a_file_cannot_drive_the_terminal(tmp_path):
     result = run("inspect", write(tmp_path / "a.csv", ["Patient:,[bold]A\x1b]0;x\x07", *plain()]))
     assert "[bold]A" in result.out

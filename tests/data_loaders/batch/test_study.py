@@ -140,6 +140,20 @@ def test_an_interrupted_run_does_only_what_is_left(study, out, analysed, tmp_pat
     assert outputs(out) == outputs(tmp_path / "whole")
 
 
+def test_a_second_run_into_a_busy_folder_is_refused_and_harms_nothing(study, out):
+    refusals = []
+
+    def intrude(share, step):
+        if share > 0.5 and not refusals:
+            with pytest.raises(PhysioMotifError, match="Another run") as refusal:
+                quickly(study, out, subjects="s2", overwrite=True)
+            refusals.append(refusal)
+
+    assert [one.recording for one in quickly(study, out, progress=intrude)] == NAMES
+    assert refusals
+    assert len(list(quickly(study, out, subjects="s2", overwrite=True))) == 2
+
+
 def test_new_changed_and_damaged_results_are_done_again(study, out, analysed):
     quickly(study, out)
     write_recording(study, "s2/e2", seed=7, plan=[])
