@@ -26,7 +26,12 @@ class Chart:
 
 
 CHARTS = (
-    Chart("Repetitions", "done, against prescribed (grey dashes)", lambda one: one.count, "{:.0f}"),
+    Chart(
+        "Repetitions",
+        "done, against prescribed (grey dashes)",
+        lambda one: one.count if one.n_executions else None,  # none found is not none done
+        "{:.0f}",
+    ),
     Chart(
         "Share correct",
         "of the labelled executions, in %",
@@ -89,7 +94,8 @@ def _charts(sessions: Sequence[SessionSummary]) -> None:
                     st.vega_lite_chart(_specification(chart, sessions))
     if any(one.waiting for one in sessions):
         widgets.text(
-            "A hollow point waits for review. A large figure is the last reviewed one.", "soft"
+            "A hollow point waits for review. A large figure is the last reviewed one, if any.",
+            "soft",
         )
     if not all(one.date for one in sessions):
         widgets.text(
@@ -105,9 +111,10 @@ def _latest(chart: Chart, known: Sequence[SessionSummary]) -> str:
     if known:
         target = known[-1].prescribed if chart is CHARTS[0] else None
         since = f"from {values[0]}" if len(known) > 1 else ""
+        remark = "not reviewed" if known[-1].waiting else since
         figure = (
             f"<b>{values[-1]}{f' of {target}' if target else ''}</b>"
-            f'<span class="soft">{since}</span>'
+            f'<span class="soft">{remark}</span>'
         )
     return (
         f'<div class="pm trend"><div><h2>{chart.title}</h2>'

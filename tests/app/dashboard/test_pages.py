@@ -209,6 +209,7 @@ def test_details_are_mended_and_a_patient_is_exported_for_sharing(review, worksp
     workspace.label_set(session.id, "A", "Correct")
     press(page, "Progress")
     expect(page.get_by_text("so they are numbered")).to_be_visible()
+    expect(page.locator(".trend").first).to_contain_text("12not reviewed")
     press(page, "Export")
     dialog.get_by_text("Sets (CSV)").click()
     dialog.get_by_text("For sharing").click()
