@@ -28,7 +28,7 @@ def _checked_layout(layout: str | None) -> str | None:
 
 def analyze(
     paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH", help="Files, folders or zips of recordings.")
+        list[Path], typer.Argument(metavar="PATH...", help="Files, folders or zips of recordings.")
     ],
     as_json: Annotated[
         bool, typer.Option("--json", help="Print one JSON object per recording per line.")

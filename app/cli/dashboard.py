@@ -36,7 +36,10 @@ def dashboard(
     columns: Columns = None,
     join: Join = False,
 ) -> None:
-    """Review and label recordings in the browser, on this computer only."""
+    """Review and label recordings in the browser.
+
+    It answers on this computer only.
+    """
     if demo and paths:
         raise typer.BadParameter("The demo holds only simulated patients. Give PATH or --demo.")
     from app.dashboard import launch, server

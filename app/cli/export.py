@@ -100,7 +100,7 @@ def export(
 def import_bundles(
     bundles: Annotated[
         list[Path],
-        typer.Argument(metavar="BUNDLE", help="What `export --format bundle` wrote."),
+        typer.Argument(metavar="BUNDLE...", help="What `export --format bundle` wrote."),
     ],
     workspace: WorkspaceFile = None,
 ) -> None:

@@ -22,7 +22,7 @@ def inspect(
     join: Join = False,
     template: Template = False,
 ) -> None:
-    """Show the sensors, rate, length and gaps of recordings, and how they were read."""
+    """Show what recordings hold, and how they were read."""
     from data_loaders import find_recordings, load
     from physio_motif import PhysioMotifError
 

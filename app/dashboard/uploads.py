@@ -44,7 +44,8 @@ def read(
     uploads: Sequence[Upload], options: Mapping[str, Any], *, as_one: bool = False
 ) -> list[Reading]:
     """Every recording in the files, or with `as_one` the one whose sensors they are."""
-    with TemporaryDirectory(prefix="physio-motif-") as temporary:
+    # On Windows, a virus scanner may still hold a file that has been read.
+    with TemporaryDirectory(prefix="physio-motif-", ignore_cleanup_errors=True) as temporary:
         folder = Path(temporary).resolve() / "upload"
 
         def shown(text: str) -> str:

@@ -4,8 +4,7 @@ import os
 from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
-from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from data_loaders import LoadError, find_recordings
 from data_loaders.batch.choosing import laid_out, only
@@ -14,6 +13,7 @@ from data_loaders.batch.folder import OutputFolder
 from data_loaders.batch.job import Job
 from data_loaders.batch.result import Failure, Result
 from data_loaders.batch.spreading import outcomes
+from data_loaders.search.finding import PathLike, absolute
 from physio_motif._types import Progress
 from physio_motif._version import __version__
 from physio_motif.errors import InvalidValueError
@@ -21,16 +21,14 @@ from physio_motif.review.records import AlreadyAddedError
 from physio_motif.review.workspace import Workspace
 from physio_motif.settings import Settings
 
-Place: TypeAlias = str | os.PathLike[str]
-
 
 class Run:
     """Making one checks the request and locks `out` until `close`. See `analyze_study`."""
 
     def __init__(
         self,
-        paths: Sequence[Place],
-        out: Place | None,
+        paths: Sequence[PathLike],
+        out: PathLike | None,
         *,
         settings: Settings,
         reading: Mapping[str, Any],
@@ -38,12 +36,12 @@ class Run:
         subjects: Sequence[str],
         exercises: Sequence[str],
         pictures: bool,
-        workspace: Workspace | Place | None,
+        workspace: Workspace | PathLike | None,
         overwrite: bool,
     ) -> None:
         # A worker on another machine has another current folder.
-        places = [_absolute(path) for path in paths]
-        out = None if out is None else _absolute(out)
+        places = [absolute(path) for path in paths]
+        out = None if out is None else absolute(out)
         if out in places:
             raise BatchError(f"{out} is what is analysed. Give --out a folder of its own.")
         reading = {
@@ -129,7 +127,3 @@ class Run:
         except (LoadError, InvalidValueError) as error:
             return job.failed(error).result
         return result
-
-
-def _absolute(path: Place) -> Path:
-    return Path(os.path.normpath(Path(path).expanduser().absolute()))

@@ -1,11 +1,11 @@
 """A batch's results, scored against annotation files."""
 
+import os
 import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,7 @@ from data_loaders.batch.annotations import read_annotations
 from data_loaders.batch.errors import BatchError
 from data_loaders.batch.folder import RESULTS
 from data_loaders.batch.result import Result, read_results
-from data_loaders.batch.run import Place
+from data_loaders.search.finding import PathLike
 from physio_motif.errors import PhysioMotifError
 from physio_motif.evaluation import score
 from physio_motif.export.files import safe_name
@@ -35,7 +35,7 @@ class Evaluation:
     unused: list[Path] = field(default_factory=list)
 
 
-def evaluate(results: Iterable[Result] | Place, annotations: Place) -> "pd.DataFrame":
+def evaluate(results: Iterable[Result] | PathLike, annotations: PathLike) -> "pd.DataFrame":
     """Score each recording that has an annotation file, one row each.
 
     `results` is a `Study`, its output folder or a file of JSON lines. `annotations` is a folder of
@@ -47,8 +47,8 @@ def evaluate(results: Iterable[Result] | Place, annotations: Place) -> "pd.DataF
     return frame(COLUMNS, evaluation.rows)
 
 
-def evaluated(results: Iterable[Result] | Place, annotations: Path) -> Evaluation:
-    if isinstance(results, str | PathLike):
+def evaluated(results: Iterable[Result] | PathLike, annotations: Path) -> Evaluation:
+    if isinstance(results, str | os.PathLike):
         path = Path(results)
         results = read_results(path / RESULTS if path.is_dir() else path)
     by_name = {result.recording: result for result in results}

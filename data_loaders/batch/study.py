@@ -1,14 +1,15 @@
 """analyze_study(): a whole batch in one call."""
 
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
-from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from data_loaders.batch import tables
 from data_loaders.batch.result import Result
-from data_loaders.batch.run import Place, Run
+from data_loaders.batch.run import Run
+from data_loaders.search.finding import PathLike
 from physio_motif._types import Progress
 from physio_motif.errors import InvalidValueError
 from physio_motif.export.rows import frame
@@ -51,15 +52,15 @@ class Study:
 
 
 def analyze_study(
-    paths: Place | Sequence[Place],
-    out: Place | None = None,
+    paths: PathLike | Sequence[PathLike],
+    out: PathLike | None = None,
     *,
     settings: Settings | None = None,
     layout: str | None = None,
     subjects: str | Sequence[str] = (),
     exercises: str | Sequence[str] = (),
     pictures: bool = True,
-    workspace: Workspace | Place | None = None,
+    workspace: Workspace | PathLike | None = None,
     overwrite: bool = False,
     workers: int | None = None,
     executor: Executor | None = None,
@@ -101,4 +102,4 @@ def analyze_study(
 
 
 def _listed(values: Any) -> list[Any]:
-    return [values] if isinstance(values, str | PathLike) else list(values)
+    return [values] if isinstance(values, str | os.PathLike) else list(values)

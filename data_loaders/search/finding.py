@@ -42,6 +42,11 @@ class FoundRecording:
         return tuple(dict.fromkeys(source.path for source in (*self._sources, *self._spoilt)))
 
 
+def absolute(path: PathLike) -> Path:
+    """With links kept, since their names may tell the subject. Windows' shell leaves ~ as it is."""
+    return Path(os.path.abspath(os.path.expanduser(path)))  # noqa: PTH100, PTH111
+
+
 def as_paths(source: PathLike | Iterable[PathLike]) -> list[Path]:
     several = isinstance(source, Iterable) and not isinstance(source, str | bytes | os.PathLike)
     items = list(source) if isinstance(source, Iterable) and several else [source]
@@ -50,7 +55,7 @@ def as_paths(source: PathLike | Iterable[PathLike]) -> list[Path]:
             f"Cannot read {source!r:.80}. Give the path of a file, a folder or a zip, "
             "or a list of paths."
         )
-    paths = [Path(os.path.normpath(Path(str(item)).absolute())) for item in items]
+    paths = [absolute(str(item)) for item in items]
     for item, path in zip(items, paths, strict=True):
         if not os.path.lexists(path):
             raise LoadError(f"{item} does not exist. Check the path.")

@@ -55,6 +55,15 @@ def test_text_from_a_file_cannot_drive_the_terminal(tmp_path):
     assert "\x1b" not in result.out
 
 
+def test_a_tilde_is_the_home_folder_or_else_part_of_a_name(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    write(tmp_path / "a.csv", plain())
+    assert run("inspect", "~/a.csv").status == 0
+    for command in ("inspect", "analyze"):
+        assert run(command, "~$a.xlsx").status == 1
+
+
 def test_a_path_that_is_not_there(tmp_path):
     result = run("inspect", tmp_path / "absent.csv")
     assert (result.status, "does not exist" in result.err) == (1, True)
