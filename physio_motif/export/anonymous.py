@@ -10,6 +10,7 @@ from physio_motif.results import Analysis
 from physio_motif.review.document import (
     Arrays,
     Document,
+    document_of,
     recording_from_plain,
     sets_from_plain,
     to_json,
@@ -80,7 +81,7 @@ def anonymous_session(session: Session, code: str, number: int) -> Session:
 
 def snapshot(session: Session) -> tuple[Document, Arrays]:
     """A session's present state with its history's entries. Only a workspace has earlier states."""
-    document, arrays = session.dump()
+    document, arrays = document_of(session, author="")
     if session.history:
         document["history"] = [
             vars(entry) | {"at": entry.at and entry.at.isoformat(), "state": 0}

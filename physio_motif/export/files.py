@@ -7,7 +7,7 @@ import shutil
 import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
@@ -21,6 +21,7 @@ CONTENTS = ".physio-motif-export"  # lists an exported folder's files: only thos
 LONGEST_NAME = 60  # bytes, so that whole paths stay within Windows' 260 characters
 
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)  # no file names on Windows
+_LEFT_BY_A_KILL = re.compile(rf"\.[0-9a-f]{{8}}\{PARTIAL}/")
 _CLUTTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # what file managers leave in a folder
 
 
@@ -70,10 +71,8 @@ def whole_file(path: Path, *, scratch: Path | None = None) -> Iterator[BinaryIO]
     with explained(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with draft.open("xb") as stream:
+            with _flushed(draft) as stream:
                 yield stream
-                stream.flush()
-                os.fsync(stream.fileno())
             draft.replace(path)
         finally:
             with suppress(OSError):
@@ -94,6 +93,7 @@ def check_free(path: Path, *, folder: bool, overwrite: bool) -> None:
                 for file in path.rglob("*")
                 if not file.is_dir() and file.name not in _CLUTTER
             }
+            present = {name for name in present if not _LEFT_BY_A_KILL.match(name)}
             if not present:
                 return
             if foreign := present - _exported(path):
@@ -107,26 +107,23 @@ def check_free(path: Path, *, folder: bool, overwrite: bool) -> None:
 
 def write_folder(files: Files, path: Path) -> None:
     """Make `path` a folder of `files` alone. What it held is kept until they are all written."""
-    draft, old = _draft(path.parent), _draft(path.parent)
     with explained(path):
+        # A folder that exists stays: it may be the current one, a drive, or have permissions.
+        scratch = path if path.exists() else path.parent
+        draft, old = _draft(scratch), _draft(scratch)
         try:
             draft.mkdir(parents=True)
             names = []
             for name, chunks in files:
                 names.append(name)
                 (draft / name).parent.mkdir(parents=True, exist_ok=True)
-                with (draft / name).open("xb") as stream:
+                with _flushed(draft / name) as stream:
                     stream.writelines(chunks)
             (draft / CONTENTS).write_text("\n".join(names), encoding="utf-8")
-            if not path.exists():
+            if scratch == path:
+                _exchange(path, draft, old)
+            else:
                 draft.rename(path)
-                return
-            # The folder itself stays: it may be the current one, or have permissions of its own.
-            old.mkdir()
-            for source, target in ((path, old), (draft, path)):
-                for entry in list(source.iterdir()):
-                    shutil.move(entry, target / entry.name)
-            shutil.rmtree(old)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
 
@@ -140,6 +137,29 @@ def write_zip(files: Files, stream: BinaryIO) -> None:
             member.external_attr = 0o644 << 16
             with archive.open(member, "w", force_zip64=True) as content:
                 content.writelines(chunks)
+
+
+@contextmanager
+def _flushed(path: Path) -> Iterator[BinaryIO]:
+    """A new file that is on the disk when the block ends."""
+    with path.open("xb") as stream:
+        yield stream
+        stream.flush()
+        os.fsync(stream.fileno())
+
+
+def _exchange(folder: Path, draft: Path, old: Path) -> None:
+    """Swap a folder's entries for the draft's, or none: Windows will not move an open file."""
+    moves = [(entry, old / entry.name) for entry in folder.iterdir() if entry != draft]
+    moves += [(entry, folder / entry.name) for entry in draft.iterdir()]
+    with ExitStack() as undo:
+        old.mkdir()
+        undo.callback(old.rmdir)
+        for source, target in moves:
+            source.rename(target)
+            undo.callback(target.rename, source)
+        undo.pop_all()
+    shutil.rmtree(old, ignore_errors=True)
 
 
 def _draft(folder: Path) -> Path:

@@ -8,7 +8,7 @@ from physio_motif.errors import InvalidValueError
 from physio_motif.export.anonymous import anonymous_document, anonymous_session, snapshot
 from physio_motif.export.files import ExportError
 from physio_motif.review.document import Arrays, Document
-from physio_motif.review.marks import checked_name
+from physio_motif.review.marks import checked_patient
 from physio_motif.review.session import Session, SessionSummary
 from physio_motif.review.workspace import Workspace
 
@@ -31,7 +31,7 @@ class Selection:
 
         chosen = self._all
         if patient is not None:
-            patient = checked_name(patient, "A patient's name")
+            patient = checked_patient(patient)
             chosen = [one for one in chosen if one.patient == patient]
         if session is not None:
             chosen = [one for one in chosen if one.id == session]
@@ -67,7 +67,7 @@ class Selection:
             if self.anonymous
             else one
             for one in self._all[: index + 1]
-            if (one.patient, one.exercise, one.side) == (last.patient, last.exercise, last.side)
+            if _course(one) == _course(last)
         ]
 
     def title(self) -> str:
@@ -105,6 +105,10 @@ class _Loose:
 
     def dump(self, number: int) -> tuple[Document, Arrays]:
         return snapshot(self._sessions[number])
+
+
+def _course(summary: SessionSummary) -> tuple[str, str, str | None]:
+    return summary.patient, summary.exercise.casefold(), summary.side
 
 
 def _id(summary: SessionSummary) -> int:

@@ -74,14 +74,17 @@ class Database:
         self.path = path
         if path.is_dir():
             raise WorkspaceError(f"{path} is a folder. Name a file, such as clinic.sqlite.")
-        if not path.exists():
-            if not create:
-                raise WorkspaceError(f"There is no workspace at {path}. Check the path.")
+        if create and not path.exists():
             self._create()
+        absent = WorkspaceError(f"There is no workspace at {path}. Check the path.")
+        if not path.exists():
+            raise absent
         with self._transaction("BEGIN") as db:
             version = self._version(db)
             if db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise self.damaged()
+        if version == 0 and not create:
+            raise absent
         if version < len(MIGRATIONS):
             self._migrate()
 
@@ -101,8 +104,13 @@ class Database:
 
     def compact(self) -> None:
         """Rewrite the file without its free space, where traces of erased rows could lie."""
-        with self._transaction("VACUUM"):
-            pass
+        try:
+            with self._transaction("VACUUM"):
+                pass
+        except WorkspaceError as error:  # it takes free room of twice the file's size
+            raise WorkspaceError(
+                f"The records were erased, but the file was not rewritten afterwards. {error}"
+            ) from error
 
     def damaged(self) -> WorkspaceError:
         return WorkspaceError(

@@ -92,3 +92,7 @@ def checked_name(text: object, what: str, *, may_be_empty: bool = False) -> str:
     if len(name) > LONGEST_NAME:
         raise InvalidValueError(f"{what} can have at most {LONGEST_NAME} characters.")
     return name
+
+
+def checked_patient(name: object) -> str:
+    return checked_name(name, "A patient's name")

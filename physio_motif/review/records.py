@@ -33,7 +33,7 @@ from physio_motif.review.document import (
 )
 from physio_motif.review.labels import LABELS
 from physio_motif.review.learning import Example, suggest_from
-from physio_motif.review.marks import Marks, checked_name
+from physio_motif.review.marks import Marks, checked_name, checked_patient
 from physio_motif.review.session import Session, SessionSummary, details_of, reviewed
 from physio_motif.settings import Settings
 
@@ -141,7 +141,7 @@ class Records:
 
     def sessions(self, patient: str | None = None) -> list[SessionSummary]:
         """All sessions, or one patient's, oldest first."""
-        name = None if patient is None else checked_name(patient, "A patient's name")
+        name = None if patient is None else checked_patient(patient)
         with self._reading() as db:
             found = store.summaries(db, name)
         if name and not found:
@@ -171,12 +171,12 @@ class Records:
         )
 
     def dump(self, session_id: int) -> tuple[Document, Arrays]:
-        """A whole session, history included, as plain values for JSON and named arrays."""
+        """Internal, for bundles: a whole session as plain values for JSON and named arrays."""
         with self._reading() as db:
             return store.document(db, session_id), store.signals(db, session_id)
 
     def restore(self, document: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> Session:
-        """The reverse of `dump`, in this workspace or another."""
+        """Internal: the reverse of `dump`, in this workspace or another."""
         recording = checked_recording(document, arrays)
         digest = fingerprint(recording)
         with self._database.writing() as db:
@@ -186,10 +186,10 @@ class Records:
 
     def rename_patient(self, name: str, new_name: str) -> None:
         """Rename a patient. If another has the new name, the two become one."""
-        ids = [(summary.id,) for summary in self.sessions(checked_name(name, "A patient's name"))]
+        name = self._known_patient(name)
         with self._database.writing() as db:
-            patient_id = store.patient_id(db, checked_name(new_name, "A patient's name"))
-            db.executemany(f"UPDATE sessions SET patient_id = {patient_id} WHERE id = ?", ids)
+            ids = [store.patient_id(db, one) for one in (checked_patient(new_name), name)]
+            db.execute("UPDATE sessions SET patient_id = ? WHERE patient_id = ?", ids)
             store.drop_patients_without_sessions(db)
 
     def delete_session(self, session_id: int) -> None:
@@ -200,9 +200,12 @@ class Records:
 
     def delete_patient(self, name: str) -> None:
         """Erase a patient and all their sessions for good. The file keeps no trace of them."""
-        name = self.sessions(checked_name(name, "A patient's name"))[0].patient
+        name = self._known_patient(name)
         with self._erasing() as db:
             db.execute("DELETE FROM patients WHERE name = ?", (name,))
+
+    def _known_patient(self, name: str) -> str:
+        return self.sessions(checked_patient(name))[0].patient
 
     @contextmanager
     def _erasing(self) -> Iterator[Connection]:

@@ -7,12 +7,11 @@ from functools import cached_property
 from statistics import median
 from typing import Any, Literal
 
-from physio_motif._types import FloatArray
 from physio_motif.errors import InvalidValueError
 from physio_motif.recording import Recording
 from physio_motif.results import Analysis, Execution, ExecutionSet
 from physio_motif.review.labels import CORRECT, NOT_AN_EXERCISE
-from physio_motif.review.marks import Marks, Origin, checked_name
+from physio_motif.review.marks import Marks, Origin, checked_name, checked_patient
 
 SIDES = ("left", "right", "both")
 UNNAMED_PATIENT = "Unnamed patient"
@@ -86,12 +85,13 @@ class Session:
     side: str | None = None
     date: dt.date | None = None
     marks: Marks = field(default_factory=Marks)
+    """Internal. The properties below give its public parts."""
     history: tuple[HistoryEntry, ...] = ()
     undoable: str | None = None
     """The step that `Workspace.undo` would take back."""
     id: int | None = None
     revision: int = 0
-    """Differs between any two states of one session."""
+    """Internal. It differs between any two states of one session."""
 
     @classmethod
     def of(
@@ -162,12 +162,6 @@ class Session:
             **figures(self.sets, self.marks),
         )
 
-    def dump(self) -> tuple[dict[str, Any], dict[str, FloatArray]]:
-        """The present state in the form of `Workspace.dump`, which also has the history."""
-        from physio_motif.review.document import document_of
-
-        return document_of(self, author="")
-
 
 def reviewed(sets: Sequence[ExecutionSet], marks: Marks) -> Iterator[ReviewedExecution]:
     for group in sets:
@@ -227,7 +221,7 @@ def checked_details(
     if not isinstance(date, dt.date | None):
         raise InvalidValueError(f"date must be a datetime.date or None, not {date!r}.")
     return {
-        "patient": checked_name(patient, "A patient's name"),
+        "patient": checked_patient(patient),
         "exercise": checked_name(exercise, "An exercise's name", may_be_empty=True),
         "side": side,
         "date": date.date() if isinstance(date, dt.datetime) else date,

@@ -1,5 +1,6 @@
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from hypothesis import example, given
@@ -116,3 +117,23 @@ def test_any_text_gives_a_name_that_every_system_takes(text):
     name = safe_name(text)
     assert re.fullmatch(r"\w+", name) and len(name.encode()) <= 60
     assert name.lower() not in ("con", "nul", "com1")
+
+
+def test_a_folder_with_a_file_that_cannot_be_moved_stays_as_it_was(tmp_path, monkeypatch):
+    def rename(source, target, plain=Path.rename):
+        if source.name == "new":
+            raise PermissionError(13, "in use")
+        return plain(source, target)
+
+    write_folder([("a", [b"old"]), ("b", [b"old"])], tmp_path)
+    monkeypatch.setattr(Path, "rename", rename)
+    with pytest.raises(ExportError, match="Close any program"):
+        write_folder([("a", [b"new"]), ("new", [b"new"])], tmp_path)
+    assert content(tmp_path) == {"a": b"old", "b": b"old"}
+
+
+def test_what_a_killed_export_left_does_not_block_the_next(clinic, tmp_path):
+    (tmp_path / ".0123abcd.partial").mkdir()
+    (tmp_path / ".0123abcd.partial" / "index.csv").touch()
+    export(clinic, tmp_path, "intervals", session=1)
+    assert len(content(tmp_path)) == 3
