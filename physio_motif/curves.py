@@ -14,7 +14,7 @@ from physio_motif.measures.tracks import SMOOTH_S, Track, follow, main_direction
 from physio_motif.recording import Recording
 from physio_motif.results import ExecutionSet
 
-__all__ = ["Curve", "recording_curve", "set_curves"]
+__all__ = ["Curve", "set_curves"]
 
 POINTS_PER_EXECUTION = 300  # at most
 TRACE_HZ = 25.0  # at least, where the recording has it

@@ -1,7 +1,6 @@
 import io
 import json
 import zipfile
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -83,13 +82,6 @@ def test_a_session_taken_from_its_workspace_keeps_labels_and_history(clinic, emp
     import_bundle(empty, export_bytes(before, "bundle").data)
     after = empty.session(1)
     assert (after.executions, after.history) == (before.executions, before.history)
-
-
-def test_a_bundle_of_version_1_still_imports(empty):
-    import_bundle(empty, Path(__file__).with_name("bundle-v1.zip"))
-    session = empty.session(1)
-    assert (session.patient, session.recording.simulated) == ("Simulated patient A", True)
-    assert [one.label for one in session.executions] == ["Correct", "Too fast"]
 
 
 @pytest.mark.parametrize(

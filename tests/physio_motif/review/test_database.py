@@ -14,8 +14,8 @@ import pytest
 from physio_motif.review import Workspace, WorkspaceError, database
 from tests.physio_motif.review.reviewing import add, labels
 
-VERSION_1 = Path(__file__).with_name("simulated-workspace-v1.sqlite")
 ROOT = Path(__file__).parents[3]
+VERSION_1 = ROOT / "tests" / "kept" / "simulated-workspace-v1.sqlite"
 
 
 @pytest.fixture
@@ -138,3 +138,10 @@ for seed in range(1, 9):
     assert (batch.returncode, len(workspace.sessions())) == (0, 9)
     assert labels(session) == [f"No. {n}" for n in range(12)]
     assert (session.pain, len(session.history)) == (8, 1 + 12 + 8)
+
+
+def test_an_empty_file_becomes_a_workspace_only_where_one_may_be_made(tmp_path):
+    (path := tmp_path / "empty.sqlite").touch()
+    with pytest.raises(WorkspaceError, match="no workspace"):
+        Workspace(path, create=False)
+    assert path.read_bytes() == b""

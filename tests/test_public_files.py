@@ -1,0 +1,59 @@
+"""Files that a release wrote keep opening. Those in `kept/` are simulated, and never rewritten."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from data_loaders.batch import analyze_study, evaluate, folder, read_settings
+from physio_motif import PhysioMotifError, Settings
+from physio_motif.export import FORMATS, export_bytes, import_bundle
+from physio_motif.review import Workspace
+from tests.data_loaders.batch.studies import damage, outputs, write_study
+
+KEPT = Path(__file__).with_name("kept")
+RUN = KEPT / "simulated-run-v1"
+
+
+def labels(session):
+    return [one.label for one in session.executions]
+
+
+def test_a_workspace_of_version_1_can_be_read_exported_and_corrected(tmp_path):
+    workspace = Workspace(shutil.copy(KEPT / "simulated-workspace-v1.sqlite", tmp_path))
+    session = workspace.session(1)
+    assert labels(session) == ["Knee bent", "Correct", "Too fast", None, None]
+    assert workspace.sessions() == [session.summary]
+    for name in FORMATS:
+        assert export_bytes(workspace, name).data
+    assert labels(workspace.remove_execution(1, session.executions[0].execution))[0] == "Correct"
+    assert workspace.undo(1).sets == session.sets
+
+
+def test_a_bundle_of_version_1_imports(tmp_path):
+    workspace = Workspace(tmp_path / "clinic.sqlite")
+    import_bundle(workspace, KEPT / "simulated-bundle-v1.zip")
+    session = workspace.session(1)
+    assert (session.patient, session.recording.simulated) == ("Simulated patient A", True)
+    assert labels(session) == ["Correct", "Too fast"]
+
+
+def test_the_results_and_settings_of_a_run_of_version_1_can_be_read():
+    assert read_settings(RUN / "settings.toml") == Settings(longest_s=12)
+    scores = evaluate(RUN, KEPT / "simulated-s1_e1.csv")
+    assert (scores.n_found.tolist(), scores.strict_f1.tolist()) == ([8], [1.0])
+
+
+def test_a_run_of_version_1_resumes_and_is_not_overwritten_by_another(tmp_path, monkeypatch):
+    study, out = write_study(tmp_path / "study", ["s1/e1"]), shutil.copytree(RUN, tmp_path / "out")
+    damage(study, "s1/e1")  # so a result can only be the kept one
+    options = {"settings": Settings(longest_s=12), "pictures": False, "workers": 1}
+    with pytest.raises(PhysioMotifError, match="--overwrite"):
+        analyze_study(study, out, **options)
+    assert outputs(out) == outputs(RUN)
+
+    # A result is filed under the version and its files' paths and times, which no clone shares.
+    (saved,) = (out / folder.STORE).glob("*.jsonl")
+    monkeypatch.setattr(folder, "_digest", lambda *_: saved.stem)
+    monkeypatch.setattr(folder, "_stamp", lambda _: saved.read_text("ascii").splitlines()[0])
+    assert len(analyze_study(study, out, **options).executions()) == 8
