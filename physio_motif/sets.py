@@ -2,11 +2,9 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import count, product
+from itertools import combinations, count, product
 from statistics import median
 from string import ascii_uppercase
-
-import numpy as np
 
 from physio_motif._types import FloatArray, Span
 from physio_motif.measures.executions import measure
@@ -16,6 +14,7 @@ from physio_motif.recording import Recording
 from physio_motif.results import MEASURES, Execution, ExecutionSet
 
 FEWEST_FOR_DRIFT = 4
+MOST_FOR_SLOPE = 200  # executions: keeps a very long set quick
 
 
 @dataclass(frozen=True)
@@ -87,12 +86,11 @@ def _drift_pct(values: Sequence[float | None]) -> float | None:
     known = [(place, value) for place, value in enumerate(values) if value is not None]
     if len(known) < max(FEWEST_FOR_DRIFT, len(values) / 2):
         return None
-    places, figures = np.array(known).T
-    spread = np.arange(0, len(known), len(known) // 200 + 1)  # keeps a very long set quick
-    earlier, later = spread[np.array(np.triu_indices(len(spread), 1))]
-    slope = np.median((figures[later] - figures[earlier]) / (places[later] - places[earlier]))
-    first = np.median(figures - slope * (places - places[0]))
-    return round(float(100 * slope * np.ptp(places) / first), 1) if first > 0 else None
+    pairs = combinations(known[:: len(known) // MOST_FOR_SLOPE + 1], 2)
+    slope = median((late - early) / (to - since) for (since, early), (to, late) in pairs)
+    start, end = known[0][0], known[-1][0]
+    first = median(value - slope * (place - start) for place, value in known)
+    return round(100 * slope * (end - start) / first, 1) if first > 0 else None
 
 
 def _plain(vector: FloatArray) -> tuple[float, ...]:

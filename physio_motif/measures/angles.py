@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from physio_motif._types import BoolArray, FloatArray, IntArray
-from physio_motif.measures.frames import Frames, first_true, mean_where, read
+from physio_motif.measures.frames import Frames, first_true, mean_where, median, read
 from physio_motif.measures.phases import Phases, find_phases
 from physio_motif.measures.poses import angle_between, integrate, length, unit
 from physio_motif.recording import GRAVITY
@@ -42,7 +42,7 @@ def tilt(acc: FloatArray, frames: Frames, *, smoothed_s: FloatArray) -> Angles:
     height, top = _height(poses, frames)
     phases = find_phases(height, frames, smoothed_s=smoothed_s)
     doubt_deg = np.degrees(push(acc, frames) / GRAVITY)
-    if np.median(phases.found * (phases.departs - phases.arrives) * frames.step_s) < HELD_S:
+    if median(phases.found * (phases.departs - phases.arrives) * frames.step_s) < HELD_S:
         return replace(_between_extremes(poses, height, top, phases, frames), doubt_deg=doubt_deg)
 
     # The rest pose is the stillest moment before the way up. With no pause there, it is off by
@@ -52,14 +52,16 @@ def tilt(acc: FloatArray, frames: Frames, *, smoothed_s: FloatArray) -> Angles:
     leaves = np.where(phases.found, phases.leaves, frames.first).clip(0)
     before = (columns >= leaves - SETTLE_S / frames.step_s - 1) & (columns <= leaves)
     rest = np.where(before, unrest, np.inf).argmin(axis=1)[:, None]
-    bend_deg_s2 = abs(np.median(read(height, rest + still * [-1, 0, 1]) @ [1, -2, 1])) / STILL_S**2
+    bend_deg_s2 = (
+        abs(median(read(height, rest + still * [-1, 0, 1]) @ [1, -2, 1]).item()) / STILL_S**2
+    )
     curves = angle_between(poses, _at(poses, rest))
 
     middle, hold = (phases.arrives + phases.departs) / 2, phases.departs - phases.arrives
     held = np.abs(columns - middle) <= hold / 4 + 0.5
     range_deg = np.where(phases.found, mean_where(curves, held), _at(curves, top))
 
-    if doubt_deg > BRAKING_SHARE * np.median(range_deg):
+    if doubt_deg > BRAKING_SHARE * median(range_deg):
         phases = _steady_hold(acc, phases, held, range_deg, frames, smoothed_s)
     return Angles(curves, range_deg, phases, min(doubt_deg, bend_deg_s2 * LEVER_M / GRAVITY))
 
@@ -92,7 +94,7 @@ def push(acc: FloatArray, frames: Frames) -> float:
     """How much the length of the acceleration varies, in m/s², but for brief impacts."""
     lengths = np.sort(length(acc[:, :, frames.inside]), axis=1)
     brief = lengths.shape[1] // 20
-    return float(np.median(lengths[:, -1 - brief] - lengths[:, brief]))
+    return float(median(lengths[:, -1 - brief] - lengths[:, brief]))
 
 
 def _height(poses: FloatArray, frames: Frames) -> tuple[FloatArray, IntArray]:

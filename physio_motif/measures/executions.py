@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from physio_motif._types import FloatArray, Span
-from physio_motif.measures.frames import stretch
+from physio_motif.measures.frames import median, stretch
 from physio_motif.measures.poses import length
 from physio_motif.measures.smoothness import sparc
 from physio_motif.measures.tracks import Track
@@ -33,7 +33,7 @@ def measure(
     if track.turns_deg is None:
         reasons |= dict.fromkeys(SPEEDS, NO_GYROSCOPE)
     too_short = frames.duration_s * frames.rate_hz < FEWEST_SAMPLES
-    faults = np.select([frames.has_gap, too_short], [OVER_A_GAP, TOO_SHORT], "")[:, 0]
+    faults = np.where(frames.has_gap, OVER_A_GAP, np.where(too_short, TOO_SHORT, ""))[:, 0]
 
     shapes = stretch(track.curves, bounds[:, :1], bounds[:, 3:], SHAPE_POINTS)
     moving_s = (bounds[:, 3] - bounds[:, 0]) * frames.step_s[:, 0]
@@ -78,15 +78,15 @@ def _from_angles(track: Track, bounds: FloatArray) -> dict[str, FloatArray]:
         values["peak_speed_deg_s"] = speed[:, frames.inside].max(axis=1)
         # A hold would count as an interruption, so the way up and the way down are taken apart.
         moves = np.where(found, bounds, bounds[:, [0, 3, 0, 3]]).T[:, :, None]
-        up, down = (sparc(speed, first, last, frames) for first, last in (moves[:2], moves[2:]))
+        up, down = sparc(speed, moves[::2], moves[1::2], frames)
         values["smoothness"] = (up + down) / 2
     return values
 
 
 def _oddness(shapes: FloatArray, moving_s: FloatArray) -> FloatArray:
     """How far each execution is from the set's median in shape and tempo."""
-    tempo = np.log(moving_s / np.median(moving_s))
-    return np.hypot(_distances(shapes, np.median(shapes, axis=0)), tempo / 2)
+    tempo = np.log(moving_s / median(moving_s))
+    return np.hypot(_distances(shapes, median(shapes)), tempo / 2)
 
 
 def _distances(shapes: FloatArray, reference: FloatArray) -> FloatArray:

@@ -48,13 +48,15 @@ class Frames:
     def integral(self, values: FloatArray, *, less: FloatArray) -> FloatArray:
         """The running integral of (samples, 3) `values` minus `less`, as (3, rows, columns)."""
         positions = self._positions.clip(0, self._sizes)
-        return self._summed(values[self._samples] - less, positions) / self.rate_hz
+        return self._summed(values.take(self._samples, axis=0) - less, positions) / self.rate_hz
 
     def mean(self, values: FloatArray, width_s: FloatArray | float) -> FloatArray:
         """The moving mean of (samples, 3) `values`, as (3, rows, columns)."""
         half = (np.maximum(width_s, self.step_s) * self.rate_hz).clip(1, self._sizes) / 2
         centres = self._positions.clip(half, self._sizes - half)
-        sums = self._summed(values[self._samples], np.array([centres - half, centres + half]))
+        sums = self._summed(
+            values.take(self._samples, axis=0), np.array([centres - half, centres + half])
+        )
         return (sums[:, 1] - sums[:, 0]) / (2 * half)
 
     def _summed(self, values: FloatArray, positions: FloatArray) -> FloatArray:
@@ -79,12 +81,18 @@ def stretch(
 
 def first_true(mask: BoolArray) -> IntArray:
     """Each row's first true column, or else its last column, as (rows, 1)."""
-    return np.where(mask.any(axis=1), mask.argmax(axis=1), mask.shape[1] - 1)[:, None]
+    return np.where(mask.any(axis=-1), mask.argmax(axis=-1), mask.shape[-1] - 1)[..., None]
 
 
 def mean_where(rows: FloatArray, mask: BoolArray) -> FloatArray:
     """Each row's mean over its true columns, or else 0, as (..., rows, 1)."""
     return (rows * mask).sum(axis=-1, keepdims=True) / mask.sum(axis=-1, keepdims=True).clip(1)
+
+
+def median(values: FloatArray) -> FloatArray:
+    """The median along the first axis. On a few rows `np.median` takes ten times as long."""
+    ordered = np.sort(values, axis=0)
+    return (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
 
 def _interpolate(values: FloatArray, positions: FloatArray) -> FloatArray:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from physio_motif._types import BoolArray, FloatArray
-from physio_motif.measures.frames import Frames, first_true, mean_where, read
+from physio_motif.measures.frames import Frames, first_true, mean_where, median, read
 
 LOW, HIGH = 0.25, 0.75  # of the height: a ramp is followed outwards from these
 SPEEDS = (0.45, 0.15, 0.05)  # of the ramp's speed: how it passes these tells when it reaches zero
@@ -72,17 +72,17 @@ def _rise(level: FloatArray, frames: Frames, smear: FloatArray) -> tuple[FloatAr
     # Backwards in time, a start is a stop.
     speed, start = np.vstack([speed, speed[:, ::-1]]), np.vstack([high, end - low])
     steps, spread = np.tile([steps, spread], (1, 2, 1))
-    fast, slow, stopped = (_falls_below(speed, limit, start) for limit in SPEEDS)
+    fast, slow, stopped = _falls_below(speed, np.array(SPEEDS)[:, None, None], start)
     slowing = np.clip(stopped - fast, 1e-9, steps)
-    tail = np.interp(np.median((stopped - slow) / slowing), LATE_SHARES, TAILS)
+    tail = np.interp(median((stopped - slow) / slowing), LATE_SHARES, TAILS)
     # Averaging delays a stop: by its whole spread if abrupt, and hardly at all if gradual.
     stop = stopped + tail * slowing - np.minimum(spread, 1.5 * spread**2 / slowing)
-    arrives, leaves = np.split(stop, 2)
+    arrives, leaves = stop.reshape(2, -1, 1)
     return end - leaves, arrives
 
 
-def _falls_below(rows: FloatArray, limit: float, start: FloatArray) -> FloatArray:
-    """The fractional column, from `start` on, at which each row first is below `limit`."""
+def _falls_below(rows: FloatArray, limit: FloatArray, start: FloatArray) -> FloatArray:
+    """The fractional column, from `start` on, at which each row first is below each `limit`."""
     column = first_true((rows < limit) & (np.arange(rows.shape[1]) >= start))
-    before, after = np.split(read(rows, column + np.array([-1.0, 0.0])), 2, axis=1)
+    before, after = read(rows, np.array([column - 1.0, column]))
     return column - np.clip((limit - after) / np.maximum(before - after, 1e-9), 0, 1)

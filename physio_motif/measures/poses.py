@@ -3,6 +3,7 @@
 import numpy as np
 
 from physio_motif._types import FloatArray
+from physio_motif.measures.frames import median
 from physio_motif.recording import Recording, Sensor
 
 STILL_S = 1.0
@@ -20,13 +21,13 @@ def gyroscope_bias(recording: Recording, sensor: Sensor) -> FloatArray:
         blocks = blocks[(blocks + 1 <= start) | (blocks >= end)]
     blocks = blocks[:: len(blocks) // MOST_BLOCKS + 1]
     samples = blocks * size + np.arange(0, size, max(1, size // 12))[:, None]
-    rates = sensor.gyr[samples]
-    means, spread = rates.mean(axis=0), np.sqrt(rates.var(axis=0).sum(axis=1))
-    still = (spread < STILL_DEG_S) & (np.linalg.norm(means, axis=1) < LARGEST_BIAS_DEG_S)
+    rates = sensor.gyr.take(samples, axis=0)
+    means, spread = rates.mean(axis=0), np.sqrt(variance(rates))
+    still = (spread < STILL_DEG_S) & (length(means.T) < LARGEST_BIAS_DEG_S)
     if not still.any():
         return np.zeros(3)
     stillest = np.argsort(spread[still])[: max(3, still.sum() // 2)]
-    return np.median(means[still][stillest], axis=0)
+    return median(means[still][stillest])
 
 
 def integrate(turns_deg: FloatArray) -> FloatArray:
@@ -48,6 +49,12 @@ def angle_between(poses: FloatArray, reference: FloatArray) -> FloatArray:
     """Degrees between poses: up to 180 for directions, up to 360 for quaternions."""
     angle = np.degrees(np.arccos((poses * reference).sum(axis=0).clip(-1, 1)))
     return 2 * angle if len(poses) == 4 else angle
+
+
+def variance(vectors: FloatArray) -> FloatArray:
+    """The variance of (samples, ..., 3) vectors, summed over their axes."""
+    centred = vectors - np.einsum("i...->...", vectors) / len(vectors)
+    return np.einsum("i...,i...->...", centred, centred).sum(axis=-1) / len(vectors)
 
 
 def length(vectors: FloatArray) -> FloatArray:

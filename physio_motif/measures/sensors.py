@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from physio_motif._types import FloatArray, IntArray, Span
+from physio_motif.measures.poses import variance
 from physio_motif.recording import GRAVITY, Recording, Sensor
 
 POINTS = 32  # per execution
@@ -27,14 +28,14 @@ def leading_sensor(recording: Recording, spans: Sequence[Span], names: Sequence[
     if len(close) == 1:
         return close[0]
     every = recording.n_samples // 2000 + 1
-    return max(close, key=lambda name: recording.sensors[name].acc[::every].var(axis=0).sum())
+    return max(close, key=lambda name: variance(recording.sensors[name].acc[::every]))
 
 
 def _turn(sensor: Sensor, samples: IntArray, step_s: FloatArray) -> float:
     """The spread of the pose in radians, by whichever of accelerometer and gyroscope sees more."""
-    variance = sensor.acc[samples].var(axis=0).sum(axis=1) / GRAVITY**2
+    spread = variance(sensor.acc.take(samples, axis=0)) / GRAVITY**2
     if sensor.gyr is not None:
-        rates = np.radians(sensor.gyr[samples])
+        rates = np.radians(sensor.gyr.take(samples, axis=0))
         turned = np.cumsum(rates - rates.mean(axis=0), axis=0)
-        variance = np.maximum(variance, turned.var(axis=0).sum(axis=1) * step_s**2)
-    return float(np.sqrt(variance).mean())
+        spread = np.maximum(spread, variance(turned) * step_s**2)
+    return float(np.sqrt(spread).mean())

@@ -12,12 +12,14 @@ POINTS, PADDED = 128, 1024
 
 def sparc(speed: FloatArray, first: FloatArray, last: FloatArray, frames: Frames) -> FloatArray:
     """The smoothness of each row between two columns: -1.4 for one clean move, lower if jerky."""
-    spectrum = np.abs(np.fft.rfft(stretch(speed, first, last, POINTS), PADDED))
-    spectrum /= spectrum[:, :1].clip(1e-12)
-    bins = np.arange(spectrum.shape[1])
     padded_s = (last - first) * frames.step_s * PADDED / (POINTS - 1)
-    counts = (spectrum >= FAINT) & (bins <= min(HIGHEST_HZ, frames.rate_hz / 2) * padded_s)
-    highest = np.maximum(bins[-1] - first_true(counts[:, ::-1]), 1)
+    limits = min(HIGHEST_HZ, frames.rate_hz / 2) * padded_s
+    spectrum = np.fft.rfft(stretch(speed, first, last, POINTS), PADDED)
+    spectrum = np.abs(spectrum[..., : int(limits.max()) + 2])
+    spectrum /= spectrum[..., :1].clip(1e-12)
+    bins = np.arange(spectrum.shape[-1])
+    counts = (spectrum >= FAINT) & (bins <= limits)
+    highest = np.maximum(bins[-1] - first_true(counts[..., ::-1]), 1)
     used = highest.max()
-    arcs = np.hypot(1 / highest, np.diff(spectrum[:, : used + 1]))
-    return -(arcs * (bins[:used] < highest)).sum(axis=1)
+    arcs = np.hypot(1 / highest, np.diff(spectrum[..., : used + 1]))
+    return -(arcs * (bins[:used] < highest)).sum(axis=-1)

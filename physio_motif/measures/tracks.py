@@ -7,7 +7,7 @@ import numpy as np
 
 from physio_motif._types import FloatArray, Span
 from physio_motif.measures.angles import Angles, push, rotation, tilt
-from physio_motif.measures.frames import Frames
+from physio_motif.measures.frames import Frames, median
 from physio_motif.measures.poses import gyroscope_bias, unit
 from physio_motif.recording import GRAVITY, Recording
 
@@ -71,7 +71,7 @@ def follow(recording: Recording, sensor_name: str, spans: Sequence[Span]) -> Tra
     else:
         return Track(frames, acc, None, None, NO_REFERENCE)
 
-    range_deg = float(np.median(angles.range_deg))
+    range_deg = median(angles.range_deg).item()
     by_turning = 2 * GRAVITY * np.radians(range_deg)  # twice the change in gravity along an axis
     straight = range_deg < SLIGHT_RANGE_DEG and push(acc, frames) > by_turning
     if range_deg < LEAST_RANGE_DEG or straight:
