@@ -28,6 +28,7 @@ from physio_motif.settings import Settings
 
 FEWEST_ROUNDS = 3
 SHORTEST_S = 0.7  # anything quicker is shaking
+EXPLAINED = 0.9  # rounds that fit this well need no other motif set of their length
 FIT_SPREAD = 0.3  # this far below the usual fit of the exercise, a round is something else
 LENGTH_SLACK_S = 0.3  # around the lengths asked for, since bounds are refined later
 
@@ -73,9 +74,10 @@ def bouts_of(scale: Scale, motifs: list[IntArray], settings: Settings) -> list[B
             continue
         found, longer = _grow(scale, motif, settings, ENOUGH)
         if len(longer) > 2:
-            found += _grow(scale, longer, settings, BOUT_COST)[0]
+            found += _grow(scale, longer, settings, BOUT_COST if found else ENOUGH)[0]
         for bout in found:
-            for start, end in bout.rounds[:, START : END + 1].astype(int):
+            explained = bout.rounds[bout.rounds[:, FIT] > EXPLAINED]
+            for start, end in explained[:, START : END + 1].astype(int):
                 lengths[:, start:end] = [[end - start], [lengths[0, start]]]
         bouts += found
     return bouts
@@ -102,8 +104,10 @@ def _grow(
     rounds[:, EVIDENCE] = _evidence(tracked, rounds, alike)
     runs = np.split(rounds, edges)
     surplus = np.array([run[:, EVIDENCE].sum() - BOUT_COST for run in runs])
+    best, coverage = surplus.argmax(), _coverage(scale, rounds)
+    longer = _longer_motif(runs[best], np.split(scores, edges)[best], coverage)
     if BOUT_COST + surplus.clip(min=0).sum() <= enough:
-        return nothing
+        return [], longer
 
     sure = rounds[np.repeat(surplus > 0, [len(run) for run in runs])]
     typical = (
@@ -111,14 +115,12 @@ def _grow(
         & (np.abs(np.log(rounds[:, SIZE] / middle(sure[:, SIZE]))) < np.log(TYPICAL_SIZE))
         & (alike > TYPICAL_LIKENESS)
     )
-    coverage = _coverage(scale, rounds)
     bouts = [
         Bout(scale, run, like, coverage, strictness)
         for run, like, gain in zip(runs, np.split(typical, edges), surplus, strict=True)
         if (gain > 0 and len(run) >= FEWEST_ROUNDS) or like.mean() >= 0.5
     ]
-    best = surplus.argmax()
-    return bouts, _longer_motif(runs[best], np.split(scores, edges)[best], coverage)
+    return bouts, longer
 
 
 def _allowed(scale: Scale, rounds: Rounds, settings: Settings) -> tuple[Rounds, float]:

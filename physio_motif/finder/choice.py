@@ -6,13 +6,27 @@ import numpy as np
 
 from physio_motif._types import BoolArray, FloatArray, IntArray
 from physio_motif.finder.bouts import ENOUGH, FEWEST_ROUNDS, Bout
-from physio_motif.finder.rounds import CLAIM_FROM, CLAIM_TO, EVIDENCE, FIRST, FIT, LAST, SIZE, VOTES
+from physio_motif.finder.rounds import (
+    CLAIM_FROM,
+    CLAIM_TO,
+    EVIDENCE,
+    FIRST,
+    FIT,
+    LAST,
+    OPEN,
+    SIZE,
+    VOTES,
+)
 
 BEST_FIT = 0.97  # a closer fit only reflects less noise
 LENGTH_POWER = 0.55  # well below 1, so that two executions beat one round that spans both
+BRISK_S = 1.2  # under this, it is 1: few executions are as short as tremor
+CLOSED, OPEN_COST = 0.35, 1.5  # rounds that end further from where they began lose worth
 SIZE_POWER = 0.5  # favours the movement over the tremor in it
 VOTE_WORTH = 0.07  # gained with each vote for the rest pose
 SLACK = 0.12  # of its length, by which a round may overlap another at each end
+OTHER_LENGTH = 1.5
+OUTVOTED = 0.4  # share of a bout's rounds
 SWITCH_COST = 0.3  # of a round's worth, for following one of another bout
 
 
@@ -34,6 +48,7 @@ def choose_bouts(bouts: list[Bout]) -> list[Bout]:
         chosen[allowed] = _schedule(segments[allowed], worth[allowed], owner[allowed])
         parts = np.split(chosen, edges)
         unfounded = np.concatenate([_unfounded(*each) for each in zip(bouts, parts, strict=True)])
+        unfounded |= chosen & _outvoted(segments, owner, chosen)[owner]
         if not unfounded.any():
             return [
                 replace(bout, rounds=bout.rounds[part], typical=bout.typical[part])
@@ -49,6 +64,10 @@ def _worth(bout: Bout) -> FloatArray:
     quality = -np.log(1 - np.minimum(rounds[:, FIT], BEST_FIT) ** 2).mean() * bout.coverage
     lengths = (rounds[:, LAST] - rounds[:, FIRST]) * bout.scale.step
     amounts = lengths**LENGTH_POWER * rounds[:, SIZE] ** SIZE_POWER
+    amounts *= np.minimum(lengths / (BRISK_S * bout.scale.rate_hz * bout.scale.step), 1) ** (
+        1 - LENGTH_POWER
+    )
+    quality *= np.exp(-OPEN_COST * max(0, np.mean(rounds[:, OPEN]) - CLOSED))
     return quality * amounts * np.exp(VOTE_WORTH * rounds[:, VOTES])
 
 
@@ -59,6 +78,25 @@ def _unfounded(bout: Bout, chosen: BoolArray) -> BoolArray:
     ):
         return np.zeros(len(chosen), bool)
     return chosen & ~bout.typical
+
+
+def _outvoted(segments: FloatArray, owner: IntArray, chosen: BoolArray) -> BoolArray:
+    """The bouts that mostly gave way to a more successful one with much longer or shorter rounds.
+
+    They are parts or multiples of its executions, and must not fill its holes.
+    """
+    if not chosen.any():
+        return np.zeros(owner[-1] + 1, bool)
+    winners = np.flatnonzero(chosen)[np.argsort(segments[chosen, 0], kind="stable")]
+    middles, lengths = segments.mean(axis=1), segments[:, 1] - segments[:, 0]
+    rival = winners[(np.searchsorted(segments[winners, 0], middles) - 1).clip(min=0)]
+    success = np.bincount(owner, chosen) / np.bincount(owner)
+    beaten = (
+        (middles < segments[rival, 1])
+        & (np.abs(np.log(lengths[rival] / lengths)) > np.log(OTHER_LENGTH))
+        & (success[owner[rival]] > success[owner])
+    )
+    return np.bincount(owner, beaten) > OUTVOTED * np.bincount(owner)
 
 
 def _schedule(segments: FloatArray, worth: FloatArray, owner: IntArray) -> BoolArray:

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from physio_motif._types import IntArray
-from physio_motif.filters import moving_mean
+from physio_motif.filters import middle, moving_mean
 from physio_motif.finder.scales import SLOW, Scale, Strokes, strokes_of
 from physio_motif.locomotif.candidates import Candidates
 from physio_motif.locomotif.paths import trace_paths
@@ -63,5 +63,15 @@ def motifs_in(window: Strokes, *, warping: bool) -> list[IntArray]:
     motifs = []
     for motif_set in islice(fittest, SETS_PER_WINDOW):
         block(blocked, motif_set.members, OVERLAP)
-        motifs.append(window.kept[np.array(motif_set.members) - (0, 1)] + (0, 1))
+        motifs.append(window.kept[_one_round(np.array(motif_set.members)) - (0, 1)] + (0, 1))
     return motifs
+
+
+def _one_round(members: IntArray) -> IntArray:
+    """Fitness lets back-to-back members overlap. Take off what goes on into the next."""
+    overlaps = members[:-1, 1] - members[1:, 0]
+    if np.mean(overlaps > 0) >= 1 / 3:
+        members[:, 1] = np.maximum(
+            members[:, 1] - middle(overlaps[overlaps > 0]), members[:, 0] + 1
+        )
+    return members

@@ -68,12 +68,12 @@ def cut_rounds(tracked: Track, cuts: IntArray | None = None) -> Rounds:
 
 def plausible(rounds: Rounds) -> Rounds:
     """The rounds that have the cycle's shape, are large enough, and come back."""
-    rounds = rounds[(rounds[:, FIT] > LOOSEST_FIT) & (rounds[:, SIZE] > SMALLEST_SIZE)]
-    if not len(rounds):
-        return rounds
+    good = (rounds[:, FIT] > LOOSEST_FIT) & (rounds[:, SIZE] > SMALLEST_SIZE)
+    if not good.any():
+        return rounds[good]
     share = np.where(rounds[:, FIT] > CLOSE_FIT, SMALLEST_SHARE / 2, SMALLEST_SHARE)
-    large = rounds[:, SIZE] > share * middle(rounds[:, SIZE])
-    return rounds[large & (rounds[:, OPEN] < MOST_OPEN)]
+    good &= (rounds[:, SIZE] > share * middle(rounds[good, SIZE])) & (rounds[:, OPEN] < MOST_OPEN)
+    return rounds[good]
 
 
 def segments_of(rounds: Rounds) -> IntArray:

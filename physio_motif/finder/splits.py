@@ -8,7 +8,8 @@ from physio_motif._types import BoolArray, FloatArray, IntArray
 
 UNNOTICED = 0.06  # a spread that nobody would call a difference
 OTHER_EXERCISE = 1.0  # sets this far apart are no variants of one exercise
-CLEAR_GAP = 0.33  # of the distance between two sets; a steady drift leaves 0.3
+CLEAR_GAP = 0.33  # between the bulks of two sets, as a share of their distance
+DRIFT_GAP = 0.5  # the same where one follows the other, since a steady drift leaves 0.3
 ENOUGH = 22.0  # evidence for two sets: twice the log-likelihood ratio
 REST_EVIDENCE = 10.0  # added where a rest always lies between them
 SESSION = 30  # an exercise's executions count as about this many, so sets do not multiply with time
@@ -65,6 +66,7 @@ def judge(points: FloatArray, upper: BoolArray, bouts: IntArray, total: int) -> 
     both_sets = min(len(high), len(low)) > 2
     by_rest = both_sets and set(bouts[upper].tolist()).isdisjoint(bouts[~upper].tolist())
     evidence += REST_EVIDENCE * by_rest
+    least_gap = DRIFT_GAP if np.count_nonzero(np.diff(upper)) <= 3 else CLEAR_GAP
     far = distance > OTHER_EXERCISE
-    clear = far or (evidence > ENOUGH and (by_rest or gap > CLEAR_GAP * distance))
+    clear = far or (evidence > ENOUGH and (by_rest or gap > least_gap * distance))
     return Split(upper, float(evidence), bool(clear), far and both_sets)

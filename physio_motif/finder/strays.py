@@ -11,6 +11,7 @@ AT_REST = 0.3
 LEAST_RANGE = 0.42
 # Shares of its duration.
 SHORTEST, LONGEST = 0.12, 4.0
+LEAST_ROOM = 0.5  # in a shorter pause, whatever moves is the end of the last execution
 LONGER_HOLD = 0.4  # a pose kept this much longer than its hold is a rest in another posture
 SETTLED = 0.2  # for which the rest pose is kept on a stray's far side
 
@@ -39,7 +40,7 @@ def _excursions(pose: FloatArray, length: int, *, closed: bool) -> list[Segment]
 
     `closed` says that another execution comes right after the last sample.
     """
-    if length < 2 or len(pose) - length < max(4, 2 * SHORTEST * length):
+    if length < 2 or len(pose) - length < max(4, LEAST_ROOM * length):
         return []
     away = np.linalg.norm(pose - pose[length - 1], axis=1)
     extent, hold = away[:length].max(), _hold(away[:length])
