@@ -8,6 +8,7 @@ import numpy as np
 from data_loaders.errors import LoadError, MissingOptionError, counted
 from data_loaders.tables.stream import Stream
 from data_loaders.values import (
+    counts_per_g,
     find_clipping,
     has_gravity,
     in_all_axes,
@@ -37,7 +38,7 @@ def choose_streams(streams: Sequence[Stream], unit: str | None) -> SensorStreams
     for stream in offered:
         try:
             choices.append(_acceleration(stream, gravity, unit))
-        except MissingOptionError as error:
+        except LoadError as error:
             refusals.append(error)
     if not choices:
         raise refusals[0]
@@ -87,6 +88,11 @@ def _acc_unit(stream: Stream, gravity: Stream | None, given: str | None) -> tupl
     shown = unit_by_gravity(stream.values, stream.step_s)
     if "increment" in stream.roles or ("free" in stream.roles and shown == "g"):
         shown = None  # without gravity, a level of 1 m/s² may be mere bias
+    if not stream.roles & {"free", "increment"} and (level := counts_per_g(stream.values)):
+        raise LoadError(
+            f"{stream.file} seems to hold the sensor's raw counts in {stream.label}, about "
+            f"{level:,.0f} for 1 g. Export calibrated values, in g or m/s²."
+        )
     if stated and shown in (stated, None):
         return stated, [f"The unit given was not used: the header says {stated}."] * (
             given not in (stated, None)

@@ -12,6 +12,7 @@ _SELDOM_ZERO = 0.22  # the lowest tenth of the magnitudes, as a share of the usu
 _FASTEST_TURN_RAD_S = 35.0  # 2000 deg/s, the range of most gyroscopes
 _FASTEST_EXERCISE_RAD_S = 12.0
 _RANGES = {"acc": GRAVITY * 2.0 ** np.arange(1, 6), "gyr": 125 * 2.0 ** np.arange(6)}
+_FEWEST_COUNTS = 28  # the coarsest converters give 32 for 1 g
 _HELD_SHARE = 0.3
 _LOWEST_CLIP = {"acc": 1.1 * GRAVITY, "gyr": 100.0}
 
@@ -37,6 +38,17 @@ def unit_by_gravity(values: FloatArray, step_s: float, *, calm: bool = False) ->
         if is_steady(norms / one_g) or (vigorous and not calm):
             return unit
     return None
+
+
+def counts_per_g(values: FloatArray) -> float | None:
+    """The level of whole numbers that stay as steady as gravity, but not at 1 g in any unit."""
+    values = _readings(values)
+    if not len(values) or (values != np.round(values)).any():
+        return None
+    norms = _norms(values)
+    level = float(np.median(norms))
+    in_mg = is_steady(norms * ACC_UNITS["mg"] / GRAVITY)
+    return level if level >= _FEWEST_COUNTS and is_steady(norms / level) and not in_mg else None
 
 
 def in_all_axes(flags: np.ndarray) -> np.ndarray:

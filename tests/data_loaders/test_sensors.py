@@ -65,6 +65,15 @@ def test_a_header_that_the_values_contradict(read):
     assert_true(read(rows, unit="m/s²"))
 
 
+@pytest.mark.parametrize("counts", [256, 2048, 16384])
+def test_raw_counts_are_not_taken_for_milli_g(read, counts):
+    names, in_g = ["time", "acc_x", "acc_y", "acc_z"], acc() / GRAVITY
+    for options in ({}, {"unit": "mg"}):
+        with pytest.raises(LoadError, match="raw counts"):
+            read(lines(names, TIMES, np.round(in_g * counts)), **options)
+    assert_true(read(lines(names, TIMES, np.round(in_g * 1000))), within=0.01)
+
+
 def test_options_yield_to_what_the_file_says(read):
     recording = read(plain(), unit="g", rate_hz=100)
     assert_true(recording)
