@@ -14,7 +14,9 @@ HELD_S = 1.0  # to an accelerometer, braking can look like a hold of nearly this
 SETTLE_S = 0.5  # and it can hide this much of either end of a ramp
 STILL_S = 0.15  # a stop this long shows gravity alone
 LEVER_M = 0.3  # a usual distance from joint to sensor
-STEADY = 0.15  # of the ramp's mean speed
+STEADY = 0.07  # of the ramp's mean speed
+STRIDE = 0.05  # of a ramp's time, to each side: over less, noise would hide a slow ramp's speed
+GENTLE_DEG = 2.0  # under this doubt, noise distorts a ramp more than braking does
 BRAKING_SHARE = 0.02  # of the range: a smaller push does not move the end of a ramp
 
 
@@ -40,10 +42,12 @@ def tilt(acc: FloatArray, frames: Frames, *, smoothed_s: FloatArray) -> Angles:
     """The angle through which gravity has turned. It shows where the sensor is still or gentle."""
     poses, columns = unit(acc), frames.columns
     height, top = _height(poses, frames)
-    phases = find_phases(height, frames, smoothed_s=smoothed_s)
     doubt_deg = np.degrees(push(acc, frames) / GRAVITY)
+    phases = find_phases(height, frames, smoothed_s=smoothed_s, noisy=doubt_deg < GENTLE_DEG)
     if median(phases.found * (phases.departs - phases.arrives) * frames.step_s) < HELD_S:
-        return replace(_between_extremes(poses, height, top, phases, frames), doubt_deg=doubt_deg)
+        angles = _between_extremes(poses, height, top, phases, frames)
+        lost_deg = _lost_at_top(angles.curves_deg, frames, smoothed_s)
+        return replace(angles, range_deg=angles.range_deg + lost_deg, doubt_deg=doubt_deg)
 
     # The rest pose is the stillest moment before the way up. With no pause there, it is off by
     # the lever times the angular acceleration.
@@ -66,6 +70,16 @@ def tilt(acc: FloatArray, frames: Frames, *, smoothed_s: FloatArray) -> Angles:
     return Angles(curves, range_deg, phases, min(doubt_deg, bend_deg_s2 * LEVER_M / GRAVITY))
 
 
+def _lost_at_top(curves: FloatArray, frames: Frames, smoothed_s: FloatArray) -> FloatArray:
+    """What a moving mean took off each peak, from the drop at half its width to either side.
+
+    That is all of the drop for a pointed peak and a third for a round one.
+    """
+    top = frames.first + curves[:, frames.inside].argmax(axis=1)[:, None]
+    around = read(curves, top + smoothed_s / frames.step_s / 2 * [-1, 0, 1])
+    return 2 / 3 * median(around @ [-0.5, 1, -0.5]).clip(0)
+
+
 def _steady_hold(
     acc: FloatArray,
     phases: Phases,
@@ -75,7 +89,9 @@ def _steady_hold(
     smoothed_s: FloatArray,
 ) -> Phases:
     """Braking distorts the tilt's ramps: the hold is where the whole acceleration is steady."""
-    columns, speed = frames.columns, length(np.gradient(acc, axis=2))
+    columns = frames.columns
+    stride = np.maximum(STRIDE * median(phases.arrives - phases.leaves), 1)
+    speed = length(read(acc, columns + stride) - read(acc, columns - stride)) / (2 * stride)
     ramp_speed = GRAVITY * np.radians(range_deg) / (phases.arrives - phases.leaves).clip(1)
     limit = np.maximum(STEADY * ramp_speed, 3 * mean_where(speed, held))
     smear = smoothed_s / frames.step_s / 2
@@ -84,7 +100,7 @@ def _steady_hold(
     def settles(speed: FloatArray, rough: FloatArray) -> FloatArray:
         near = columns <= rough + reach + smear
         last = columns[-1] - first_true(((speed > limit) & near)[:, ::-1])
-        return np.clip(last - smear / 3, rough - reach, rough + reach)
+        return np.clip(last - smear / 3 - (stride - 1) / 2, rough - reach, rough + reach)
 
     departs = columns[-1] - settles(speed[:, ::-1], columns[-1] - phases.departs)
     return replace(phases, arrives=settles(speed, phases.arrives), departs=departs)

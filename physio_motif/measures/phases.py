@@ -28,12 +28,13 @@ class Phases:
 
 
 def find_phases(
-    height: FloatArray, frames: Frames, *, smoothed_s: FloatArray | float = 0.0
+    height: FloatArray, frames: Frames, *, smoothed_s: FloatArray | float = 0.0, noisy: bool = False
 ) -> Phases:
     """Split each row of `height`, which rises from rest to the top and falls again.
 
     A ramp ends where its speed dies out, so a hold may sag or tremble. `smoothed_s` is the width
-    of the moving mean behind `height`.
+    of the moving mean behind `height`. If that is `noisy`, the slowest part of a ramp cannot be
+    followed in one execution, and takes the share of the ramp that is usual in the set.
     """
     inside = height[:, frames.inside]
     lowest, extent = inside.min(axis=1, keepdims=True), np.ptp(inside, axis=1, keepdims=True)
@@ -43,7 +44,7 @@ def find_phases(
 
     # Backwards in time, the way down is a way up.
     smear = np.tile(np.maximum(smoothed_s, 1 / frames.rate_hz) / frames.step_s / 2, (2, 1))
-    starts, ends = _rise(np.vstack([level, level[:, ::-1]]), frames, smear)
+    starts, ends = _rise(np.vstack([level, level[:, ::-1]]), frames, smear, noisy=noisy)
     leaves, arrives = starts[: len(level)], ends[: len(level)]
     returns, departs = frames.columns[-1] - np.array([starts, ends])[:, len(level) :]
     middle = (arrives + departs) / 2
@@ -57,7 +58,9 @@ def find_phases(
     return Phases(leaves, arrives, departs, returns, found)
 
 
-def _rise(level: FloatArray, frames: Frames, smear: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _rise(
+    level: FloatArray, frames: Frames, smear: FloatArray, *, noisy: bool
+) -> tuple[FloatArray, FloatArray]:
     """The start and end of the first rise in each row."""
     columns, end = frames.columns, frames.columns[-1]
     high = first_true((level >= HIGH) & (columns >= frames.first))
@@ -65,7 +68,10 @@ def _rise(level: FloatArray, frames: Frames, smear: FloatArray) -> tuple[FloatAr
     low = end - first_true(below[:, ::-1])
     steps = np.maximum(high - low, 1)
     blur = np.maximum(BLUR * steps, 0.5)
-    speed = (read(level, columns + blur) - read(level, columns - blur)) / (2 * blur)
+    # The rise stays at its peak, or with no hold the way down would be averaged into it.
+    peak = frames.first + level[:, frames.inside].argmax(axis=1)[:, None]
+    behind, ahead = read(level, np.minimum([columns - blur, columns + blur], peak))
+    speed = (ahead - behind) / (2 * blur)
     speed /= np.maximum(mean_where(speed, (columns >= low) & (columns <= high)), 1e-9)
     spread = np.hypot(blur, smear)
 
@@ -77,6 +83,9 @@ def _rise(level: FloatArray, frames: Frames, smear: FloatArray) -> tuple[FloatAr
     tail = np.interp(median((stopped - slow) / slowing), LATE_SHARES, TAILS)
     # Averaging delays a stop: by its whole spread if abrupt, and hardly at all if gradual.
     stop = stopped + tail * slowing - np.minimum(spread, 1.5 * spread**2 / slowing)
+    if noisy:
+        shares = ((stop - fast) / steps).reshape(4, -1)  # both ends of both ramps
+        stop = fast + steps * median(shares.T).repeat(shares.shape[1])[:, None]
     arrives, leaves = stop.reshape(2, -1, 1)
     return end - leaves, arrives
 

@@ -24,6 +24,11 @@ def gyroscope_bias(recording: Recording, sensor: Sensor) -> FloatArray:
     rates = sensor.gyr.take(samples, axis=0)
     means, spread = rates.mean(axis=0), np.sqrt(variance(rates))
     still = (spread < STILL_DEG_S) & (length(means.T) < LARGEST_BIAS_DEG_S)
+    if sensor.has_gravity:  # a slow, even turn reads like a bias, but gravity turns with it
+        half = len(samples) // 2
+        acc = sensor.acc.take(samples, axis=0)
+        early, late = (unit(part.sum(axis=0).T) for part in (acc[:half], acc[half:]))
+        still &= angle_between(early, late) < STILL_DEG_S * STILL_S / 2
     if not still.any():
         return np.zeros(3)
     stillest = np.argsort(spread[still])[: max(3, still.sum() // 2)]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from physio_motif import Recording, Sensor
+from physio_motif import Recording, Sensor, analyze
 from physio_motif.recording import GRAVITY
 from physio_motif.sets import Group, describe_sets
 from physio_motif.simulation import THREE_SETS, Exercise, SetPlan, simulate
@@ -152,3 +152,45 @@ def test_a_range_can_pass_half_a_turn():
 def test_the_rest_pose_is_where_the_movement_starts_and_ends(angles):
     angle = np.interp(np.arange(0, 8, 0.02), range(8), angles)
     assert measured(turning(angle, 50, gyroscope=True)).range_deg == pytest.approx(70, abs=1)
+
+
+def plain_session(plans, ease, *, gyroscope):
+    """Six executions for each (range, ramp, hold), with a little noise and no simulator."""
+    parts, heights = [4], [0]
+    for range_deg, ramp_s, hold_s in plans:
+        parts += [ramp_s, hold_s, ramp_s, 1.5] * 6 + [3]
+        heights += [range_deg, range_deg, 0, 0] * 6 + [0]
+    corners = np.cumsum(parts)
+    times = np.arange(0, corners[-1], 0.02)
+    place = np.interp(times, corners, np.arange(len(corners)))
+    angle = np.interp(place // 1 + ease(place % 1), np.arange(len(corners)), heights)
+    sensor, random = turning(angle, 50, gyroscope=gyroscope).sensors["a"], np.random.default_rng(0)
+    gyr = random.normal(sensor.gyr, 0.3) if gyroscope else None
+    return Recording({"a": Sensor(random.normal(sensor.acc, 0.03), gyr)}, 50)
+
+
+@pytest.mark.parametrize("gyroscope", [True, False])
+@pytest.mark.parametrize("hold_s", [0.5, 5])
+@pytest.mark.parametrize("ease", [lambda x: x, lambda x: (1 - np.cos(np.pi * x)) / 2])
+def test_a_plain_session_is_found_measured_and_judged(ease, hold_s, gyroscope):
+    plans = [(80, 2, hold_s), (80, 1, hold_s / 5), (40, 2, hold_s)]
+    sets = analyze(plain_session(plans, ease, gyroscope=gyroscope)).sets
+    assert [group.suggestion.label for group in sets] == ["Correct", "Too fast", "Low range"]
+    for group, (range_deg, _, held_s) in zip(sets, plans, strict=True):
+        ranges, holds = zip(*((one.range_deg, one.hold_s) for one in group.executions), strict=True)
+        assert ranges == pytest.approx([range_deg] * 6, abs=RANGE_DEG)
+        assert holds == pytest.approx([held_s] * 6, abs=HOLD_S)
+
+
+@pytest.mark.parametrize(
+    ("range_deg", "ramp_s", "hold_s", "gyroscope"),
+    [(30, 8, 1, True), (30, 4, 0, True), (80, 1, 0, False), (30, 2, 2, False)],
+    ids=["as slow as a bias", "slow with no hold", "a pointed tilt", "a small tilt in noise"],
+)
+def test_turns_at_an_even_speed(range_deg, ramp_s, hold_s, gyroscope):
+    recording = plain_session([(range_deg, ramp_s, hold_s)], lambda x: x, gyroscope=gyroscope)
+    length_s = 2 * ramp_s + hold_s + 1.5
+    spans = tuple((3.5 + n * length_s, 3.5 + (n + 1) * length_s) for n in range(6))
+    for one in describe_sets(recording, [Group(spans)])[0].executions:
+        assert one.range_deg == pytest.approx(range_deg, abs=RANGE_DEG)
+        assert one.hold_s == pytest.approx(hold_s, abs=HOLD_S)
