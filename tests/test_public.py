@@ -30,6 +30,7 @@ MODULES = (
     "physio_motif.curves",
     "physio_motif.evaluation",
     "physio_motif.export",
+    "physio_motif.idle",
     "physio_motif.locomotif",
     "physio_motif.plots",
     "physio_motif.review",
