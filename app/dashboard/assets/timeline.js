@@ -73,6 +73,7 @@ class Timeline {
     if (data.trace !== this.data?.trace) this.trace = unpack(data.trace)
     const before = this.data?.picked
     if (data.picked !== null && data.picked !== before) this.root.scrollIntoView({ block: "nearest" })
+    if (this.drag && data.picked !== this.picked) this.drag.edge = undefined // that handle is gone
     Object.assign(this, { data, send, picked: data.picked, marked: data.marked })
     this.runs = runsOf(data.executions, data.rests)
     this.plot.setAttribute("aria-label", `${data.summary}. The arrow keys pick an execution.`)

@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 
 from physio_motif.export import export_bytes
 from physio_motif.review import Workspace
-from tests.app.dashboard.serving import block, box, choose, drag, part, press, write_csv
+from tests.app.cli.running import wait_until
+from tests.app.dashboard.serving import block, box, choose, drag, part, press, settle, write_csv
 from tests.physio_motif.review.reviewing import add, labels, simulated, spans
 
 SEEDS = count(10)
@@ -44,6 +45,7 @@ def test_remove_drag_to_add_trim_and_undo_on_the_timeline(review, workspace):
     expect(page.get_by_role("heading", name="Execution 2 of 12")).to_be_visible()
     press(page, "Remove")
     headline(page, "11 executions in 3 sets, 0 labelled")
+    expect(block(page, 11)).to_have_count(0)  # the timeline may follow the headline
     drag(page, right, left, y)
     press(part(page, "adder"), "Set A")
     expect(part(page, "inspector")).to_contain_text("added in review")
@@ -88,7 +90,7 @@ def test_merge_split_and_quick_clicks(review, workspace):
     for name in "ABC":
         press(part(page, f"card-{name}"), "Correct")
     headline(page, "12 executions in 3 sets, 12 labelled")
-    assert workspace.session(start.id).notes == "Typed just before"
+    wait_until(lambda: workspace.session(start.id).notes == "Typed just before")
 
 
 def test_notes_are_kept_without_leaving_their_box_or_when_a_link_follows(review, workspace):
@@ -106,16 +108,21 @@ def test_notes_are_kept_without_leaving_their_box_or_when_a_link_follows(review,
 def test_two_tabs_on_one_session_lose_nothing(review, workspace, open_tab):
     first, session = review()
     second = open_tab(first.url)
-    second.get_by_label("Notes").fill("From the second")
-    first.get_by_label("Notes").fill("From the first")
+    expect(second.get_by_text("History", exact=True)).to_be_visible()
+    settle(second)
+
+    def write_notes(page, text):
+        page.get_by_label("Notes").fill(text)
+        page.get_by_label("Notes").blur()
+        wait_until(lambda: text in workspace.session(session.id).notes)
+
+    write_notes(first, "From the first")
     press(part(first, "card-A"), "Correct")
     headline(first, "12 executions in 3 sets, 4 labelled")
+    write_notes(second, "From the second")  # it still shows no notes
     press(part(second, "card-B"), "Too fast")
     headline(second, "12 executions in 3 sets, 8 labelled")
-    assert sorted(workspace.session(session.id).notes.split("\n")) == [
-        "From the first",
-        "From the second",
-    ]
+    assert workspace.session(session.id).notes == "From the first\nFrom the second"
     expect(part(second, "card-C").get_by_role("button", name="Low range")).to_be_visible()
     workspace.merge_sets(session.id, "C", "B")
     before = labels(workspace.session(session.id))
