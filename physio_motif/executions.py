@@ -9,7 +9,7 @@ import numpy as np
 
 from physio_motif._types import FloatArray, Progress
 from physio_motif.filters import runs
-from physio_motif.finder.bounds import apart, between_gaps, settled
+from physio_motif.finder.bounds import apart, between_gaps, parted_at_rest, settled
 from physio_motif.finder.bouts import Bout, bouts_of
 from physio_motif.finder.choice import choose_bouts
 from physio_motif.finder.motifs import LONGEST, motifs_in, windows_of
@@ -67,6 +67,7 @@ def find_executions(movement: Movement, settings: Settings, progress: Progress) 
     if not bouts:
         return Executions(np.empty((0, 2)), [])
     segments = apart(np.vstack([b.rounds[:, START : END + 1] * b.scale.step for b in bouts]))
+    segments = parted_at_rest(scales[0], segments)
     segments = settled(scales[0], np.vstack([segments, *find_strays(scales[0], segments)]))
     seconds = np.diff(segments)[:, 0] / movement.rate_hz
     wanted = seconds.clip(settings.shortest_s or 0, settings.longest_s or np.inf)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from pickle import UnpicklingError
 from threading import Lock, get_ident
 from typing import Any
 
@@ -12,7 +11,7 @@ from numba.core import event
 
 from physio_motif._types import Progress
 
-COMPILING = "Preparing for this computer (first run only, about 10 s)"
+COMPILING = "Preparing for this computer (about 10 s, normally on the first run only)"
 
 # "contract" allows fused multiply-add and nothing that reorders sums.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
@@ -45,7 +44,13 @@ class Kernel:
                     compiled.enable_caching()
                 try:
                     compiled.compile(self.signature)
-                except (OSError, EOFError, UnpicklingError):  # a full disk or a damaged cache
+                except OSError:  # a full disk, or a cache that cannot be read
+                    compiled = _njit(self.signature)(self.function)
+                except Exception:  # a damaged cache can raise nearly anything
+                    if compiled.stats.cache_misses:  # the cache is not the cause
+                        raise
+                    with suppress(OSError):
+                        compiled.recompile()  # empties the cache, so that the next run mends it
                     compiled = _njit(self.signature)(self.function)
                 compiled.disable_compile()
                 self._compiled = compiled

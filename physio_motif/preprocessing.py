@@ -28,6 +28,8 @@ class Movement:
     sensors: tuple[str, ...]
     drifts: BoolArray
     """The channels that come from a gyroscope. Only their changes mean something."""
+    shows_pose: bool
+    """False without gravity and gyroscope: all poses that are kept then look the same."""
     missing: BoolArray
     """The samples that touch a gap. They are bridged with a straight line."""
 
@@ -53,7 +55,8 @@ def movement(
     values = resample(np.hstack(list(poses.values())), 2, 1)
     drifts = np.concatenate([np.arange(pose.shape[1]) >= 3 for pose in poses.values()])
     missing = in_gaps(recording, len(values), rate_hz)
-    return Movement(values, rate_hz, tuple(poses), drifts, missing)
+    shows_pose = drifts.any() or any(recording.sensors[name].has_gravity for name in poses)
+    return Movement(values, rate_hz, tuple(poses), drifts, bool(shows_pose), missing)
 
 
 def checked_sensors(recording: Recording, names: Sequence[str] | None) -> list[str]:

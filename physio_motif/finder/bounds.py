@@ -3,13 +3,34 @@
 import numpy as np
 
 from physio_motif._types import BoolArray, FloatArray
+from physio_motif.filters import runs
 from physio_motif.finder.scales import Scale
 
 ONSET = 0.06  # of the range: further than this from the rest pose, the movement has begun
 # The first and last degrees are too slow to detect, so each end gets a margin: the smaller of
 MARGIN_S = 0.2
 MARGIN_SHARE = 0.08  # of its length
+AT_REST, AWAY = 0.12, 0.3  # of the range
+SHORTEST_STOP_S = 0.5
 LEAST_WHOLE = 0.85  # an execution that loses more to a gap is left out
+
+
+def parted_at_rest(scale: Scale, segments: FloatArray) -> FloatArray:
+    """Cut in two what stops in its rest pose midway: two exercises done in turn, or left and right."""
+    parts, shortest = [], SHORTEST_STOP_S * scale.rate_hz
+    for start, stop in segments.astype(int).tolist():
+        pose = scale.calm_pose[start:stop]
+        if scale.shows_pose and len(pose) > 5 * shortest:
+            away = np.linalg.norm(pose - (pose[0] + pose[-1]) / 2, axis=1)
+            moves = runs(away > AWAY * away.max())
+            if len(moves) == 2 and min(last - first for first, last in moves) > 2 * shortest:
+                still = np.flatnonzero(away[moves[0][1] : moves[1][0]] < AT_REST * away.max())
+                if len(still) >= shortest:
+                    border = start + moves[0][1] + int(still.mean())
+                    parts.append((start, border))
+                    start = border
+        parts.append((start, stop))
+    return np.array(parts, float)
 
 
 def settled(scale: Scale, segments: FloatArray) -> FloatArray:

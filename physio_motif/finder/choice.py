@@ -20,6 +20,7 @@ from physio_motif.finder.rounds import (
 
 BEST_FIT = 0.97  # a closer fit only reflects less noise
 LENGTH_POWER = 0.55  # well below 1, so that two executions beat one round that spans both
+BURSTS_POWER = 0.9  # in its place where no pose shows: each execution is then several bursts
 BRISK_S = 1.2  # under this, it is 1: few executions are as short as tremor
 CLOSED, OPEN_COST = 0.35, 1.5  # rounds that end further from where they began lose worth
 SIZE_POWER = 0.5  # favours the movement over the tremor in it
@@ -62,12 +63,10 @@ def _worth(bout: Bout) -> FloatArray:
     """Roughly the information that the cycle carries about each round."""
     rounds = bout.rounds
     quality = -np.log(1 - np.minimum(rounds[:, FIT], BEST_FIT) ** 2).mean() * bout.coverage
-    lengths = (rounds[:, LAST] - rounds[:, FIRST]) * bout.scale.step
-    amounts = lengths**LENGTH_POWER * rounds[:, SIZE] ** SIZE_POWER
-    amounts *= np.minimum(lengths / (BRISK_S * bout.scale.rate_hz * bout.scale.step), 1) ** (
-        1 - LENGTH_POWER
-    )
-    quality *= np.exp(-OPEN_COST * max(0, np.mean(rounds[:, OPEN]) - CLOSED))
+    quality *= np.exp(-OPEN_COST * max(0, rounds[:, OPEN].mean() - CLOSED))
+    lengths = (rounds[:, LAST] - rounds[:, FIRST]) / bout.scale.rate_hz / BRISK_S
+    power = LENGTH_POWER if bout.scale.shows_pose else BURSTS_POWER
+    amounts = np.minimum(lengths, lengths**power) * rounds[:, SIZE] ** SIZE_POWER
     return quality * amounts * np.exp(VOTE_WORTH * rounds[:, VOTES])
 
 

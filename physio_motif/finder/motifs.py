@@ -19,6 +19,7 @@ SETS_PER_WINDOW = 3
 OVERLAP = 0.25
 NEIGHBOURHOOD = 25  # samples over which the usual speed is taken
 CONTRAST = 1.5  # stretches directions, so that similarity tells good matches from fair ones
+WEAKEST = 2.2  # of tau * SHORTEST: weaker paths are no execution, and only cost time
 MATCH = 0.35  # squared distance of directions that match: about 35° between full strokes
 
 
@@ -49,6 +50,7 @@ def motifs_in(window: Strokes, *, warping: bool) -> list[IntArray]:
         limit=MATCH * CONTRAST**2,
         vicinity=SHORTEST // 2,
         warping=warping,
+        weakest=WEAKEST,
     )
     blocked = np.zeros(len(pace), bool)
     fittest = fittest_sets(

@@ -22,6 +22,7 @@ class Scale:
 
     step: int
     rate_hz: float
+    shows_pose: bool
     pose: FloatArray
     calm_pose: FloatArray
     """Smoothed further, for telling how long a pose is kept."""
@@ -66,6 +67,7 @@ def scales_of(movement: Movement, count: int) -> list[Scale]:
             Scale(
                 step,
                 movement.rate_hz / step,
+                movement.shows_pose,
                 pose,
                 blur(pose, SMOOTHING),
                 velocity,

@@ -8,7 +8,8 @@ from physio_motif.finder.scales import Scale
 
 # Shares of the neighbouring execution's range.
 AT_REST = 0.3
-LEAST_RANGE = 0.42
+LEAST_RANGE = 0.38
+LEAST_BRIEF_RANGE = 0.6  # for a movement of under half its duration, lest a twitch count
 # Shares of its duration.
 SHORTEST, LONGEST = 0.12, 4.0
 LEAST_ROOM = 0.5  # in a shorter pause, whatever moves is the end of the last execution
@@ -42,18 +43,23 @@ def _excursions(pose: FloatArray, length: int, *, closed: bool) -> list[Segment]
     """
     if length < 2 or len(pose) - length < max(4, LEAST_ROOM * length):
         return []
-    away = np.linalg.norm(pose - pose[length - 1], axis=1)
+    away = np.linalg.norm(pose - (pose[0] + pose[length - 1]) / 2, axis=1)
     extent, hold = away[:length].max(), _hold(away[:length])
     away, pose = away[length:], pose[length:]
     found: list[Segment] = []
     moves = runs(away > AT_REST * extent)
     for (start, stop), (following, _) in zip(moves, [*moves[1:], (len(away), 0)], strict=False):
         peak = away[start:stop].max()
-        if peak < LEAST_RANGE * extent:
+        lead_in = away[max(0, start - length // 4) : start + 1].min()
+        least = LEAST_RANGE if stop - start > length / 2 else LEAST_BRIEF_RANGE
+        if peak - lead_in < least * extent:
             continue
         way = np.linalg.norm(np.diff(pose[start:stop], axis=0), axis=1).sum()
         if not (
-            (following - stop >= SETTLED * length or (closed and stop < following == len(away)))
+            (
+                following - stop >= min(SETTLED * length, (stop - start) / 2)
+                or (closed and stop < following == len(away))
+            )
             and max(3, SHORTEST * length) <= stop - start <= LONGEST * length
             and _hold(away[start:stop]) < hold + LONGER_HOLD * length
             and way < 2 * MOST_DETOUR * peak

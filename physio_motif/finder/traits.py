@@ -11,7 +11,6 @@ from physio_motif.preprocessing import Movement
 
 SMOOTHING_S = 0.16
 POINTS = 32
-FAR_SHARE = 0.33  # of the range, at each end, whose samples give that end's pose
 
 # The weights make a difference of 0.1 about as visible as a tenth of the range.
 FAR_WEIGHT = 0.6
@@ -68,17 +67,15 @@ def traits_of(movement: Movement, segments: FloatArray) -> Traits:
     away = curves - (curves[:, :1] + curves[:, -1:]) / 2
     centred = curves - curves.mean(axis=1, keepdims=True)
     along = np.linalg.norm(away, axis=2)
-    for _ in range(3):  # power iteration for each execution's main axis
+    for _ in range(8):  # power iteration for each execution's main axis
         axis = np.einsum("np,npc->nc", along, centred)
         axis /= np.linalg.norm(axis, axis=1, keepdims=True) + 1e-12
         along = np.einsum("nc,npc->np", axis, centred)
     low, high = np.sort(along, axis=1)[:, [1, -3], None].transpose(1, 0, 2)
+    height = np.clip((along - low) / (high - low + 1e-12), 0, 1)
     near, far = (
         np.einsum("np,npc->nc", end / end.sum(axis=1, keepdims=True), curves)
-        for end in (
-            along <= low + FAR_SHARE * (high - low),
-            along >= high - FAR_SHARE * (high - low),
-        )
+        for end in (np.maximum(0.5 - height, 1e-9), np.maximum(height - 0.5, 1e-9))
     )
     ranges = np.linalg.norm(far - near, axis=1) + 1e-6
     way = np.abs(np.diff(along, axis=1, append=along[:, :1])).sum(axis=1) + 1e-6

@@ -55,6 +55,7 @@ def trace_paths(
     limit: float,
     vicinity: int,
     warping: bool = True,
+    weakest: float = WEAKEST_START,
     report: Callable[[float], None] = lambda share: None,
     reserve: Callable[[int], None] = lambda cells: None,
 ) -> Paths:
@@ -70,7 +71,7 @@ def trace_paths(
     def advance(share: float) -> None:
         report(1 - left * (1 - share / 3))
 
-    floor = max(1e-37, math.exp(-min(limit, 80)) * l_min * WEAKEST_START)
+    floor = max(1e-37, math.exp(-min(limit, 80)) * l_min * weakest)
     matrix = Accumulation(
         channels, samples, limit=limit, floor=floor, band=vicinity, warping=warping, report=advance
     )

@@ -40,6 +40,10 @@ CASES = {
         {},
     ),
     "about the vertical": ([SetPlan(10, exercise=Exercise("sweep", rest_raise_deg=90))], {}),
+    "two exercises in turn": (
+        [SetPlan(1), SetPlan(1, range_deg=60, exercise=Exercise(motion="twist"))] * 6,
+        {"rest_s": 1},
+    ),
     "three executions": ([SetPlan(3)], {}),
     "three executions far apart": ([SetPlan(3, pause_s=15)], {}),
     "a small range": ([SetPlan(10, range_deg=12)], {}),
@@ -60,7 +64,10 @@ def all_spans(analysis):
 def test_every_execution_is_found_in_its_set(case):
     plan, options = CASES[case]
     simulated = simulate(plan, **options)
-    assert score(simulated.sets, spans_of(analyze(simulated.recording))).strict_f1 == 1
+    truth = {}
+    for part, spans in zip(plan, simulated.sets, strict=True):
+        truth.setdefault(part, []).extend(spans)
+    assert score(list(truth.values()), spans_of(analyze(simulated.recording))).strict_f1 == 1
 
 
 def test_bounds_are_close_to_the_movement(session):
@@ -157,7 +164,7 @@ def test_each_choice_can_be_overridden(session):
 
     assert sizes(max_sets=2)[0] == [20, 10]
     assert sizes(shortest_s=4)[0] == [10, 10]
-    assert sizes(longest_s=2.5)[0] == [10]
+    assert sizes(longest_s=3)[0] == [10]
     assert sizes(strictness=1)[0] == []
     assert sizes(working_rate_hz=8)[0] == [10, 10, 10]
     assert {group.sensor for group in sizes(sensors=("thigh",))[1].sets} == {"thigh"}

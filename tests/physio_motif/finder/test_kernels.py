@@ -22,7 +22,9 @@ def scale(request):
         "constant": 0 * turn,
         "repeated": 3 * np.sin(turn),
     }
-    movement = Movement(values[request.param], 12.5, (), np.zeros(3, bool), np.zeros(SAMPLES, bool))
+    movement = Movement(
+        values[request.param], 12.5, (), np.zeros(3, bool), True, np.zeros(SAMPLES, bool)
+    )
     return scales_of(movement, 1)[0]
 
 
