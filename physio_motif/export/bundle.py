@@ -64,6 +64,8 @@ def bundle_files(selection: Selection) -> Files:
 
 def import_bundle(workspace: Workspace, bundle: str | PathLike[str] | bytes) -> Imported:
     """Add a bundle's sessions to a workspace. A bundle with any damage adds nothing."""
+    if not isinstance(workspace, Workspace):
+        raise ExportError("Give the workspace first: import_bundle(Workspace(path), bundle).")
     name = "The file" if isinstance(bundle, bytes) else str(bundle)
     added, known = [], []
     with _explained(name):

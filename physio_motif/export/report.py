@@ -164,7 +164,7 @@ def _progress(summaries: Sequence[SessionSummary]) -> Iterator[Flowable]:
         for one in shown
     ]
     header = ["Session", "Date", "Executions", "Correct (% of labelled)", "Median range (°)"]
-    header += ["Median duration (s)", "Pain (0 to 10)"]
+    header += ["Median active time (s)", "Pain (0 to 10)"]
     yield text("Progress in this exercise", HEADING)
     yield table(header, rows, (4, 4, 4, 6, 5, 5, 4), words=2)
     if left_out > 0:

@@ -3,17 +3,21 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from physio_motif._types import Span
 from physio_motif.errors import InvalidValueError
 from physio_motif.recording import Recording
 from physio_motif.results import Execution, ExecutionSet
 from physio_motif.review.marks import Marks
+from physio_motif.review.session import ReviewedExecution
 from physio_motif.review.suggestions import suggest
 from physio_motif.sets import Group, describe_sets, free_name
 
 SHORTEST_S = 0.2  # anything briefer is a slip of the mouse
+
+Named: TypeAlias = ReviewedExecution | Execution | Span
+"""The ways to name an execution."""
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -46,7 +50,7 @@ class Draft:
     def members(self, name: str) -> tuple[Span, ...]:
         if name not in self.groups:
             raise InvalidValueError(
-                f"There is no set {name!r}. The sets: {', '.join(self.groups) or 'none'}."
+                f"There is no set {name!r:.40}. The sets: {', '.join(self.groups) or 'none'}."
             )
         return self.groups[name].spans
 
@@ -94,7 +98,9 @@ def measured(
     return tuple(suggest([by_name[name] for name in names]))
 
 
-def span_of(execution: Execution | Span) -> Span:
+def span_of(execution: Named) -> Span:
+    if isinstance(execution, ReviewedExecution):
+        execution = execution.execution
     if isinstance(execution, Execution):
         return (execution.start_s, execution.end_s)
     try:

@@ -163,7 +163,7 @@ class Database:
         try:
             # mode=rw: a file that has gone missing must not come back empty.
             address = f"file:{quote(os.fsencode(self.path), safe='')}?mode=rw"
-            connection = sqlite3.connect(address, WAIT_S, isolation_level=None, uri=True)
+            connection = sqlite3.connect(address, timeout=WAIT_S, isolation_level=None, uri=True)
             with closing(connection) as db:
                 db.row_factory = sqlite3.Row
                 db.execute("PRAGMA foreign_keys = ON")
@@ -175,6 +175,8 @@ class Database:
                 db.commit()
         except sqlite3.Error as error:
             raise self._explained(error) from error
+        except UnicodeDecodeError as error:  # SQLite's message quotes a damaged schema
+            raise self.damaged() from error
 
     def _explained(self, error: sqlite3.Error) -> WorkspaceError:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF

@@ -22,7 +22,7 @@ from physio_motif.recording import Recording, Sensor
 from physio_motif.results import MEASURES, Analysis, ExecutionSet
 from physio_motif.review.database import WorkspaceError
 from physio_motif.review.marks import Marks
-from physio_motif.review.session import HistoryEntry, Session, checked_details
+from physio_motif.review.session import HistoryEntry, Session, checked_details, fits
 
 FORMAT = 1
 SAMPLE_TYPE = "<f8"
@@ -107,9 +107,7 @@ def sets_to_plain(sets: Sequence[ExecutionSet]) -> list[Document]:
 
 
 def sets_from_plain(values: Sequence[Mapping[str, Any]]) -> tuple[ExecutionSet, ...]:
-    return Analysis.from_dict(
-        {"sets": values, "settings": {}, "chosen": {}, "rests": (), "notes": ()}
-    ).sets
+    return _bare_analysis(values).sets
 
 
 def details_from_plain(values: Any) -> dict[str, Any]:
@@ -162,9 +160,9 @@ def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArr
         _require(recording.n_samples == document["recording"]["n_samples"], "the signal's length")
         for entry in document["analyses"]:
             _require(isinstance(entry["version"], str), "a version")
-            _check_sets(Analysis.from_dict(entry["analysis"]).sets, recording)
+            _check_sets(Analysis.from_dict(entry["analysis"]), recording)
         for layout in document["layouts"]:
-            _check_sets(sets_from_plain(layout), recording)
+            _check_sets(_bare_analysis(layout), recording)
         for number, state in enumerate(document["states"]):
             Marks.from_dict(state["marks"])
             _require(state["parent"] is None or state["parent"] in range(number), "a state")
@@ -185,16 +183,21 @@ def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArr
     return recording
 
 
-def _check_sets(sets: Sequence[ExecutionSet], recording: Recording) -> None:
+def _bare_analysis(sets: Sequence[Mapping[str, Any]]) -> Analysis:
+    return Analysis.from_dict(
+        {"sets": sets, "settings": {}, "chosen": {}, "rests": (), "notes": ()}
+    )
+
+
+def _check_sets(analysis: Analysis, recording: Recording) -> None:
+    sets = analysis.sets
+    _require(fits(analysis, recording), "a sensor or a time")
     _require(len({group.name for group in sets}) == len(sets), "the names of the sets")
     for group in sets:
-        _require(isinstance(group.name, str) and group.sensor in recording.sensors, "a set")
+        _require(isinstance(group.name, str), "a set")
         _require(group.representative in group.executions, "a representative")
-        numbers = list(group.summary.values())
-        for execution in group.executions:
-            # A bound at a low working rate may be rounded past the last sample.
-            _require(0 <= execution.start_s < execution.end_s <= recording.duration_s + 1, "a time")
-            numbers += [getattr(execution, measure) for measure in MEASURES]
+        numbers = [getattr(one, measure) for one in group.executions for measure in MEASURES]
+        numbers += group.summary.values()
         _require(all(isinstance(number, int | float | None) for number in numbers), "a measure")
 
 

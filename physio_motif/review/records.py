@@ -6,6 +6,7 @@ import json
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from sqlite3 import Connection
@@ -126,7 +127,7 @@ class Records:
             with self._reading() as db:
                 _refuse_known(db, recording, fingerprint(recording))
             analysis = analyze(recording, settings, progress=progress)
-        session = Session(recording, analysis, analysis.sets, marks=marks, **details)
+        session = replace(Session.of(recording, analysis, **details), marks=marks)
         return self.restore(*document_of(session, author=self.author))
 
     def find(self, recording: Recording) -> int | None:
@@ -152,11 +153,12 @@ class Records:
         """A session as it stands, with suggestions drawn from the patient's earlier ones."""
         with self._reading() as db:
             head = store.head(db, session_id)
-            details = details_from_plain(head)
+            session_id, details = head["id"], details_from_plain(head)
             state = store.present(db, session_id)
             steps = store.rows(db, "history", session_id)
             analysis = store.analysis(db, session_id, state.analysis)
             examples = _examples(db, session_id, details)
+            history = tuple(map(entry_from_plain, steps))
         made_it = next(step for step in steps if step["state"] == state.number)
         return Session(
             self._recording(session_id, head["fingerprint"]),
@@ -164,7 +166,7 @@ class Records:
             tuple(suggest_from(state.sets, examples)) if examples else state.sets,
             **details,
             marks=state.marks,
-            history=tuple(map(entry_from_plain, steps)),
+            history=history,
             undoable=None if state.parent is None else made_it["text"],
             id=session_id,
             revision=len(steps),
@@ -173,7 +175,12 @@ class Records:
     def dump(self, session_id: int) -> tuple[Document, Arrays]:
         """Internal, for bundles: a whole session as plain values for JSON and named arrays."""
         with self._reading() as db:
-            return store.document(db, session_id), store.signals(db, session_id)
+            document, arrays = store.document(db, session_id), store.signals(db, session_id)
+        try:
+            checked_recording(document, arrays)  # a backup that cannot be imported is none
+        except WorkspaceError as error:
+            raise self._database.damaged() from error
+        return document, arrays
 
     def restore(self, document: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> Session:
         """Internal: the reverse of `dump`, in this workspace or another."""
@@ -195,8 +202,7 @@ class Records:
     def delete_session(self, session_id: int) -> None:
         """Erase a session for good, and its patient with their last one."""
         with self._erasing() as db:
-            store.head(db, session_id)
-            db.execute("DELETE FROM sessions WHERE id = ?", (session_id,))
+            db.execute("DELETE FROM sessions WHERE id = ?", (store.head(db, session_id)["id"],))
 
     def delete_patient(self, name: str) -> None:
         """Erase a patient and all their sessions for good. The file keeps no trace of them."""

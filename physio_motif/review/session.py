@@ -106,6 +106,10 @@ class Session:
     ) -> "Session":
         """An unlabelled session outside any workspace. Open details come from the recording."""
         details = details_of(recording, patient, exercise, side, date)
+        if not (isinstance(analysis, Analysis) and fits(analysis, recording)):
+            raise InvalidValueError(
+                f"That is not an analysis of {recording.name}. Make one with analyze(recording)."
+            )
         return cls(recording, analysis, analysis.sets, **details)
 
     @cached_property
@@ -163,6 +167,16 @@ class Session:
         )
 
 
+def fits(analysis: Analysis, recording: Recording) -> bool:
+    """Whether the recording has every sensor and every moment that the analysis names."""
+    sensors = {*(analysis.settings.sensors or ()), *(analysis.chosen.sensors or ())}
+    sensors |= {group.sensor for group in analysis.sets}
+    end_s = recording.duration_s + 1  # a bound at a low working rate may be rounded past the end
+    return sensors <= set(recording.sensors) and all(
+        0 <= one.start_s < one.end_s <= end_s for group in analysis.sets for one in group.executions
+    )
+
+
 def reviewed(sets: Sequence[ExecutionSet], marks: Marks) -> Iterator[ReviewedExecution]:
     for group in sets:
         for execution in group.executions:
@@ -205,6 +219,11 @@ def details_of(
     date: dt.date | None,
 ) -> dict[str, Any]:
     """A session's details, with those left open taken from the recording."""
+    if not isinstance(recording, Recording):
+        raise InvalidValueError(
+            f"A session takes a Recording, not {type(recording).__name__}. "
+            "Make one with data_loaders.load(path)."
+        )
     return checked_details(
         (recording.subject or UNNAMED_PATIENT) if patient is None else patient,
         (recording.exercise or "") if exercise is None else exercise,

@@ -71,13 +71,15 @@ def rows(db: Connection, table: str, session_id: int) -> list[Row]:
 
 
 def head(db: Connection, session_id: int) -> Row:
-    """The row that says whose session it is."""
-    fits = isinstance(session_id, int) and 0 < session_id < 2**63
-    row: Row | None = db.execute(
-        f"{_SESSIONS} WHERE sessions.id = ?", (session_id if fits else None,)
-    ).fetchone()
+    """The row that says whose session it is. Use its `id`: SQLite misreads NumPy's integers."""
+    if not isinstance(session_id, int | np.integer):
+        raise WorkspaceError(
+            f"Name a session by its number, `session.id`, not by a {type(session_id).__name__}."
+        )
+    number = int(session_id) if 0 < session_id < 2**63 else None
+    row: Row | None = db.execute(f"{_SESSIONS} WHERE sessions.id = ?", (number,)).fetchone()
     if row is None:
-        raise WorkspaceError(f"There is no session {session_id!r}. It may have been deleted.")
+        raise WorkspaceError(f"There is no session {session_id}. It may have been deleted.")
     return row
 
 

@@ -12,10 +12,10 @@ from physio_motif.analysis import analyze
 from physio_motif.errors import InvalidValueError
 from physio_motif.finder.similar import find_similar
 from physio_motif.grouping import split_spans
-from physio_motif.results import Analysis, Execution
+from physio_motif.results import Analysis
 from physio_motif.review import corrections, store
 from physio_motif.review.carrying import carry_over
-from physio_motif.review.corrections import Draft, span_of
+from physio_motif.review.corrections import Draft, Named, span_of
 from physio_motif.review.document import details_from_plain, now, sets_to_plain, to_json
 from physio_motif.review.marks import checked_name
 from physio_motif.review.records import Records
@@ -46,9 +46,7 @@ class Workspace(Records):
             session_id, step, lambda draft, _: corrections.label_set(draft, set_name, label)
         )
 
-    def label_execution(
-        self, session_id: int, execution: Execution | Span, label: str | None
-    ) -> Session:
+    def label_execution(self, session_id: int, execution: Named, label: str | None) -> Session:
         """Give one execution a label that outranks its set's, or with None take that away."""
         span = span_of(execution)
         label, step = self._labelling(label, _named(span))
@@ -93,7 +91,7 @@ class Workspace(Records):
             lambda draft, session: corrections.add(draft, session.recording, span, set_name),
         )
 
-    def trim_execution(self, session_id: int, execution: Execution | Span, span: Span) -> Session:
+    def trim_execution(self, session_id: int, execution: Named, span: Span) -> Session:
         """Give an execution new bounds, shorter or longer. It stops at its neighbours."""
         old, new = span_of(execution), span_of(span)
         return self._change(
@@ -102,14 +100,12 @@ class Workspace(Records):
             lambda draft, session: corrections.trim(draft, session.recording, old, new),
         )
 
-    def remove_execution(self, session_id: int, execution: Execution | Span) -> Session:
+    def remove_execution(self, session_id: int, execution: Named) -> Session:
         span = span_of(execution)
         step = _Step("remove", f"Removed {_named(span)}")
         return self._change(session_id, step, lambda draft, _: corrections.remove(draft, span))
 
-    def move_execution(
-        self, session_id: int, execution: Execution | Span, set_name: str | None
-    ) -> Session:
+    def move_execution(self, session_id: int, execution: Named, set_name: str | None) -> Session:
         """Put an execution into another set, or with None into a new one."""
         span = span_of(execution)
         target = "a new set" if set_name is None else f"set {set_name}"
@@ -119,7 +115,7 @@ class Workspace(Records):
             lambda draft, _: corrections.move(draft, span, set_name),
         )
 
-    def find_more(self, session_id: int, execution: Execution | Span) -> Session:
+    def find_more(self, session_id: int, execution: Named) -> Session:
         """Add to an execution's set all that are like it and in no set, removed ones too."""
         span = span_of(execution)
 
@@ -167,7 +163,7 @@ class Workspace(Records):
         """Take back the last step that still stands. The history keeps both."""
         author = self.author
         with self._database.writing() as db:
-            store.head(db, session_id)
+            session_id = store.head(db, session_id)["id"]
             state = store.present(db, session_id)
             if state.parent is None:
                 raise InvalidValueError("There is nothing to undo in this session.")
@@ -189,7 +185,8 @@ class Workspace(Records):
         given = {"patient": patient, "exercise": exercise, "side": side, "date": date}
         author = self.author
         with self._database.writing() as db:
-            old = details_from_plain(store.head(db, session_id))
+            head = store.head(db, session_id)
+            session_id, old = head["id"], details_from_plain(head)
             new = checked_details(**old | {key: v for key, v in given.items() if v is not ...})
             if changed := [key for key in new if new[key] != old[key]]:
                 db.execute(
@@ -226,6 +223,7 @@ class Workspace(Records):
         while True:
             session = self.session(session_id)
             with self._reading() as db:
+                session_id = store.head(db, session_id)["id"]
                 state = store.present(db, session_id)
             before = Draft.of(state.sets, state.marks)
             draft = edit(before, session)

@@ -1,13 +1,19 @@
-"""The example in docs/workspace.md runs."""
+"""The examples in docs/workspace.md and docs/measures.md run."""
 
-import re
-from pathlib import Path
-
-MANUAL = Path(__file__).parents[3] / "docs" / "workspace.md"
+from tests.app.cli.running import examples
 
 
-def test_the_example_labels_a_session(tmp_path, monkeypatch, capsys):
+def run_examples(page):
+    exec("\n".join(text for language, text in examples(page) if language == "python"), {})
+
+
+def test_the_workspace_example_labels_a_session(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    (example,) = re.findall(r"```python\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.S)
-    exec(example, {})
+    run_examples("workspace.md")
     assert capsys.readouterr().out.splitlines()[0].endswith("Low range execution")
+
+
+def test_the_examples_of_measures_draw_their_pictures(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_examples("measures.md")
+    assert len(list(tmp_path.glob("*.png"))) == 4

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from physio_motif import PhysioMotifError, Recording
 from physio_motif.review import AlreadyAddedError, Workspace, WorkspaceError
 from tests.physio_motif.review.reviewing import add, simulated
 
@@ -108,3 +109,26 @@ def test_a_spoilt_document_is_refused(workspace, tmp_path, spoil):
     with pytest.raises(WorkspaceError, match=r"damaged|newer"):
         other.restore(document, arrays)
     assert other.sessions() == []
+
+
+def test_a_session_number_from_a_table_and_a_reviewed_execution_are_taken(tmp_path):
+    workspace = Workspace(tmp_path / "clinic.sqlite")
+    first, number = add(workspace).executions[0], np.int64(1)
+    assert workspace.label_execution(number, first, "Correct").executions[0].label == "Correct"
+    assert workspace.describe(number, side="left").side == "left"
+    assert workspace.undo(number).executions[0].label is None
+    workspace.delete_session(number)
+    assert workspace.sessions() == []
+
+
+def test_mixed_up_arguments_are_explained(tmp_path):
+    workspace = Workspace(tmp_path / "clinic.sqlite")
+    session = add(workspace)
+    other = Recording.from_arrays({"a": np.ones((50, 3))}, rate_hz=50)
+    for attempt, words in [
+        (lambda: workspace.add("knee.csv"), "load"),
+        (lambda: workspace.add(other, session.analysis), "not an analysis of"),
+        (lambda: workspace.undo(session), r"session\.id"),
+    ]:
+        with pytest.raises(PhysioMotifError, match=words):
+            attempt()
