@@ -147,7 +147,7 @@ def name_input(
 ) -> str | None:
     """Type a name, or click one that is in use.
 
-    A list that completes what is typed would file a new "Ann" under the known "Anna".
+    A list that completes what is typed would file a new, shorter name under a known longer one.
     """
     st.session_state.setdefault(key, value or "")
     with st.container(gap="xsmall"):

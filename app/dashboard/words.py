@@ -4,6 +4,7 @@ import datetime as dt
 import re
 from collections.abc import Iterable
 
+from data_loaders.errors import counted
 from physio_motif import Recording
 from physio_motif.review import Session, SessionSummary
 
@@ -20,10 +21,6 @@ def literal(text: str) -> str:
     """Markdown that shows as `text`, for the labels and messages that Streamlit renders."""
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _REWRITTEN.sub(_WORD_JOINER, text))
     return escaped.replace("\n", "  \n")
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
 def clock(time_s: float) -> str:
