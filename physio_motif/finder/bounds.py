@@ -16,7 +16,7 @@ LEAST_WHOLE = 0.85  # an execution that loses more to a gap is left out
 
 
 def parted_at_rest(scale: Scale, segments: FloatArray) -> FloatArray:
-    """Cut in two what stops in its rest pose midway: two exercises done in turn, or left and right."""
+    """Cut in two what stops in its rest pose midway: two exercises in turn, or left and right."""
     parts, shortest = [], SHORTEST_STOP_S * scale.rate_hz
     for start, stop in segments.astype(int).tolist():
         pose = scale.calm_pose[start:stop]

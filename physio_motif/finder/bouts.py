@@ -6,6 +6,7 @@ import numpy as np
 
 from physio_motif._types import BoolArray, FloatArray, IntArray
 from physio_motif.filters import middle
+from physio_motif.finder.evidence import evidence_of
 from physio_motif.finder.following import follow
 from physio_motif.finder.likeness import closest, likeness
 from physio_motif.finder.phase import runs_from_rest, turning_points
@@ -14,7 +15,6 @@ from physio_motif.finder.rounds import (
     EVIDENCE,
     FIT,
     LOOSEST_FIT,
-    OPEN,
     SIZE,
     START,
     Rounds,
@@ -23,7 +23,6 @@ from physio_motif.finder.rounds import (
     segments_of,
 )
 from physio_motif.finder.scales import Scale
-from physio_motif.finder.tracking import Track
 from physio_motif.settings import Settings
 
 FEWEST_ROUNDS = 3
@@ -32,13 +31,6 @@ EXPLAINED = 0.9  # rounds that fit this well need no other motif set of their le
 FIT_SPREAD = 0.3  # this far below the usual fit of the exercise, a round is something else
 LENGTH_SLACK_S = 0.3  # around the lengths asked for, since bounds are refined later
 
-CHANCE = 0.6  # evidence per round that noise reaches once it has been aligned
-CHANCE_ON_A_LINE = 0.9  # and more where all movement is along one line: any two bumps then match
-CHANCE_WHEN_SMALL = 0.45  # and more, up to this, below FIDGET_SIZE: people at rest sway and fidget
-FIDGET_SIZE = 2.0  # m/s², or a range of about 30°
-RHYTHM = 0.5  # evidence from keeping time: none once a period differs from the last by UNSTEADY
-UNSTEADY = 0.2
-MOST_DOUBT = 0.3  # that one poor round casts on its bout
 ENOUGH = 2.4  # evidence that shows an exercise
 BOUT_COST = 1.0  # evidence that a bout must bring before it adds any
 
@@ -92,7 +84,7 @@ def _grow(
     if tracked is None:
         return nothing
     cuts, paces = turning_points(tracked.cycle)
-    rounds, strictness = _allowed(scale, plausible(cut_rounds(tracked, cuts)), settings)
+    rounds, strictness = _allowed(scale, cut_rounds(tracked, cuts), settings)
     if len(rounds) < FEWEST_ROUNDS:
         return nothing
     rounds, edges = runs_from_rest(tracked, rounds, paces)
@@ -101,7 +93,7 @@ def _grow(
         return nothing
     scores = likeness(scale, tracked.strokes.kept, segments_of(rounds))
     alike = closest(scores)
-    rounds[:, EVIDENCE] = _evidence(tracked, rounds, alike)
+    rounds[:, EVIDENCE] = evidence_of(tracked, rounds, alike)
     runs = np.split(rounds, edges)
     surplus = np.array([run[:, EVIDENCE].sum() - BOUT_COST for run in runs])
     best, coverage = surplus.argmax(), _coverage(scale, rounds)
@@ -126,6 +118,7 @@ def _grow(
 def _allowed(scale: Scale, rounds: Rounds, settings: Settings) -> tuple[Rounds, float]:
     """The rounds within the strictness and the lengths, and the strictness that was used."""
     strictness = settings.strictness
+    rounds = plausible(rounds, LOOSEST_FIT if strictness is None else strictness)
     if strictness is None:
         strictness = max(LOOSEST_FIT, middle(rounds[:, FIT]) - FIT_SPREAD if len(rounds) else 0)
     seconds = (rounds[:, END] - rounds[:, START]) / scale.rate_hz
@@ -135,18 +128,6 @@ def _allowed(scale: Scale, rounds: Rounds, settings: Settings) -> tuple[Rounds, 
         & (seconds <= (settings.longest_s or np.inf) + LENGTH_SLACK_S)
     )
     return rounds[within], strictness
-
-
-def _evidence(tracked: Track, rounds: Rounds, alike: FloatArray) -> FloatArray:
-    """By how much each round is more like its neighbours and the cycle than chance would be."""
-    unlike = (1 - np.minimum(alike, 0.97)) * (1 - np.minimum(rounds[:, FIT] ** 2, 0.97))
-    spread = np.linalg.eigvalsh(tracked.strokes.directions.T @ tracked.strokes.directions)
-    chance = CHANCE + CHANCE_ON_A_LINE * (spread[-1] / spread.sum()) ** 20
-    chance = chance + CHANCE_WHEN_SMALL * np.clip(np.log(FIDGET_SIZE / rounds[:, SIZE]), 0, 1)
-    periods = np.diff(rounds[:, START] + rounds[:, END]).clip(min=1)
-    rhythm = np.clip(1 - np.abs(np.diff(np.log(periods))) / UNSTEADY, 0, 1)
-    chance -= RHYTHM * np.concatenate([rhythm[:1], rhythm, rhythm[-1:]])
-    return np.maximum(-np.log(unlike) / 2 - rounds[:, OPEN] - chance, -MOST_DOUBT)
 
 
 def _coverage(scale: Scale, rounds: Rounds) -> float:

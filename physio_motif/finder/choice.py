@@ -21,13 +21,13 @@ from physio_motif.finder.rounds import (
 BEST_FIT = 0.97  # a closer fit only reflects less noise
 LENGTH_POWER = 0.55  # well below 1, so that two executions beat one round that spans both
 BURSTS_POWER = 0.9  # in its place where no pose shows: each execution is then several bursts
-BRISK_S = 1.2  # under this, it is 1: few executions are as short as tremor
+BRISK_S = 1.2  # below this the power is 1, or tremor would outcount the exercise
 CLOSED, OPEN_COST = 0.35, 1.5  # rounds that end further from where they began lose worth
 SIZE_POWER = 0.5  # favours the movement over the tremor in it
 VOTE_WORTH = 0.07  # gained with each vote for the rest pose
 SLACK = 0.12  # of its length, by which a round may overlap another at each end
-OTHER_LENGTH = 1.5
-OUTVOTED = 0.4  # share of a bout's rounds
+OTHER_LENGTH = 1.5  # rounds this many times longer or shorter are not the same executions
+OUTVOTED = 0.4  # a bout that loses this share of its rounds to such ones is given up
 SWITCH_COST = 0.3  # of a round's worth, for following one of another bout
 
 

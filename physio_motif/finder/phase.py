@@ -30,6 +30,7 @@ from physio_motif.finder.rounds import (
 from physio_motif.finder.scales import Scale, Strokes
 from physio_motif.finder.tracking import Cycle, Track
 
+SLOWER = 0.6  # of the top pace, above the lowest: a shallower dip is part of a stroke
 REST_S = 8.0  # a stay this long, and REST_FACTOR times the usual one, ends a bout
 REST_FACTOR = 2.5
 BREAK = 1.5  # cycles of other movement that end a bout
@@ -54,7 +55,9 @@ def turning_points(cycle: Cycle) -> tuple[IntArray, FloatArray]:
     pace = np.concatenate([pace[-2:], pace, pace[:1]])
     pace = pace[1:] + pace[:-1]
     places = np.flatnonzero((pace[1:-1] <= pace[:-2]) & (pace[1:-1] <= pace[2:]))
-    return places, pace[places + 1] / (pace.max() + 1e-12)
+    paces = pace[places + 1] / (pace.max() + 1e-12)
+    slow = paces <= paces.min() + SLOWER
+    return places[slow], paces[slow]
 
 
 def runs_from_rest(tracked: Track, rounds: Rounds, paces: FloatArray) -> tuple[Rounds, IntArray]:

@@ -66,9 +66,9 @@ def cut_rounds(tracked: Track, cuts: IntArray | None = None) -> Rounds:
     return rounds
 
 
-def plausible(rounds: Rounds) -> Rounds:
+def plausible(rounds: Rounds, least_fit: float = LOOSEST_FIT) -> Rounds:
     """The rounds that have the cycle's shape, are large enough, and come back."""
-    good = (rounds[:, FIT] > LOOSEST_FIT) & (rounds[:, SIZE] > SMALLEST_SIZE)
+    good = (rounds[:, FIT] > least_fit) & (rounds[:, SIZE] > SMALLEST_SIZE)
     if not good.any():
         return rounds[good]
     share = np.where(rounds[:, FIT] > CLOSE_FIT, SMALLEST_SHARE / 2, SMALLEST_SHARE)
