@@ -33,6 +33,12 @@ def review(server, workspace, open_tab):
     return start
 
 
+def inspecting(page, number):
+    """Wait for the whole panel: until then, its buttons are those of the execution before."""
+    expect(page.get_by_role("heading", name=f"Execution {number} of 12")).to_be_visible()
+    settle(page)
+
+
 def headline(page, text):
     expect(page.locator(".headline")).to_have_text(text)
 
@@ -42,13 +48,14 @@ def test_remove_drag_to_add_trim_and_undo_on_the_timeline(review, workspace):
     missed = start.executions[1].execution
     left, right, y = box(page, '[data-index="1"]')
     block(page, 1).click()
-    expect(page.get_by_role("heading", name="Execution 2 of 12")).to_be_visible()
+    inspecting(page, 2)
     press(page, "Remove")
     headline(page, "11 executions in 3 sets, 0 labelled")
     expect(block(page, 11)).to_have_count(0)  # the timeline may follow the headline
     drag(page, right, left, y)
     press(part(page, "adder"), "Set A")
     expect(part(page, "inspector")).to_contain_text("added in review")
+    settle(page)
     added = workspace.session(start.id).executions[1].execution
     assert (added.start_s, added.end_s) == pytest.approx((missed.start_s, missed.end_s), abs=0.3)
 
@@ -61,10 +68,14 @@ def test_remove_drag_to_add_trim_and_undo_on_the_timeline(review, workspace):
     expect(part(page, "inspector")).not_to_contain_text("Not measured")
     assert workspace.session(start.id).executions[1].execution == added
 
+    settle(page)
     press(page, "Next")
+    inspecting(page, 3)
     press(part(page, "inspector"), "Low range")
     expect(part(page, "inspector")).to_contain_text("its own label")
+    settle(page)
     press(page, "Previous")
+    inspecting(page, 2)
     press(page, "Trim")
     expect(page.get_by_label("End (s)")).to_have_value(f"{added.end_s:.2f}")
     page.keyboard.press("Escape")
@@ -72,7 +83,7 @@ def test_remove_drag_to_add_trim_and_undo_on_the_timeline(review, workspace):
     press(page, "Zoom in")
     expect(block(page, 11)).to_have_count(0)
     page.locator("svg.plot").press("ArrowRight")
-    expect(page.get_by_role("heading", name="Execution 3 of 12")).to_be_visible()
+    inspecting(page, 3)
     expect(block(page, 11)).to_have_count(0)  # the zoom outlives the click
     press(page, "Show all")
     expect(block(page, 11)).to_have_count(1)
