@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,10 +18,8 @@ from physio_motif.finder.strays import find_strays
 from physio_motif.idle import find_idle
 from physio_motif.preprocessing import Movement
 from physio_motif.settings import LENGTH_LIMITS_S, Settings
-from physio_motif.threads import parallel_map
 
 LONGEST_S = 30.0  # of movement without a pause; holds do not count towards it
-WINDOWS_PER_REPORT = 16
 SHORTEST_REST_S = 3.0
 REST_VARIANCE = 0.2**2  # (m/s²)²: about a degree of sway
 
@@ -57,11 +54,9 @@ def find_executions(movement: Movement, settings: Settings, progress: Progress) 
     bouts: list[Bout] = []
     for scale in scales:
         windows, motifs = windows_of(scale), []
-        for done in range(0, len(windows), WINDOWS_PER_REPORT):
+        for done, window in enumerate(windows):  # too brief each to gain from threads
             progress(1 - (1 - 0.25 * done / len(windows)) / scale.step, "Looking for repetitions")
-            batch = windows[done : done + WINDOWS_PER_REPORT]
-            for found in parallel_map(partial(motifs_in, warping=settings.warping), batch):
-                motifs += found
+            motifs += motifs_in(window, warping=settings.warping)
         bouts += bouts_of(scale, motifs, settings)
     bouts = choose_bouts(bouts)
     if not bouts:

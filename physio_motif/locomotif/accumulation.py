@@ -22,6 +22,7 @@ GAP_FACTOR = 0.5  # the paper's multiplicative penalty
 GAP_COST = 2.0  # the paper's additive penalty, in units of tau
 START, DIAGONAL, TALL, WIDE = range(4)  # steps: none, (1, 1), (2, 1) and (1, 2)
 TILES_PER_CALL = 8  # enough to hide the cost of a call, few enough to bound its output
+FEW_TILES = 5  # done sooner than another thread wakes
 TILES_PER_REPORT = 512  # a few hundredths of a second
 
 
@@ -99,7 +100,7 @@ class Accumulation:
         for group in groups:
             for at in range(0, len(group), TILES_PER_REPORT):
                 batch = group[at : at + TILES_PER_REPORT]
-                threads = thread_count() if len(batch) > 2 else 1
+                threads = thread_count() if len(batch) > FEW_TILES else 1
                 calls = threads * -(-len(batch) // (threads * TILES_PER_CALL))
                 parts = [batch[call::calls].copy() for call in range(calls)]
                 keys += parallel_map(partial(self._scan, least=least), parts)

@@ -11,6 +11,7 @@ from physio_motif.locomotif.candidates import Candidates, free_until
 from physio_motif.threads import parallel_map, thread_count
 
 FIRST_BATCH = 128  # begins scored before looking whether the others can still win
+FEW_BEGINS = 400  # scored sooner than another thread wakes
 LARGEST_BATCH = 4096  # keeps the wait for an interrupt short
 
 
@@ -55,7 +56,7 @@ def fittest_sets(
         best, size = (0.0, 0, 0), FIRST_BATCH  # fitness, minus begin so the earliest wins, end
         while len(waiting):
             begins, waiting = np.sort(waiting[:size]), waiting[size:]
-            parts = np.array_split(begins, thread_count() if size > FIRST_BATCH else 1)
+            parts = np.array_split(begins, thread_count() if len(begins) > FEW_BEGINS else 1)
             fitness, ends, ceilings[begins] = np.concatenate(parallel_map(score, parts)).T
             top = fitness.argmax()
             best = max(best, (float(fitness[top]), -int(begins[top]), int(ends[top])))

@@ -1,5 +1,6 @@
 """A session's notes, pain and prescription."""
 
+from threading import Lock
 from typing import Any
 
 import streamlit as st
@@ -7,6 +8,8 @@ import streamlit as st
 from app.dashboard import widgets
 from app.dashboard.desk import Desk
 from physio_motif.review.marks import LONGEST_NOTES, MOST_PRESCRIBED, WORST_PAIN
+
+_merging = Lock()  # each tab is a thread, and none may save between another's reading and saving
 
 
 def show(desk: Desk) -> None:
@@ -20,11 +23,13 @@ def show(desk: Desk) -> None:
         )
 
     def save_notes(notes: str) -> None:
-        theirs, key = workspace.session(desk.id).notes, f"{desk.scope}-notes-saved"
-        if theirs not in (session.notes, st.session_state.get(key)) and theirs not in notes:
-            notes = f"{theirs}\n{notes.removeprefix(session.notes).strip()}".strip()
-            widgets.tell("The notes were also changed in another tab. Both are kept.")
-        workspace.annotate(desk.id, notes=notes)
+        key = f"{desk.scope}-notes-saved"
+        with _merging:
+            theirs = workspace.session(desk.id).notes
+            if theirs not in (session.notes, st.session_state.get(key)) and theirs not in notes:
+                notes = f"{theirs}\n{notes.removeprefix(session.notes).strip()}".strip()
+                widgets.tell("The notes were also changed in another tab. Both are kept.")
+            workspace.annotate(desk.id, notes=notes)
         st.session_state[key] = notes
 
     with st.container(border=True, horizontal=True, gap="medium", key="notes"):
