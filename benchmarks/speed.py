@@ -1,8 +1,10 @@
 """Speed and memory beside dtai-locomotif, in one run: python -m benchmarks.speed
 
-Each case runs in a process of its own, so that its peak memory is its own. Needs an idle machine.
+Cases that are compared take turns, recording by recording, so that a slow moment of the machine
+hits all alike. Peak memory comes from a process that runs one case alone.
 """
 
+import json
 import pickle
 import sys
 import tempfile
@@ -22,6 +24,13 @@ from physio_motif.kernels import COMPILING
 from physio_motif.locomotif.search import normalise
 
 EXACT_SAMPLES = 50_000
+PEER = "dtai-locomotif, paper's protocol"
+COMPARED = {  # the task, and whether it takes the paper's settings
+    PEER: ("peer", True),
+    "`find_motif_sets`, the same work": ("core", True),
+    "`analyze`, paper's protocol, with measures": ("analyze", True),
+    "`analyze`, automatic, five sensors, with measures": ("analyze", False),
+}
 Job = tuple[Recording, Settings | None]
 
 
@@ -58,16 +67,17 @@ def exact(recording: Recording, _settings: None) -> list:
 TASKS: dict[str, Callable] = {"peer": peer, "core": core, "exact": exact, "analyze": analyze}
 
 
-def time_jobs(task: str, file: str) -> None:
-    """In the child: warm up on the first job, then print the mean time of the others."""
-    first, *jobs = pickle.loads(Path(file).read_bytes())
-    TASKS[task](*first)
-    seconds = []
-    for job in jobs:
+def time_jobs(file: str) -> None:
+    """In the child: warm up, then do the jobs in turn, and print each case's mean time."""
+    warm_up, jobs = pickle.loads(Path(file).read_bytes())
+    for task, job in warm_up:
+        TASKS[task](*job)
+    seconds: dict[str, list[float]] = {}
+    for case, task, job in jobs:
         start = time.perf_counter()
         TASKS[task](*job)
-        seconds.append(time.perf_counter() - start)
-    print(mean(seconds))
+        seconds.setdefault(case, []).append(time.perf_counter() - start)
+    print(json.dumps({case: mean(each) for case, each in seconds.items()}))
 
 
 def main() -> None:
@@ -75,15 +85,18 @@ def main() -> None:
     from physio_motif.simulation import THREE_SETS, simulate
 
     recorded, folder = cases.pted(data_folder()), Path(tempfile.mkdtemp())
-    by_paper = [(case.recording, cases.paper_settings(case.recording)) for case in recorded]
-    automatic = [(case.recording, None) for case in recorded]
+    first = recorded[0].recording
 
-    def warm(task: str, jobs: list[Job]) -> Usage:
-        first = (recorded[0].recording, jobs[0][1] and by_paper[0][1])
-        (folder / "jobs").write_bytes(pickle.dumps([first, *jobs]))
-        usage = run(sys.executable, "-m", "benchmarks.speed", task, folder / "jobs")
+    def in_turn(jobs: list[tuple[str, str, Job]]) -> tuple[dict[str, float], Usage]:
+        warm_up = {task: (first, job[1] and cases.paper_settings(first)) for _, task, job in jobs}
+        (folder / "jobs").write_bytes(pickle.dumps((list(warm_up.items()), jobs)))
+        usage = run(sys.executable, "-m", "benchmarks.speed", folder / "jobs")
         (folder / "jobs").unlink()
-        return usage._replace(seconds=float(usage.output.split()[-1]))
+        return json.loads(usage.output.splitlines()[-1]), usage
+
+    def warm(task: str, job: Job) -> Usage:
+        seconds, usage = in_turn([("", task, job)])
+        return usage._replace(seconds=seconds[""])
 
     def row(case: str, usage: Usage, remark: str = "") -> Usage:
         print(f"| {case} | {usage.seconds:.3g} | {usage.main_mb:.0f} | {remark} |", flush=True)
@@ -94,32 +107,38 @@ def main() -> None:
         return usages[0]._replace(seconds=median(usage.seconds for usage in usages))
 
     print("| Case | Seconds | Peak MB | |\n|---|---|---|---|")
-    theirs = None
-    if find_spec("locomotif"):
-        theirs = row("dtai-locomotif, paper's protocol, warm", warm("peer", by_paper)).seconds
-    for case, task, jobs in (
-        ("`find_motif_sets`, the same work", "core", by_paper),
-        ("`analyze`, paper's protocol, with measures", "analyze", by_paper),
-        ("`analyze`, automatic, five sensors, with measures", "analyze", automatic),
-    ):
-        once = warm(task, jobs)
-        row(case, once, f"{theirs / once.seconds:.0f}× faster" if theirs else "no peer installed")
+    compared = dict(list(COMPARED.items())[0 if find_spec("locomotif") else 1 :])
+    jobs = [
+        (name, task, (case.recording, cases.paper_settings(case.recording) if paper else None))
+        for case in recorded
+        for name, (task, paper) in compared.items()
+    ]
+    seconds = in_turn(jobs)[0]
+    for name, task, job in jobs[: len(compared)]:
+        remark = f"{seconds[PEER] / seconds[name]:.0f}×" if PEER in seconds else "no peer installed"
+        row(name, warm(task, job)._replace(seconds=seconds[name]), remark)
 
-    long = warm("analyze", [(cases.repeated(case, 10).recording, None) for case in recorded[::4]])
-    short = warm("analyze", automatic[::4] * 3)
-    row("`analyze`, 10× as long", long, f"{long.seconds / short.seconds:.1f}× the time")
+    seconds, usage = in_turn(
+        [
+            (str(times), "analyze", (cases.repeated(case, times).recording, None))
+            for case in recorded[::4]
+            for times in (1, 1, 10, 1, 1)
+        ]
+    )
+    remark = f"{seconds['10'] / seconds['1']:.1f}× the time"
+    row("`analyze`, 10× as long", usage._replace(seconds=seconds["10"]), remark)
     hours = cases.excerpt(
         simulate(THREE_SETS * 38, rate_hz=100, sensors=tuple("abcde")).recording, slice(720_000)
     )
-    row("`analyze`, 2 simulated hours, 5 sensors, 100 Hz", warm("analyze", [(hours, None)]))
+    row("`analyze`, 2 simulated hours, 5 sensors, 100 Hz", warm("analyze", (hours, None)))
     workouts = {case.whole for case in cases.counted(data_folder()) if case.dataset == "ulift"}
     joined = np.resize(np.vstack([w.sensors["sensor"].acc for w in workouts]), (720_000, 3))
     hours = Recording.from_arrays({"wrist": joined}, rate_hz=100)
-    row("`analyze`, 2 hours of `ulift` workouts, 1 sensor", warm("analyze", [(hours, None)]))
+    row("`analyze`, 2 hours of `ulift` workouts, 1 sensor", warm("analyze", (hours, None)))
     real = np.vstack([case.recording.sensors["u2"].acc for case in recorded])[:EXACT_SAMPLES]
     for kind, series in (("`pted`", real), ("periodic", np.resize(real[40:240], real.shape))):
         job = Recording.from_arrays({"u2": series}, rate_hz=25), None
-        row(f"Exact `find_motif_sets`, {EXACT_SAMPLES:,} samples, {kind}", warm("exact", [job]))
+        row(f"Exact `find_motif_sets`, {EXACT_SAMPLES:,} samples, {kind}", warm("exact", job))
 
     one = data_folder() / "pted" / "s3" / "e6"
     row("Whole `physio-motif analyze` process", typical("analyze", one))

@@ -60,13 +60,14 @@ def bouts_of(scale: Scale, motifs: list[IntArray], settings: Settings) -> list[B
     """Follow each motif set that earlier ones do not already account for."""
     bouts: list[Bout] = []
     lengths = np.zeros((2, len(scale.pose)))  # of the last two rounds found at each sample
+    visits = np.zeros(len(scale.pose), np.int64)
     for motif in motifs:
         ratios = (motif[:, 1] - motif[:, 0]) / (lengths[:, motif.sum(axis=1) // 2] + 1e-9)
         if ((ratios > 0.7) & (ratios < 1.4)).any(axis=0).mean() > 0.6:
             continue
-        found, longer = _grow(scale, motif, settings, ENOUGH)
+        found, longer = _grow(scale, motif, visits, settings, ENOUGH)
         if len(longer) > 2:
-            found += _grow(scale, longer, settings, BOUT_COST if found else ENOUGH)[0]
+            found += _grow(scale, longer, visits, settings, BOUT_COST if found else ENOUGH)[0]
         for bout in found:
             explained = bout.rounds[bout.rounds[:, FIT] > EXPLAINED]
             for start, end in explained[:, START : END + 1].astype(int):
@@ -76,11 +77,11 @@ def bouts_of(scale: Scale, motifs: list[IntArray], settings: Settings) -> list[B
 
 
 def _grow(
-    scale: Scale, motif: IntArray, settings: Settings, enough: float
+    scale: Scale, motif: IntArray, visits: IntArray, settings: Settings, enough: float
 ) -> tuple[list[Bout], IntArray]:
     """The bouts of a motif set's cycle, and a longer motif that it may be a part of."""
     nothing: tuple[list[Bout], IntArray] = [], np.empty((0, 2), np.int64)
-    tracked = follow(scale, motif, warping=settings.warping)
+    tracked = follow(scale, motif, visits, warping=settings.warping)
     if tracked is None:
         return nothing
     cuts, paces = turning_points(tracked.cycle)

@@ -23,6 +23,7 @@ GAP_COST = 2.0  # the paper's additive penalty, in units of tau
 START, DIAGONAL, TALL, WIDE = range(4)  # steps: none, (1, 1), (2, 1) and (1, 2)
 TILES_PER_CALL = 8  # enough to hide the cost of a call, few enough to bound its output
 FEW_TILES = 5  # done sooner than another thread wakes
+LAST_ROUND = 4  # times the count; weak cells are in every tile, so one round more costs much
 TILES_PER_REPORT = 512  # a few hundredths of a second
 
 
@@ -76,18 +77,23 @@ class Accumulation:
         self._buffers: list[IntArray] = []
 
         # The first time, a tile needs the edges above and to its left, and yields one cell a row.
+        # Few tiles yield all their cells at once.
         waves = self._tiles.sum(axis=1)
         order = [np.flatnonzero(waves == wave) for wave in range(2 * side - 1)]
-        self._sample = np.sort(self._scan_all(order, self._floor, report))
+        self._sample = self._scan_all(order, self._floor, report)
+        if len(self._tiles) > FEW_TILES:
+            self._sample.sort()
 
     def strongest(self, count: int, report: Callable[[float], None]) -> tuple[IntArray, bool]:
         """The keys of about `count` cells, in no order, and whether they are the last."""
+        if len(self._tiles) <= FEW_TILES:
+            return self._sample, True
         row, column = cell_of.py_func(self._sample, self.index_bits)
         self._sample = self._sample[
             self.masked[word_of.py_func(row, column)] >> column % WORD & 1 == 0
         ]
         rank = max(1, count // TILE)
-        least = int(self._sample[-rank]) if len(self._sample) > 1.5 * rank else self._floor
+        least = int(self._sample[-rank]) if len(self._sample) > LAST_ROUND * rank else self._floor
         tiles = np.flatnonzero(self._peaks >= self._value_of(least))
         return self._scan_all([tiles], least, report), least == self._floor
 
@@ -127,6 +133,7 @@ class Accumulation:
             self._peaks,
             self.steps,
             self.masked,
+            len(self._tiles) > FEW_TILES,
             least,
             self.index_bits,
             self._dropped_bits,
@@ -149,7 +156,7 @@ def bits_between(start: int, stop: int) -> int:
 
 @kernel(
     "i8(f4[:, ::1], i8, f4, f4, i8, b1, f4[:, :, ::1], f4[:, :, ::1], i8[:, ::1], i8[::1], f4[::1],"
-    " i8[:, ::1], i8[::1], i8, i8, i8, i8[::1], f4[:, ::1], f4[::1], u1[::1])"
+    " i8[:, ::1], i8[::1], b1, i8, i8, i8, i8[::1], f4[:, ::1], f4[::1], u1[::1])"
 )
 def _scan_tiles(
     channels: FloatArray,
@@ -165,6 +172,7 @@ def _scan_tiles(
     peaks: FloatArray,
     steps: IntArray,
     masked: IntArray,
+    sampling: bool,
     least: int,
     index_bits: int,
     dropped_bits: int,
@@ -226,7 +234,7 @@ def _scan_tiles(
                     steps[word, 1] = pack_bit(flags, start, 1)
                     masked[word] = ~bits_between(row + band + 1 - column, samples - column)
                 strong = pack_bit(flags, start, 2) & ~masked[word]
-                if fresh:
+                if fresh and sampling:
                     strong &= bits_between(drawn - start, drawn - start + 1)
                 while strong:
                     k = start + lowest_bit(strong)

@@ -21,7 +21,7 @@ from physio_motif.locomotif.bits import WORD
 from physio_motif.locomotif.buckets import deal, sort_part
 from physio_motif.locomotif.similarity import to_channels
 
-CELLS_PER_START = 80  # a round takes one cell in so many; its paths mask most of the next ones
+CELLS_PER_START = 72  # a round takes one cell in so many; its paths mask most of the next ones
 FEWEST_STARTS = 10_000
 MOST_STARTS = 8_000_000  # bounds the memory of a round
 WEAKEST_START = 0.5  # of tau * l_min: the least that a gapless path of long steps gathers

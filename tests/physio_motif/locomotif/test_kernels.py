@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from physio_motif.locomotif import accumulation
 from physio_motif.locomotif import paths as paths_module
 from physio_motif.locomotif.accumulation import Accumulation
 from physio_motif.locomotif.candidates import Candidates
@@ -23,6 +24,13 @@ def series_of(kind, samples, channels=2, seed=0):
         return np.resize(2.0 * rng.integers(0, 4, (13, channels)), (samples, channels))
     wave = np.sin(np.cumsum(rng.uniform(0.2, 0.7, samples))[:, None] + np.arange(channels))
     return wave + rng.normal(0, 0.15, wave.shape)
+
+
+@pytest.fixture(params=["at once", "in rounds"])
+def either_way(request, monkeypatch):
+    if request.param == "in rounds":
+        monkeypatch.setattr(accumulation, "FEW_TILES", 0)
+        monkeypatch.setattr(paths_module, "FEWEST_STARTS", 0)
 
 
 def as_lists(paths):
@@ -47,7 +55,7 @@ def test_quantile_is_that_of_the_whole_matrix(kind, samples, channels, rho, seed
 
 @pytest.mark.parametrize("warping", [True, False])
 @pytest.mark.parametrize("kind", KINDS)
-def test_accumulation_across_tiles_is_that_of_the_whole_matrix(kind, warping):
+def test_accumulation_across_tiles_is_that_of_the_whole_matrix(kind, warping, either_way):
     series = series_of(kind, TILE + 40, channels=4)
     options = {"limit": LIMIT, "floor": 1e-3, "band": 3, "warping": warping, "report": float}
     matrix = Accumulation(to_channels(series), len(series), **options)
@@ -62,7 +70,7 @@ def test_accumulation_across_tiles_is_that_of_the_whole_matrix(kind, warping):
 
 @pytest.mark.parametrize("warping", [True, False])
 @pytest.mark.parametrize("kind", KINDS)
-def test_paths_are_those_of_the_whole_matrix(kind, warping):
+def test_paths_are_those_of_the_whole_matrix(kind, warping, either_way):
     series = series_of(kind, TILE + 40)
     paths = trace_paths(series, 8, limit=LIMIT, vicinity=4, warping=warping)
     assert len(paths.edges) > 10
