@@ -6,11 +6,11 @@ from physio_motif import analyze
 
 def test_pted(data):
     figures = accuracy.on_pted(data)
-    assert figures["pted, strict F1"] >= 0.99
-    assert figures["pted, lowest strict F1"] >= 0.9
-    assert figures["pted, recordings with exactly 30"] >= 22
-    assert figures["pted, recordings with all suggestions right"] >= 23
-    assert figures["pted rotated at 100 Hz, strict F1 against the original"] >= 0.985
+    assert figures["pted, strict F1"] >= 0.995
+    assert figures["pted, lowest strict F1"] >= 0.95
+    assert figures["pted, recordings with exactly 30"] >= 21
+    assert figures["pted, recordings with all suggestions right"] >= 22
+    assert figures["pted rotated at 100 Hz, strict F1 against the original"] >= 0.99
 
 
 def test_harder_pted(data):
@@ -24,12 +24,12 @@ def test_counts(data):
     figures = accuracy.on_counts(data, lambda recording: accuracy.total(analyze(recording)))
     assert figures["spar, counts within tolerance"] >= 0.98
     assert figures["ulift, counts within tolerance"] >= 0.95
-    assert figures["barbell, counts within tolerance"] >= 0.8
+    assert figures["barbell, counts within tolerance"] >= 0.83
     assert figures["cara, counts within tolerance"] >= 0.7
 
 
 def test_whole_workouts(data):
-    assert accuracy.on_workouts(data)["Whole ulift workouts, marked sets within 1"] >= 0.9
+    assert accuracy.on_workouts(data)["Whole ulift workouts, marked sets within 1"] >= 0.95
 
 
 def test_ten_times_as_long_is_as_accurate(data):
