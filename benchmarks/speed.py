@@ -46,7 +46,8 @@ def peer(recording: Recording, settings: Settings) -> list:
     from scipy.spatial.distance import pdist
 
     series, idle, mask = protocol_input(recording, settings)
-    tau = float(np.exp(-np.quantile(pdist(series[~idle], "sqeuclidean"), 0.2)))
+    pairs = np.append(pdist(series[~idle], "sqeuclidean"), np.zeros(np.count_nonzero(~idle)))
+    tau = float(np.exp(-np.quantile(pairs, 0.2)))  # over the upper triangle with its diagonal
     search = LoCoMotif(series.astype(np.float32), 51, 262, tau=tau, delta_a=2 * tau, delta_m=0.5)
     search.find_best_paths(vwidth=25)
     return list(search.find_best_motif_sets(6, mask, mask.copy(), overlap=0.25))
