@@ -1,4 +1,4 @@
-"""Guards the figures of `python -m benchmarks.accuracy`, a recording or so below each."""
+"""Guards the figures of `python -m benchmarks.accuracy`, at or just below each."""
 
 from benchmarks import accuracy, cases
 from physio_motif import analyze
@@ -8,8 +8,8 @@ def test_pted(data):
     figures = accuracy.on_pted(data)
     assert figures["pted, strict F1"] >= 0.995
     assert figures["pted, lowest strict F1"] >= 0.95
-    assert figures["pted, recordings with exactly 30"] >= 21
-    assert figures["pted, recordings with all suggestions right"] >= 22
+    assert figures["pted, recordings with exactly 30"] >= 22
+    assert figures["pted, recordings with all suggestions right"] >= 23
     assert figures["pted rotated at 100 Hz, strict F1 against the original"] >= 0.99
 
 
@@ -24,7 +24,7 @@ def test_counts(data):
     figures = accuracy.on_counts(data, lambda recording: accuracy.total(analyze(recording)))
     assert figures["spar, counts within tolerance"] >= 0.98
     assert figures["ulift, counts within tolerance"] >= 0.95
-    assert figures["barbell, counts within tolerance"] >= 0.83
+    assert figures["barbell, counts within tolerance"] >= 0.86
     assert figures["cara, counts within tolerance"] >= 0.7
 
 

@@ -25,7 +25,7 @@ CASES = {
     "10 Hz": (THREE_SETS, {"rate_hz": 10}),
     "1,000 Hz": (THREE_SETS, {"rate_hz": 1000, "sensors": ("shin",)}),
     "0.7 s, never at rest": ([SetPlan(20, **BRISK, pause_s=0)], {"edge_s": 0}),
-    "0.7 s with pauses": ([SetPlan(12, **BRISK, pause_s=1)], {}),
+    "0.7 s with pauses": ([SetPlan(12, **BRISK, pause_s=1.5)], {}),
     "30 s, slow": ([SetPlan(4, up_s=14, hold_s=1, down_s=14)], {}),
     "30 s, long holds": ([SetPlan(5, up_s=2, hold_s=26, down_s=2, pause_s=3)], {}),
     "no rest between sets": (THREE_SETS, {"rest_s": 0, "edge_s": 0}),
