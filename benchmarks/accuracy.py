@@ -10,7 +10,7 @@ from benchmarks import cases
 from benchmarks.data import data_folder
 from physio_motif import Analysis, Recording, analyze
 from physio_motif.evaluation import score
-from physio_motif.review.labels import CORRECT, LOW_RANGE, TOO_FAST
+from physio_motif.labelling.labels import CORRECT, LOW_RANGE, TOO_FAST
 
 Finder = Callable[[Recording], Analysis]
 Figures = dict[str, float]

@@ -17,10 +17,10 @@ from tempfile import TemporaryDirectory
 from playwright.sync_api import Page, sync_playwright
 
 from physio_motif import Analysis, Settings
+from physio_motif.labelling.labels import LABELS
+from physio_motif.labelling.within_visit import suggest
+from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.review import Workspace
-from physio_motif.review.labels import LABELS
-from physio_motif.review.suggestions import suggest
-from physio_motif.sets import Group, describe_sets
 from physio_motif.simulation import THREE_SETS, simulate
 
 CASES = {"3 minutes, 3 sets": (1, 3), "1 hour, 3 sets": (20, 3), "1 hour, 60 sets": (20, 60)}

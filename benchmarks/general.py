@@ -19,10 +19,10 @@ import numpy as np
 
 from benchmarks.data import data_folder
 from benchmarks.tsmd import NAMES, Task, make_task
-from physio_motif._types import FloatArray, Segment
+from physio_motif._runtime.threads import thread_count
+from physio_motif._runtime.types import FloatArray, Segment
 from physio_motif.evaluation import BenchmarkSeries, score
 from physio_motif.locomotif import find_motif_sets
-from physio_motif.threads import thread_count
 
 RHOS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 OVERLAP = 0.5  # the paper's default

@@ -9,17 +9,18 @@ from unittest.mock import patch
 
 from benchmarks import cases
 from benchmarks.data import data_folder
-from physio_motif import analysis, analyze, executions
-from physio_motif.kernels import Kernel, _njit
+from physio_motif import analysis, analyze
+from physio_motif._runtime.kernels import Kernel, _njit
+from physio_motif._runtime.threads import limit_threads
+from physio_motif.detection import automatic
 from physio_motif.locomotif.accumulation import Accumulation
 from physio_motif.locomotif.search import normalise
 from physio_motif.locomotif.similarity import TILE, to_channels
-from physio_motif.threads import limit_threads
 
 VECTORISED = ("_scan_tiles", "_count_strip", "_score", "_convolve")
 STEPS = {
     analysis: ("movement", "group_segments", "describe_sets"),
-    executions: ("scales_of", "windows_of", "motifs_in", "bouts_of", "choose_bouts"),
+    automatic: ("scales_of", "windows_of", "motifs_in", "bouts_of", "choose_bouts"),
 }
 ARITHMETIC = r"\b(v?(?:fmadd\d+|add|sub|mul|max|min)p[sd]|f(?:mla|add|sub|mul)\s+v)\b.*"
 

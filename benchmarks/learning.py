@@ -15,9 +15,9 @@ from data_loaders import load
 from data_loaders.pted import KINDS, load_annotations, load_template_times
 from physio_motif import analyze
 from physio_motif.evaluation.scores import match_segments
-from physio_motif.review.labels import CORRECT, LOW_RANGE, TOO_FAST
-from physio_motif.review.learning import Example, suggest_from
-from physio_motif.sets import Group, describe_sets
+from physio_motif.labelling.earlier_labels import Example, suggest_from
+from physio_motif.labelling.labels import CORRECT, LOW_RANGE, TOO_FAST
+from physio_motif.measures.sets import Group, describe_sets
 
 LABELS = dict(zip(KINDS, (CORRECT, TOO_FAST, LOW_RANGE), strict=True))
 TARGET = 0.95

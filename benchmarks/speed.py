@@ -19,9 +19,9 @@ import numpy as np
 from benchmarks.data import data_folder
 from benchmarks.processes import COMMAND, Usage, run
 from physio_motif import Recording, Settings, analyze, find_motif_sets
-from physio_motif.idle import find_idle, rest_mask
-from physio_motif.kernels import COMPILING
+from physio_motif._runtime.kernels import COMPILING
 from physio_motif.locomotif.search import normalise
+from physio_motif.movement.idle import find_idle, rest_mask
 
 EXACT_SAMPLES = 50_000
 PEER = "dtai-locomotif, paper's protocol"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from physio_motif._types import FloatArray
+from physio_motif._runtime.types import FloatArray
 from physio_motif.evaluation.generator import BenchmarkSeries, generate_series, most_sets
 
 NAMES = ("CharacterTrajectories", "ECG5000", "ERing", "Fungi", "JapaneseVowels", "Plane")

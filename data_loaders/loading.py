@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from data_loaders.assembly import Part, assemble, read_part
 from data_loaders.errors import LoadError, NoAccelerometerError, listed
 from data_loaders.files import frames
 from data_loaders.files.containers import open_table
 from data_loaders.files.sources import Shelf, Source
+from data_loaders.naming.paths import read_path
 from data_loaders.options import ColumnChoice, Options
+from data_loaders.recording_builder import Part, assemble, read_part
 from data_loaders.search.finding import FoundRecording, PathLike, as_paths, recording_name, search
 from data_loaders.search.sessions import session_of
-from data_loaders.words.paths import read_path
 from physio_motif.recording import Recording
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from numbers import Real
 
 from data_loaders.limits import MAX_RATE_HZ, MIN_RATE_HZ
-from data_loaders.words.units import ACC_UNITS, parse_unit
+from data_loaders.naming.units import ACC_UNITS, parse_unit
 from physio_motif.errors import InvalidValueError
 
 ColumnChoice = str | Sequence[str | int]

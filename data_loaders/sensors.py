@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from data_loaders.errors import LoadError, MissingOptionError, counted
-from data_loaders.tables.stream import Stream
-from data_loaders.values import (
+from data_loaders.naming.units import ACC_UNITS, GYR_UNITS
+from data_loaders.signal_checks import (
     counts_per_g,
     find_clipping,
     has_gravity,
@@ -15,8 +15,8 @@ from data_loaders.values import (
     rotation_unit,
     unit_by_gravity,
 )
-from data_loaders.words.units import ACC_UNITS, GYR_UNITS
-from physio_motif._types import FloatArray
+from data_loaders.tables.stream import Stream
+from physio_motif._runtime.types import FloatArray
 from physio_motif.recording import GRAVITY
 
 _IMPOSSIBLE = 50_000.0  # in m/s² or deg/s: a code for "no reading"

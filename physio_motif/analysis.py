@@ -1,17 +1,17 @@
 """analyze(): from a recording to its measured sets of executions."""
 
-from physio_motif._types import Progress
+from physio_motif._runtime.kernels import prepare_kernels
+from physio_motif._runtime.types import Progress
+from physio_motif.detection.automatic import find_executions, find_rests
+from physio_motif.detection.detected import Detected
+from physio_motif.detection.paper import follow_paper
 from physio_motif.errors import InvalidValueError
-from physio_motif.executions import find_executions, find_rests
-from physio_motif.found import Found
-from physio_motif.grouping import group_segments
-from physio_motif.kernels import prepare_kernels
-from physio_motif.paper import follow_paper
-from physio_motif.preprocessing import movement
+from physio_motif.grouping.sets import group_segments
+from physio_motif.labelling.within_visit import suggest
+from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.movement.preprocessing import movement
 from physio_motif.recording import Recording
 from physio_motif.results import Analysis
-from physio_motif.review.suggestions import suggest
-from physio_motif.sets import Group, describe_sets
 from physio_motif.settings import Settings
 
 SEARCH_SHARE = 0.8  # of the progress
@@ -42,14 +42,14 @@ def analyze(
     return Analysis(sets, settings=settings, chosen=found.chosen, rests=found.rests, notes=notes)
 
 
-def _find_automatically(recording: Recording, settings: Settings, progress: Progress) -> Found:
+def _find_automatically(recording: Recording, settings: Settings, progress: Progress) -> Detected:
     signal = movement(recording, settings.sensors, settings.working_rate_hz)
     executions = find_executions(signal, settings, progress)
     groups = [
         Group(signal.spans(executions.segments[members]), unusual=len(members) == 1)
         for members in group_segments(signal, executions.segments, settings.max_sets)
     ]
-    return Found(
+    return Detected(
         tuple(groups),
         chosen=executions.chosen(signal, settings, sets=len(groups)),
         rests=signal.spans(find_rests(signal, executions.segments)),

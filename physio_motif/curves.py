@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from physio_motif._types import FloatArray, IntArray, Span
-from physio_motif.filters import moving_mean
+from physio_motif._runtime.types import FloatArray, IntArray, Span
 from physio_motif.measures.frames import stretch
 from physio_motif.measures.poses import angle_between, unit
 from physio_motif.measures.sensors import leading_sensor
 from physio_motif.measures.tracks import SMOOTH_S, Track, follow, main_direction
+from physio_motif.movement.filters import moving_mean
 from physio_motif.recording import Recording
 from physio_motif.results import ExecutionSet
 

@@ -14,7 +14,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure, FigureBase
 from numpy.typing import ArrayLike
 
-from physio_motif._types import FloatArray, IntArray, Span
+from physio_motif._runtime.types import FloatArray, IntArray, Span
 from physio_motif.curves import recording_curve, set_curves
 from physio_motif.errors import InvalidValueError
 from physio_motif.palette import COLOURS, set_colour

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from physio_motif._types import FloatArray, Span
+from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.errors import InvalidValueError
 
 GRAVITY = 9.80665  # m/s²

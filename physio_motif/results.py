@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from physio_motif._types import Span
+from physio_motif._runtime.types import Span
 from physio_motif.settings import Settings
 
 if TYPE_CHECKING:

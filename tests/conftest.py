@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 from benchmarks.data import data_folder
-from physio_motif.threads import limit_threads, thread_count
+from physio_motif._runtime.threads import limit_threads, thread_count
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from platformdirs import user_cache_path
 
 from physio_motif import Analysis, PhysioMotifError, Settings, __version__
+from physio_motif.labelling.labels import LOW_RANGE, TOO_FAST
+from physio_motif.labelling.within_visit import suggest
+from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.review import AlreadyAddedError, Workspace
-from physio_motif.review.labels import LOW_RANGE, TOO_FAST
-from physio_motif.review.suggestions import suggest
-from physio_motif.sets import Group, describe_sets
 from physio_motif.simulation import SetPlan, Simulation, simulate
 
 RATE_HZ = 25

@@ -11,9 +11,9 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from app.dashboard import words
+from app.dashboard import formatting
 from physio_motif import PhysioMotifError
-from physio_motif._types import Progress
+from physio_motif._runtime.types import Progress
 from physio_motif.review import SessionSummary
 
 Item = TypeVar("Item")
@@ -67,7 +67,7 @@ def warn(message: str) -> None:
 
 def show_messages() -> None:
     for message, icon, duration in st.session_state.pop("messages", []):
-        st.toast(words.literal(message), icon=icon, duration=duration)
+        st.toast(formatting.literal(message), icon=icon, duration=duration)
 
 
 @contextmanager
@@ -76,7 +76,7 @@ def explained() -> Iterator[None]:
     try:
         yield
     except PhysioMotifError as error:
-        st.error(words.literal(str(error)), icon=":material/error:")
+        st.error(formatting.literal(str(error)), icon=":material/error:")
 
 
 def guarded(action: Callable[[], object]) -> Callable[[], None]:
@@ -98,7 +98,7 @@ def menu(
     st.menu_button(
         label,
         list(actions),
-        format_func=words.literal,
+        format_func=formatting.literal,
         key=key,
         on_click=lambda: actions[st.session_state[key]](),
         **options,
@@ -123,10 +123,10 @@ def stored(key: str, value: Any, save: Callable[[Any], object]) -> dict[str, Any
 
 
 def progress_bar(prefix: str = "") -> Progress:
-    bar = st.progress(0.0, words.literal(f"{prefix}Starting"))
+    bar = st.progress(0.0, formatting.literal(f"{prefix}Starting"))
 
     def report(share: float, step: str) -> None:
-        bar.progress(min(max(share, 0.0), 1.0), words.literal(prefix + step))
+        bar.progress(min(max(share, 0.0), 1.0), formatting.literal(prefix + step))
 
     return report
 
@@ -163,7 +163,7 @@ def name_input(
                 st.html(f'<span class="pm soft">{news}</span>', width="content")
             for name in [] if same else list(dict.fromkeys(like))[:MOST_NAMES_OFFERED]:
                 st.button(
-                    words.literal(name),
+                    formatting.literal(name),
                     key=f"{key}-{name}",
                     on_click=st.session_state.__setitem__,
                     args=(key, name),

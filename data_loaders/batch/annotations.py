@@ -14,7 +14,7 @@ from data_loaders.batch.result import Result
 from data_loaders.files.sources import Shelf, Source
 from data_loaders.files.text import find_encoding
 from data_loaders.tables.layout import HEAD_ROWS
-from physio_motif._types import Span
+from physio_motif._runtime.types import Span
 
 HEADER = ("start", "end", "type")
 MOST_BYTES = 2**24  # a million annotations

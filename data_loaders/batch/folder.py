@@ -23,7 +23,7 @@ from physio_motif._version import __version__
 from physio_motif.errors import PhysioMotifError
 from physio_motif.export.delimited import csv_file, encoded
 from physio_motif.export.files import PARTIAL, UniqueNames, explained, safe_name, whole_file
-from physio_motif.review.document import MALFORMED
+from physio_motif.review.storage.document import MALFORMED
 from physio_motif.settings import Settings
 
 STORE = ".physio-motif"

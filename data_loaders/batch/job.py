@@ -8,7 +8,7 @@ from typing import NamedTuple
 from data_loaders import FoundRecording, load
 from data_loaders.batch.errors import BatchError
 from data_loaders.batch.result import Failure, Result
-from physio_motif._types import Progress
+from physio_motif._runtime.types import Progress
 from physio_motif._version import __version__
 from physio_motif.analysis import analyze
 from physio_motif.errors import PhysioMotifError

@@ -16,7 +16,7 @@ from typing import Any
 
 import loky
 
-from physio_motif.threads import limit_threads
+from physio_motif._runtime.threads import limit_threads
 
 FEEDER_S = 5.0  # the most to wait for a thread that has been told to end
 

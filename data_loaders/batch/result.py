@@ -9,7 +9,7 @@ from data_loaders.batch.errors import BatchError
 from physio_motif._version import __version__
 from physio_motif.errors import PhysioMotifError
 from physio_motif.results import Analysis
-from physio_motif.review.document import MALFORMED, to_json
+from physio_motif.review.storage.document import MALFORMED, to_json
 
 
 @dataclass(frozen=True, kw_only=True)

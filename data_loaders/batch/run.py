@@ -14,7 +14,7 @@ from data_loaders.batch.job import Job
 from data_loaders.batch.result import Failure, Result
 from data_loaders.batch.spreading import outcomes
 from data_loaders.search.finding import PathLike, absolute
-from physio_motif._types import Progress
+from physio_motif._runtime.types import Progress
 from physio_motif._version import __version__
 from physio_motif.errors import InvalidValueError
 from physio_motif.review.records import AlreadyAddedError

@@ -10,7 +10,7 @@ from data_loaders.batch import tables
 from data_loaders.batch.result import Result
 from data_loaders.batch.run import Run
 from data_loaders.search.finding import PathLike
-from physio_motif._types import Progress
+from physio_motif._runtime.types import Progress
 from physio_motif.errors import InvalidValueError
 from physio_motif.export.rows import frame
 from physio_motif.review.workspace import Workspace

@@ -11,10 +11,10 @@ from data_loaders.clock.readings import Clock, Rate, TimeColumn
 from data_loaders.clock.stamps import DAY_S
 from data_loaders.clock.ticks import typical_step
 from data_loaders.errors import MissingOptionError
+from data_loaders.naming.names import Meaning
 from data_loaders.tables.columns import Triplet, head_numbers
 from data_loaders.tables.layout import Layout
-from data_loaders.words.names import Meaning
-from physio_motif._types import FloatArray
+from physio_motif._runtime.types import FloatArray
 
 _SAME_RATE = 0.05
 

@@ -11,7 +11,7 @@ from data_loaders.clock.timing import LONGEST_BRIDGE_S, longest_step_s, space_ev
 from data_loaders.errors import LoadError, counted, listed
 from data_loaders.sensors import SensorStreams
 from data_loaders.tables.stream import Stream
-from physio_motif._types import FloatArray, Span
+from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.recording import Sensor
 
 _ON_GRID = 0.25  # of a step: samples this near the grid differ from it only by rounding

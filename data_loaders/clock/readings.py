@@ -10,9 +10,9 @@ import numpy as np
 from data_loaders.clock.stamps import DAY_S, parse_stamps
 from data_loaders.clock.ticks import mend_ticks, typical_step
 from data_loaders.limits import MAX_RATE_HZ, MIN_RATE_HZ
-from data_loaders.words.names import Meaning
-from data_loaders.words.units import TIME_UNITS
-from physio_motif._types import FloatArray
+from data_loaders.naming.names import Meaning
+from data_loaders.naming.units import TIME_UNITS
+from physio_motif._runtime.types import FloatArray
 
 _TRIAL_ROWS = 2_000  # clocks are compared on this many rows
 _EPOCH_S = (9.4e8, 4.2e9)  # the years 2000 to 2100

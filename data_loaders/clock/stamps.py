@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from physio_motif._types import FloatArray
+from physio_motif._runtime.types import FloatArray
 
 DAY_S = 86_400
 _MOST_SHAPES = 2_000

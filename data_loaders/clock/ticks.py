@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from data_loaders.errors import counted
-from physio_motif._types import FloatArray
+from physio_motif._runtime.types import FloatArray
 
 _NEIGHBOURS = 4  # a run of up to this many wild readings is caught
 _WILD_STEPS = 20

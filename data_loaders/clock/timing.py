@@ -6,7 +6,7 @@ import numpy as np
 
 from data_loaders.clock.ticks import typical_step
 from data_loaders.errors import counted
-from physio_motif._types import FloatArray
+from physio_motif._runtime.types import FloatArray
 
 LONGEST_BRIDGE_S = 0.5  # a longer dropout could hide the turn of an execution
 _BRIDGE_STEPS = 3  # at low rates, this many samples are always bridged

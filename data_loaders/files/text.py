@@ -7,7 +7,7 @@ from typing import IO
 
 from data_loaders.errors import LoadError
 from data_loaders.limits import MAX_LINE_CHARS
-from data_loaders.words.vocabulary import FOREIGN_WORDS
+from data_loaders.naming.vocabulary import FOREIGN_WORDS
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -12,11 +12,11 @@ from pathlib import Path
 from data_loaders.devices import UNKNOWN
 from data_loaders.errors import LoadError
 from data_loaders.files.sources import Shelf, Source, files_below
+from data_loaders.naming.paths import read_path, shared_parts, shared_start
 from data_loaders.options import Options
 from data_loaders.search.grouping import group_files
+from data_loaders.search.preview import Content, Preview, preview_of
 from data_loaders.search.sessions import take_sessions
-from data_loaders.search.survey import Content, Glimpse, survey
-from data_loaders.words.paths import read_path, shared_parts, shared_start
 
 _FIRST_SHEET = re.compile(r"(?i)(sheet|tabelle|feuil|hoja|blad|foglio) ?1")
 
@@ -73,16 +73,16 @@ def search(
             FoundRecording(session.name, session.subject, session.exercise, tuple(units))
             for session, units in sessions.items()
         ]
-        places: dict[tuple[str, ...], list[Glimpse]] = defaultdict(list)
+        places: dict[tuple[str, ...], list[Preview]] = defaultdict(list)
         for source in sources:
-            glimpse = survey(shelf, source, options, named=source in named)
-            places[() if join and source in named else glimpse.facts.place].append(glimpse)
+            preview = preview_of(shelf, source, options, named=source in named)
+            places[() if join and source in named else preview.facts.place].append(preview)
         root = _root(paths)
-        for glimpses in places.values():
-            found += _recordings_in(shelf, glimpses, root, join)
+        for previews in places.values():
+            found += _recordings_in(shelf, previews, root, join)
     if not found:  # then the reason why each file is no recording is worth hearing
         files = [
-            g for glimpses in places.values() for g in glimpses if Source(g.source.path) in named
+            g for previews in places.values() for g in previews if Source(g.source.path) in named
         ]
         found = [_item([g], root) for g in {g.source.path: g for g in reversed(files)}.values()]
     if not found:
@@ -102,64 +102,64 @@ def list_sources(shelf: Shelf, path: Path) -> Iterator[Source]:
 
 
 def _recordings_in(
-    shelf: Shelf, glimpses: list[Glimpse], root: int, join: bool
+    shelf: Shelf, previews: list[Preview], root: int, join: bool
 ) -> list[FoundRecording]:
     """The recordings among the files of one folder."""
 
     @cache
-    def count_rows(glimpse: Glimpse) -> int:
-        if glimpse.source.sheet:
-            return round(glimpse.stream.times[-1] / glimpse.stream.step_s) if glimpse.stream else 0
-        with shelf.open(glimpse.source) as stream:
+    def count_rows(preview: Preview) -> int:
+        if preview.source.sheet:
+            return round(preview.stream.times[-1] / preview.stream.step_s) if preview.stream else 0
+        with shelf.open(preview.source) as stream:
             return sum(bool(line.strip()) for line in stream)
 
-    moving = [glimpse for glimpse in glimpses if glimpse.stream]
-    moving.sort(key=lambda glimpse: glimpse.content is not Content.ACCELERATION)
+    moving = [preview for preview in previews if preview.stream]
+    moving.sort(key=lambda preview: preview.content is not Content.ACCELERATION)
     groups = [moving] if join and moving else group_files(moving, count_rows)
     items = [_item(group, root) for group in groups]
     homes = {
-        glimpse.facts.words: (index, glimpse)
+        preview.facts.words: (index, preview)
         for index, group in enumerate(groups)
-        for glimpse in group
-        if glimpse.content is Content.ACCELERATION
+        for preview in group
+        if preview.content is Content.ACCELERATION
     }
-    for glimpse in (glimpse for glimpse in glimpses if not glimpse.stream):
-        home = _home(glimpse, homes)
-        if home is None and join and groups and glimpse.content is not Content.PAPERWORK:
+    for preview in (preview for preview in previews if not preview.stream):
+        home = _home(preview, homes)
+        if home is None and join and groups and preview.content is not Content.PAPERWORK:
             home = 0
         if home is None:
-            items += [_item([glimpse], root)] * (glimpse.content is not Content.PAPERWORK)
-        elif glimpse.content is Content.UNREADABLE:
-            items[home] = replace(items[home], _spoilt=(*items[home]._spoilt, glimpse.source))
-        elif glimpse.moment:
-            items[home] = replace(items[home], _started_at=glimpse.moment)
+            items += [_item([preview], root)] * (preview.content is not Content.PAPERWORK)
+        elif preview.content is Content.UNREADABLE:
+            items[home] = replace(items[home], _spoilt=(*items[home]._spoilt, preview.source))
+        elif preview.moment:
+            items[home] = replace(items[home], _started_at=preview.moment)
     return sorted(items, key=lambda item: item.name)
 
 
-def _home(glimpse: Glimpse, homes: dict[tuple[str, ...], tuple[int, Glimpse]]) -> int | None:
+def _home(preview: Preview, homes: dict[tuple[str, ...], tuple[int, Preview]]) -> int | None:
     """The recording with which a file that has no motion data was saved, if any.
 
     Files named only by what they measure, such as `Accelerometer.csv`, are an export that has its
     folder to itself.
     """
-    words, spoilt = glimpse.facts.words, glimpse.content is Content.UNREADABLE
-    if glimpse.facts.measured and words in homes:
+    words, spoilt = preview.facts.words, preview.content is Content.UNREADABLE
+    if preview.facts.measured and words in homes:
         return homes[words][0]
-    if glimpse.content is Content.OTHER_SIGNAL and words[:-1] in homes:  # run1_HR, run1_ACC
+    if preview.content is Content.OTHER_SIGNAL and words[:-1] in homes:  # run1_HR, run1_ACC
         return homes[words[:-1]][0]
     if () in homes:
         index, export = homes[()]
         known = export.stream and export.stream.device is not UNKNOWN
-        return index if not spoilt or known or export.source.path == glimpse.source.path else None
-    if glimpse.content is Content.OTHER_SIGNAL:
-        return next((i for i, g in homes.values() if g.source.path == glimpse.source.path), None)
+        return index if not spoilt or known or export.source.path == preview.source.path else None
+    if preview.content is Content.OTHER_SIGNAL:
+        return next((i for i, g in homes.values() if g.source.path == preview.source.path), None)
     return None
 
 
-def _item(group: list[Glimpse], root: int) -> FoundRecording:
+def _item(group: list[Preview], root: int) -> FoundRecording:
     first = group[0]
     titles = first.stream.titles if first.stream else None
-    sources = tuple(glimpse.source for glimpse in group)
+    sources = tuple(preview.source for preview in group)
     return FoundRecording(
         recording_name(sources, root),
         (titles and titles.subject) or first.facts.subject,

@@ -13,28 +13,28 @@ from data_loaders.clock.alignment import (
     wall_seconds,
 )
 from data_loaders.clock.stamps import DAY_S
-from data_loaders.search.survey import Content, Glimpse
+from data_loaders.naming.paths import body_parts, without_placement
+from data_loaders.search.preview import Content, Preview
 from data_loaders.tables.stream import Stream
-from data_loaders.words.paths import body_parts, without_placement
-from physio_motif._types import Span
+from physio_motif._runtime.types import Span
 
 _SAME_TICK_S = 2.0
 
 
 def group_files(
-    glimpses: Sequence[Glimpse], count_rows: Callable[[Glimpse], int]
-) -> list[list[Glimpse]]:
+    previews: Sequence[Preview], count_rows: Callable[[Preview], int]
+) -> list[list[Preview]]:
     """Groups of files with motion data. Those with acceleration must come first, and stay so."""
-    sensors: list[list[Glimpse]] = []
-    by_name: dict[tuple[str, ...], list[list[Glimpse]]] = {}
-    for glimpse in glimpses:
-        named_alike = by_name.setdefault(glimpse.facts.words, [])
-        home = next((s for s in named_alike if all(_same_sensor(glimpse, g) for g in s)), None)
+    sensors: list[list[Preview]] = []
+    by_name: dict[tuple[str, ...], list[list[Preview]]] = {}
+    for preview in previews:
+        named_alike = by_name.setdefault(preview.facts.words, [])
+        home = next((s for s in named_alike if all(_same_sensor(preview, g) for g in s)), None)
         if home is None:
             named_alike.append(home := [])
             sensors.append(home)
-        home.append(glimpse)
-    recordings: list[list[list[Glimpse]]] = []
+        home.append(preview)
+    recordings: list[list[list[Preview]]] = []
     for sensor in sensors:
         homes = [
             recording
@@ -45,10 +45,10 @@ def group_files(
             min(homes, key=lambda recording: _apart_s(sensor[0], recording[0][0])).append(sensor)
         else:
             recordings.append([sensor])
-    return [[glimpse for sensor in recording for glimpse in sensor] for recording in recordings]
+    return [[preview for sensor in recording for preview in sensor] for recording in recordings]
 
 
-def _same_sensor(a: Glimpse, b: Glimpse) -> bool:
+def _same_sensor(a: Preview, b: Preview) -> bool:
     """Files whose names differ only in what they measure, and whose clocks agree."""
     assert a.stream and b.stream
     if a.facts.measured == b.facts.measured or _is_copy(a.stream, b.stream):
@@ -59,7 +59,7 @@ def _same_sensor(a: Glimpse, b: Glimpse) -> bool:
     return _named_at_once(a, b) is not False and overlap_s([_span(a.stream), _span(b.stream)]) > 0
 
 
-def _worn_together(a: Glimpse, b: Glimpse, count_rows: Callable[[Glimpse], int]) -> bool:
+def _worn_together(a: Preview, b: Preview, count_rows: Callable[[Preview], int]) -> bool:
     """Different sensors that ran at the same time, with nothing to say that they were apart."""
     x, y = a.stream, b.stream
     assert x and y
@@ -97,21 +97,21 @@ def _worn_together(a: Glimpse, b: Glimpse, count_rows: Callable[[Glimpse], int])
     )
 
 
-def _trial_numbers(glimpse: Glimpse) -> list[str]:
-    return re.findall(r"\d{3,}", glimpse.facts.without_serials)
+def _trial_numbers(preview: Preview) -> list[str]:
+    return re.findall(r"\d{3,}", preview.facts.without_serials)
 
 
-def _identity(glimpse: Glimpse) -> str:
-    stream = glimpse.stream
+def _identity(preview: Preview) -> str:
+    stream = preview.stream
     assert stream
-    return stream.titles.serial or " ".join([*glimpse.facts.serials, stream.owner]).strip()
+    return stream.titles.serial or " ".join([*preview.facts.serials, stream.owner]).strip()
 
 
 def _is_copy(a: Stream, b: Stream) -> bool:
     return a.quantity == b.quantity and np.array_equal(a.values, b.values, equal_nan=True)
 
 
-def _named_at_once(a: Glimpse, b: Glimpse) -> bool | None:
+def _named_at_once(a: Preview, b: Preview) -> bool | None:
     """Whether the starts in the titles or the names agree; None where they do not tell."""
     assert a.stream and b.stream
     for first, second in (
@@ -126,7 +126,7 @@ def _named_at_once(a: Glimpse, b: Glimpse) -> bool | None:
     return None
 
 
-def _apart_s(a: Glimpse, b: Glimpse) -> float:
+def _apart_s(a: Preview, b: Preview) -> float:
     assert a.stream and b.stream
     starts = [(_wall_span(stream) or _span(stream))[0] for stream in (a.stream, b.stream)]
     return abs(starts[0] - starts[1])

@@ -12,13 +12,13 @@ from data_loaders.errors import (
     NoAccelerometerError,
     listed,
 )
+from data_loaders.naming.names import MOTION, Meaning, quantity_of_unit, read_name
+from data_loaders.naming.units import parse_unit
+from data_loaders.naming.vocabulary import fold
 from data_loaders.tables.cells import to_number
 from data_loaders.tables.layout import Layout, Row
 from data_loaders.tables.table import Table
-from data_loaders.words.names import MOTION, Meaning, quantity_of_unit, read_name
-from data_loaders.words.units import parse_unit
-from data_loaders.words.vocabulary import fold
-from physio_motif._types import FloatArray
+from physio_motif._runtime.types import FloatArray
 
 COLUMNS_HINT = 'Name the acceleration columns: --columns X,Y,Z (columns="X,Y,Z" in Python).'
 

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from data_loaders.errors import listed
+from data_loaders.naming.names import Meaning
+from data_loaders.signal_checks import is_gravity_alone, turns_both_ways, unit_by_gravity
 from data_loaders.tables.columns import ask_columns
 from data_loaders.tables.stream import Stream
 from data_loaders.tables.table import Table
-from data_loaders.values import is_gravity_alone, turns_both_ways, unit_by_gravity
-from data_loaders.words.names import Meaning
 
 _WORDS = {"acc": "acceleration", "gyr": "angular velocity"}
 

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from data_loaders.errors import LoadError
 from data_loaders.limits import MAX_SENSORS
+from data_loaders.naming.vocabulary import fold
 from data_loaders.tables.columns import Triplet, head_numbers
 from data_loaders.tables.layout import Layout
 from data_loaders.tables.table import BLANKS
-from data_loaders.words.vocabulary import fold
 
 Rows = slice | NDArray[np.intp]
 

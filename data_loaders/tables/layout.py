@@ -6,9 +6,9 @@ from itertools import zip_longest
 
 from data_loaders.errors import LoadError
 from data_loaders.limits import MAX_COLUMNS
+from data_loaders.naming.names import read_name
+from data_loaders.naming.units import parse_unit
 from data_loaders.tables.cells import Kind, column_kind, kind_of, uses_decimal_comma
-from data_loaders.words.names import read_name
-from data_loaders.words.units import parse_unit
 
 HEAD_ROWS = 600  # the table must begin within these
 _SAMPLE_ROWS = 24

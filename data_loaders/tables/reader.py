@@ -12,7 +12,9 @@ from data_loaders.clock.timing import put_in_order
 from data_loaders.devices import plain_names, recognise
 from data_loaders.errors import LoadError, NoAccelerometerError, counted, listed
 from data_loaders.limits import MAX_SENSORS
+from data_loaders.naming.names import MOTION, Meaning, read_file_name, read_name
 from data_loaders.options import Options
+from data_loaders.signal_checks import in_all_axes
 from data_loaders.tables import columns
 from data_loaders.tables.columns import Triplet
 from data_loaders.tables.guessing import settle_quantities
@@ -26,8 +28,6 @@ from data_loaders.tables.interleaving import (
 from data_loaders.tables.stream import Stream
 from data_loaders.tables.table import BLANKS, Table
 from data_loaders.tables.titles import EXERCISE_KEY, SUBJECT_KEY, rate_in_cell, read_titles
-from data_loaders.values import in_all_axes
-from data_loaders.words.names import MOTION, Meaning, read_file_name, read_name
 
 _SPARSE_SHARE = 0.1  # more empty rows than this belong to other streams, and are not dropouts
 

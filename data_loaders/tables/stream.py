@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from data_loaders.clock.readings import Clock
 from data_loaders.devices import Device
 from data_loaders.tables.titles import Titles
-from physio_motif._types import FloatArray
+from physio_motif._runtime.types import FloatArray
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from physio_motif._types import FloatArray, Segment
+from physio_motif._runtime.types import FloatArray, Segment
 from physio_motif.errors import InvalidValueError
 
 FEWEST_SETS = 2

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from physio_motif._types import FloatArray, IntArray, Span
+from physio_motif._runtime.types import FloatArray, IntArray, Span
 
 MATCH = 0.5  # intersection over union above which two segments are the same one
 

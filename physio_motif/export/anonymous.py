@@ -6,8 +6,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
+from physio_motif.labelling.labels import LABELS
 from physio_motif.results import Analysis
-from physio_motif.review.document import (
+from physio_motif.review.marks import Marks
+from physio_motif.review.session import Session
+from physio_motif.review.storage.document import (
     Arrays,
     Document,
     document_of,
@@ -15,9 +18,6 @@ from physio_motif.review.document import (
     sets_from_plain,
     to_json,
 )
-from physio_motif.review.labels import LABELS
-from physio_motif.review.marks import Marks
-from physio_motif.review.session import Session
 
 SHORTEST_WORD = 3  # of a name: shorter ones, such as "de", are as likely to mean something else
 DATE = r"\d{4}[-./_]\d\d?[-./_]\d\d?|\d\d?[-./_]\d\d?[-./_]\d{2}(?:\d\d)?|(?:19|20)\d{6}"

@@ -17,12 +17,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from physio_motif._types import FloatArray
+from physio_motif._runtime.types import FloatArray
 from physio_motif._version import __version__
 from physio_motif.export.files import ExportError, Files
 from physio_motif.export.selection import Selection
-from physio_motif.review.database import WorkspaceError
-from physio_motif.review.document import (
+from physio_motif.review.records import AlreadyAddedError
+from physio_motif.review.storage.database import WorkspaceError
+from physio_motif.review.storage.document import (
     MALFORMED,
     SAMPLE_TYPE,
     Arrays,
@@ -30,7 +31,6 @@ from physio_motif.review.document import (
     checked_recording,
     to_json,
 )
-from physio_motif.review.records import AlreadyAddedError
 from physio_motif.review.workspace import Workspace
 
 NAME = "physio-motif bundle"

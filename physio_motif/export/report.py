@@ -16,9 +16,9 @@ from physio_motif.export import pages
 from physio_motif.export.pages import HEADING, SMALL, SUBTITLE, TITLE, picture, table, text
 from physio_motif.export.rows import why_empty
 from physio_motif.export.selection import Selection
+from physio_motif.labelling.labels import NOT_AN_EXERCISE
 from physio_motif.plots import MOST_LANES, plot_set_curves, plot_timeline
 from physio_motif.results import MEASURE_TITLES, ExecutionSet
-from physio_motif.review.labels import NOT_AN_EXERCISE
 from physio_motif.review.session import Session, SessionSummary
 
 FOOTER = (

@@ -7,9 +7,9 @@ from typing import TypeAlias
 from physio_motif.errors import InvalidValueError
 from physio_motif.export.anonymous import anonymous_document, anonymous_session, snapshot
 from physio_motif.export.files import ExportError
-from physio_motif.review.document import Arrays, Document
 from physio_motif.review.marks import checked_patient
 from physio_motif.review.session import Session, SessionSummary
+from physio_motif.review.storage.document import Arrays, Document
 from physio_motif.review.workspace import Workspace
 
 Source: TypeAlias = Workspace | Session | Iterable[Session]

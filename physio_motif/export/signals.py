@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from physio_motif._types import FloatArray, Segment, Span
+from physio_motif._runtime.types import FloatArray, Segment, Span
 from physio_motif.recording import Recording
 
 BLOCK = 10_000  # samples turned into text at a time

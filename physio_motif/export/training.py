@@ -11,7 +11,7 @@ from physio_motif.export.files import Files, safe_name
 from physio_motif.export.rows import session_row
 from physio_motif.export.selection import Selection
 from physio_motif.export.signals import channels, sample_lines, segment
-from physio_motif.review.labels import CORRECT, LOW_RANGE, NOT_AN_EXERCISE, TOO_FAST
+from physio_motif.labelling.labels import CORRECT, LOW_RANGE, NOT_AN_EXERCISE, TOO_FAST
 from physio_motif.review.session import Session
 
 INDEX = ("file", *columns.ABOUT, "rate_hz", "simulated")

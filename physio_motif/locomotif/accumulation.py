@@ -12,11 +12,11 @@ from functools import partial
 import numpy as np
 from numpy import float32
 
-from physio_motif._types import FloatArray, IntArray
-from physio_motif.kernels import inline, kernel
+from physio_motif._runtime.kernels import inline, kernel
+from physio_motif._runtime.threads import parallel_map, thread_count
+from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.locomotif.bits import WORD, bits_of, float_of, lowest_bit, pack_bit
 from physio_motif.locomotif.similarity import TILE, fill_distances, similarity
-from physio_motif.threads import parallel_map, thread_count
 
 GAP_FACTOR = 0.5  # the paper's multiplicative penalty
 GAP_COST = 2.0  # the paper's additive penalty, in units of tau

@@ -6,8 +6,8 @@ are dealt into buckets, and only the survivors of a bucket are sorted, when it i
 
 import numpy as np
 
-from physio_motif._types import IntArray
-from physio_motif.kernels import inline, kernel
+from physio_motif._runtime.kernels import inline, kernel
+from physio_motif._runtime.types import IntArray
 
 KEYS_PER_BUCKET = 32
 MOST_BUCKETS = 1 << 14  # dealing stays within the cache

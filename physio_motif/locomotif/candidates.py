@@ -3,8 +3,8 @@
 import numpy as np
 from numpy import float32, int32
 
-from physio_motif._types import BoolArray, FloatArray, IntArray, Segment
-from physio_motif.kernels import kernel
+from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Segment
 from physio_motif.locomotif.paths import Paths
 from physio_motif.locomotif.similarity import similarity
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from physio_motif._types import FloatArray, IntArray
-from physio_motif.kernels import inline, kernel
+from physio_motif._runtime.kernels import inline, kernel
+from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.locomotif.accumulation import (
     START,
     TALL,

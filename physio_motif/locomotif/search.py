@@ -7,13 +7,13 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from physio_motif._types import BoolArray, FloatArray, IntArray, Progress
+from physio_motif._runtime.kernels import prepare_kernels
+from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Progress
 from physio_motif.errors import InvalidValueError
-from physio_motif.kernels import prepare_kernels
 from physio_motif.locomotif import accumulation
 from physio_motif.locomotif.candidates import BYTES_PER_CELL, Candidates
 from physio_motif.locomotif.paths import MOST_STARTS, Paths, trace_paths, vicinity_of
-from physio_motif.locomotif.selection import MotifSet, block, fittest_sets
+from physio_motif.locomotif.selection import MotifSet, fittest_sets
 from physio_motif.locomotif.similarity import distance_quantile
 
 MAX_MEMORY_GB = 4.0
@@ -67,7 +67,6 @@ def find_motif_sets(
     paths = _paths(values, int(l_min), rho, warping, counted, max_memory_gb, progress)
     if paths is None:
         return []
-    blocked = np.zeros(len(values), bool)
     fittest = fittest_sets(
         Candidates(paths),
         int(l_min),
@@ -75,13 +74,13 @@ def find_motif_sets(
         overlap=overlap,
         start_mask=starts,
         end_mask=ends,
-        blocked=blocked,
     )
-    sets = []
+    sets, covered = [], np.zeros(len(values), bool)
     for motif_set in islice(fittest, max_sets):
         sets.append(motif_set)
-        block(blocked, motif_set.members, overlap)
-        progress(PATHS_SHARE + (1 - PATHS_SHARE) * float(blocked.mean()), "Choosing sets")
+        for start, stop in motif_set.members:
+            covered[start:stop] = True
+        progress(PATHS_SHARE + (1 - PATHS_SHARE) * float(covered.mean()), "Choosing sets")
     progress(1.0, "Done")
     return sets
 

@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from physio_motif._types import BoolArray, Segment
+from physio_motif._runtime.threads import parallel_map, thread_count
+from physio_motif._runtime.types import BoolArray, Segment
 from physio_motif.locomotif.candidates import Candidates, free_until
-from physio_motif.threads import parallel_map, thread_count
 
 FIRST_BATCH = 128  # begins scored before looking whether the others can still win
 FEW_BEGINS = 400  # scored sooner than another thread wakes
@@ -33,12 +33,9 @@ def fittest_sets(
     overlap: float,
     start_mask: BoolArray,
     end_mask: BoolArray,
-    blocked: BoolArray,
 ) -> Iterator[MotifSet]:
-    """Yield the fittest set that touches no blocked sample, for as long as there is one.
-
-    The caller adds to `blocked` between sets; see `block`.
-    """
+    """Yield the fittest set that the earlier ones leave room for, as long as there is one."""
+    blocked = np.zeros(candidates.samples, bool)
     ceilings = np.where(start_mask, np.inf, 0.0)
     while True:
         free = free_until(blocked)
@@ -65,10 +62,12 @@ def fittest_sets(
         if best[0] == 0:
             return
         representative = (-best[1], best[2])
-        yield MotifSet(representative, tuple(candidates.members(representative, free)), best[0])
+        members = tuple(candidates.members(representative, free))
+        _block(blocked, members, overlap)
+        yield MotifSet(representative, members, best[0])
 
 
-def block(blocked: BoolArray, members: tuple[Segment, ...], overlap: float) -> None:
+def _block(blocked: BoolArray, members: tuple[Segment, ...], overlap: float) -> None:
     """Block the middle of each member, so that later sets overlap it by `overlap` at most."""
     for start, stop in members:
         length = stop - start

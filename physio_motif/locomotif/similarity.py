@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy import float32
 
-from physio_motif._types import BoolArray, FloatArray, IntArray
-from physio_motif.kernels import inline, kernel
+from physio_motif._runtime.kernels import inline, kernel
+from physio_motif._runtime.threads import parallel_map, thread_count
+from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 from physio_motif.locomotif.bits import WORD, bits_of, count_bits, float_of, lowest_bit, pack_bit
-from physio_motif.threads import parallel_map, thread_count
 
 TILE = 256  # cells a side that are worked on at a time; a few rows of it stay in the L1 cache
 FAR = 1e15  # pads a series to whole tiles, unlike any sample; its square still fits a float32

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from physio_motif._types import BoolArray, FloatArray, IntArray
+from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 from physio_motif.measures.frames import Frames, first_true, mean_where, median, read
 from physio_motif.measures.phases import Phases, find_phases
 from physio_motif.measures.poses import angle_between, integrate, length, unit

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from physio_motif._types import FloatArray, Span
+from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.measures.frames import median, stretch
 from physio_motif.measures.poses import length
 from physio_motif.measures.smoothness import sparc

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from physio_motif._types import BoolArray, FloatArray, IntArray, Span
+from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Span
 from physio_motif.recording import Recording
 
 GRID_HZ = 40.0  # places a phase to 25 ms

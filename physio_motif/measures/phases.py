@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from physio_motif._types import BoolArray, FloatArray
+from physio_motif._runtime.types import BoolArray, FloatArray
 from physio_motif.measures.frames import Frames, first_true, mean_where, median, read
 
 LOW, HIGH = 0.25, 0.75  # of the height: a ramp is followed outwards from these

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from physio_motif._types import FloatArray
+from physio_motif._runtime.types import FloatArray
 from physio_motif.measures.frames import median
 from physio_motif.recording import Recording, Sensor
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from physio_motif._types import FloatArray, IntArray, Span
+from physio_motif._runtime.types import FloatArray, IntArray, Span
 from physio_motif.measures.poses import variance
 from physio_motif.recording import GRAVITY, Recording, Sensor
 

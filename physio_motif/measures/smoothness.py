@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from physio_motif._types import FloatArray
+from physio_motif._runtime.types import FloatArray
 from physio_motif.measures.frames import Frames, first_true, stretch
 
 HIGHEST_HZ = 10.0  # voluntary movement and most tremor lie below

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from physio_motif._types import FloatArray, Span
+from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.measures.angles import Angles, push, rotation, tilt
 from physio_motif.measures.frames import Frames, median
 from physio_motif.measures.poses import gyroscope_bias, unit

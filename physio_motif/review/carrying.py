@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from physio_motif._types import Span
+from physio_motif._runtime.types import Span
+from physio_motif.measures.sets import Group, free_name
 from physio_motif.review.corrections import Draft, free_parts, is_same, overlap
-from physio_motif.sets import Group, free_name
 
 
 def carry_over(old: Draft, found: Draft) -> Draft:

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias, TypeVar
 
-from physio_motif._types import Span
+from physio_motif._runtime.types import Span
 from physio_motif.errors import InvalidValueError
+from physio_motif.labelling.within_visit import suggest
+from physio_motif.measures.sets import Group, describe_sets, free_name
 from physio_motif.recording import Recording
 from physio_motif.results import Execution, ExecutionSet
 from physio_motif.review.marks import Marks
 from physio_motif.review.session import ReviewedExecution
-from physio_motif.review.suggestions import suggest
-from physio_motif.sets import Group, describe_sets, free_name
 
 SHORTEST_S = 0.2  # anything briefer is a slip of the mouse
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any, Literal, TypeAlias
 
-from physio_motif._types import Span
+from physio_motif._runtime.types import Span
 from physio_motif.errors import InvalidValueError
 
 Origin: TypeAlias = Literal["found", "added", "trimmed"]

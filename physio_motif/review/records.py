@@ -14,14 +14,18 @@ from typing import Any
 
 from platformdirs import user_data_path
 
-from physio_motif._types import FloatArray, Progress
+from physio_motif._runtime.types import FloatArray, Progress
 from physio_motif.analysis import analyze
 from physio_motif.errors import InvalidValueError
+from physio_motif.labelling.earlier_labels import Example, suggest_from
+from physio_motif.labelling.labels import LABELS
 from physio_motif.recording import Recording
 from physio_motif.results import Analysis
-from physio_motif.review import store
-from physio_motif.review.database import Database, WorkspaceError
-from physio_motif.review.document import (
+from physio_motif.review.marks import Marks, checked_name, checked_patient
+from physio_motif.review.session import Session, SessionSummary, details_of, reviewed
+from physio_motif.review.storage import store
+from physio_motif.review.storage.database import Database, WorkspaceError
+from physio_motif.review.storage.document import (
     MALFORMED,
     Arrays,
     Document,
@@ -32,10 +36,6 @@ from physio_motif.review.document import (
     fingerprint,
     recording_from_plain,
 )
-from physio_motif.review.labels import LABELS
-from physio_motif.review.learning import Example, suggest_from
-from physio_motif.review.marks import Marks, checked_name, checked_patient
-from physio_motif.review.session import Session, SessionSummary, details_of, reviewed
 from physio_motif.settings import Settings
 
 RECORDINGS_IN_MEMORY = 2  # a click must not read the signal again, also with two tabs open
@@ -137,7 +137,7 @@ class Records:
 
     def patients(self) -> list[str]:
         with self._reading() as db:
-            names = [row["name"] for row in db.execute("SELECT name FROM patients")]
+            names = store.patient_names(db)
         return sorted(names, key=str.casefold)
 
     def sessions(self, patient: str | None = None) -> list[SessionSummary]:
@@ -195,20 +195,18 @@ class Records:
         """Rename a patient. If another has the new name, the two become one."""
         name = self._known_patient(name)
         with self._database.writing() as db:
-            ids = [store.patient_id(db, one) for one in (checked_patient(new_name), name)]
-            db.execute("UPDATE sessions SET patient_id = ? WHERE patient_id = ?", ids)
-            store.drop_patients_without_sessions(db)
+            store.rename_patient(db, name, checked_patient(new_name))
 
     def delete_session(self, session_id: int) -> None:
         """Erase a session for good, and its patient with their last one."""
         with self._erasing() as db:
-            db.execute("DELETE FROM sessions WHERE id = ?", (store.head(db, session_id)["id"],))
+            store.delete_session(db, session_id)
 
     def delete_patient(self, name: str) -> None:
         """Erase a patient and all their sessions for good. The file keeps no trace of them."""
         name = self._known_patient(name)
         with self._erasing() as db:
-            db.execute("DELETE FROM patients WHERE name = ?", (name,))
+            store.delete_patient(db, name)
 
     def _known_patient(self, name: str) -> str:
         return self.sessions(checked_patient(name))[0].patient

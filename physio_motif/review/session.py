@@ -8,9 +8,9 @@ from statistics import median
 from typing import Any, Literal
 
 from physio_motif.errors import InvalidValueError
+from physio_motif.labelling.labels import CORRECT, NOT_AN_EXERCISE
 from physio_motif.recording import Recording
 from physio_motif.results import Analysis, Execution, ExecutionSet
-from physio_motif.review.labels import CORRECT, NOT_AN_EXERCISE
 from physio_motif.review.marks import Marks, Origin, checked_name, checked_patient
 
 SIDES = ("left", "right", "both")

@@ -6,20 +6,21 @@ from dataclasses import dataclass, replace
 from sqlite3 import Connection
 from types import EllipsisType
 
-from physio_motif._types import Progress, Span
+from physio_motif._runtime.types import Progress, Span
 from physio_motif._version import __version__
 from physio_motif.analysis import analyze
 from physio_motif.errors import InvalidValueError
-from physio_motif.finder.similar import find_similar
-from physio_motif.grouping import split_spans
+from physio_motif.grouping.sets import split_spans
+from physio_motif.grouping.similar import find_similar
 from physio_motif.results import Analysis
-from physio_motif.review import corrections, store
+from physio_motif.review import corrections
 from physio_motif.review.carrying import carry_over
 from physio_motif.review.corrections import Draft, Named, span_of
-from physio_motif.review.document import details_from_plain, now, sets_to_plain, to_json
 from physio_motif.review.marks import checked_name
 from physio_motif.review.records import Records
 from physio_motif.review.session import Session, checked_details
+from physio_motif.review.storage import store
+from physio_motif.review.storage.document import details_from_plain, now, sets_to_plain, to_json
 from physio_motif.settings import Settings
 
 
@@ -189,12 +190,7 @@ class Workspace(Records):
             session_id, old = head["id"], details_from_plain(head)
             new = checked_details(**old | {key: v for key, v in given.items() if v is not ...})
             if changed := [key for key in new if new[key] != old[key]]:
-                db.execute(
-                    "UPDATE sessions SET patient_id = ?, exercise = ?, side = ?, date = ? "
-                    "WHERE id = ?",
-                    (*store.detail_columns(db, new), session_id),
-                )
-                store.drop_patients_without_sessions(db)
+                store.set_details(db, session_id, new)
                 step = _Step("describe", "Changed the " + " and ".join(changed))
                 _log(db, session_id, author, step, store.present(db, session_id).number)
         return self.session(session_id)

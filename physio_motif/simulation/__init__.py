@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from physio_motif._types import FloatArray, Span
+from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.errors import InvalidValueError
 from physio_motif.recording import Recording, Sensor
 from physio_motif.simulation.limb import Limb, landings, sense

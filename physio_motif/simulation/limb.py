@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from physio_motif._types import FloatArray
+from physio_motif._runtime.types import FloatArray
 from physio_motif.recording import GRAVITY
 from physio_motif.simulation.plans import (
     MOTIONS,

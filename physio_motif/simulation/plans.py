@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from physio_motif._types import Span
+from physio_motif._runtime.types import Span
 from physio_motif.errors import InvalidValueError
-from physio_motif.review.labels import CORRECT, LOW_RANGE, TOO_FAST
+from physio_motif.labelling.labels import CORRECT, LOW_RANGE, TOO_FAST
 
 MOTIONS = ("sweep", "raise", "twist")
 TURN_S = 2.5  # to change posture

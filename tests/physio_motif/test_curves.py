@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from physio_motif.curves import recording_curve, set_curves
-from physio_motif.sets import Group, describe_sets
+from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.simulation import Exercise, SetPlan, simulate
 
 

@@ -8,9 +8,9 @@ from matplotlib.text import Text
 
 from physio_motif import PhysioMotifError
 from physio_motif.locomotif import MotifSet
+from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.palette import COLOURS, set_colour
 from physio_motif.plots import plot_motif_sets, plot_set_curves, plot_similarity, plot_timeline
-from physio_motif.sets import Group, describe_sets
 from physio_motif.simulation import simulate
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -3,6 +3,6 @@
 It lies alone in its folder, because Streamlit puts that folder first on the import path.
 """
 
-from app.dashboard.shell import show
+from app.dashboard.page_frame import show
 
 show()

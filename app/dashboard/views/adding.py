@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from app.dashboard import place, uploads, widgets, words
+from app.dashboard import formatting, navigation, uploads, widgets
 from app.dashboard.uploads import Reading
 from app.dashboard.views import details
 from physio_motif import PhysioMotifError, Recording
@@ -22,13 +22,13 @@ _COMMAND_LINE_ADVICE = re.compile(r"(?<=\.) [^.]*--(rate|unit|columns)\b.*$", re
 
 def show() -> None:
     widgets.title("Add a recording")
-    if place.in_demo():
+    if navigation.in_demo():
         widgets.text(
             "The demo holds simulated patients only. Recordings go into your own workspace."
         )
-        place.link("add", "Leave the demo and add one", look="primary", key="own", demo=False)
+        navigation.link("add", "Leave the demo and add one", look="primary", key="own", demo=False)
         return
-    workspace = place.workspace()
+    workspace = navigation.workspace()
     left, right = st.columns([3, 2])
     files = left.file_uploader(
         "Drop the sensors' files, or a zip", accept_multiple_files=True, key="files"
@@ -82,18 +82,18 @@ def _describe(reading: Reading, session_id: int | None, number: int, *, unfolded
     recording = reading.recording
     if recording is None:
         show_message = st.warning if reading.option else st.error
-        show_message(words.literal(_COMMAND_LINE_ADVICE.sub("", reading.problem)))
+        show_message(formatting.literal(_COMMAND_LINE_ADVICE.sub("", reading.problem)))
         return
     widgets.text(recording.name, "strong")
-    widgets.text(words.contents(recording))
+    widgets.text(formatting.contents(recording))
     if session_id:
         with widgets.row():
             st.info("This recording is in the workspace already, so it is not added again.")
-            place.link("review", "Open it", key=f"known{number}", session=session_id)
+            navigation.link("review", "Open it", key=f"known{number}", session=session_id)
     elif unfolded:
         widgets.bullets(recording.notes)
     elif recording.notes:
-        with st.expander(words.counted(len(recording.notes), "note"), type="compact"):
+        with st.expander(formatting.counted(len(recording.notes), "note"), type="compact"):
             widgets.bullets(recording.notes)
 
 
@@ -199,17 +199,17 @@ def _analyse(
             widgets.warn(str(error))
             added.append(error.session_id)
         except PhysioMotifError as error:
-            st.error(words.literal(f"{recording.name}: {error}"))
+            st.error(formatting.literal(f"{recording.name}: {error}"))
             failures += 1
     line.empty()
     st.session_state.pop("read", None)
     if failures:
-        st.info(f"Added {words.counted(len(added), 'recording')} of {len(recordings)}.")
+        st.info(f"Added {formatting.counted(len(added), 'recording')} of {len(recordings)}.")
     elif len(added) == 1:
-        place.go("review", session=added[0])
+        navigation.go("review", session=added[0])
     else:
         widgets.tell(f"Added {len(added)} recordings.")
-        place.go("patients")
+        navigation.go("patients")
 
 
 def _import(workspace: Workspace, bundles: Sequence[Any]) -> None:
@@ -217,7 +217,7 @@ def _import(workspace: Workspace, bundles: Sequence[Any]) -> None:
     if st.button("Import", type="primary"):
         results = [import_bundle(workspace, bundle.getvalue()) for bundle in bundles]
         added, known = (sum(map(len, part)) for part in zip(*results, strict=True))
-        widgets.tell(f"Imported {words.counted(added, 'session')}.")
+        widgets.tell(f"Imported {formatting.counted(added, 'session')}.")
         if known:
-            widgets.tell(f"Left as they are: {words.counted(known, 'session')} that you had.")
-        place.go("patients")
+            widgets.tell(f"Left as they are: {formatting.counted(known, 'session')} that you had.")
+        navigation.go("patients")

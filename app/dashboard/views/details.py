@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from app.dashboard import place, widgets, words
+from app.dashboard import formatting, navigation, widgets
 from physio_motif.review import Session, SessionSummary, Workspace
 
 EARLIEST = dt.date(1970, 1, 1)
@@ -47,12 +47,12 @@ def edit_session(workspace: Workspace, session: Session, session_id: int) -> Non
             )
             st.rerun()
     if _deletion_confirmed(
-        "session", f"the session of {session.patient} ({words.day(session.date)})"
+        "session", f"the session of {session.patient} ({formatting.day(session.date)})"
     ):
         with widgets.explained():
             workspace.delete_session(session_id)
             widgets.tell("The session was erased.")
-            place.go("patients")
+            navigation.go("patients")
 
 
 @st.dialog("Rename or delete the patient")
@@ -65,11 +65,11 @@ def edit_patient(workspace: Workspace, patient: str, n_sessions: int) -> None:
         with widgets.explained():
             workspace.rename_patient(patient, name)
             st.rerun()
-    if _deletion_confirmed("patient", f"{patient} and {words.counted(n_sessions, 'session')}"):
+    if _deletion_confirmed("patient", f"{patient} and {formatting.counted(n_sessions, 'session')}"):
         with widgets.explained():
             workspace.delete_patient(patient)
             widgets.tell("The patient was erased.")
-            place.go("patients")
+            navigation.go("patients")
 
 
 def _deletion_confirmed(noun: str, what: str) -> bool:

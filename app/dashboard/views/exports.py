@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from app.dashboard import widgets, words
+from app.dashboard import formatting, widgets
 from physio_motif.export import FORMATS, export_bytes
 from physio_motif.review import Workspace
 
@@ -19,8 +19,8 @@ def _choose(workspace: Workspace, selection: dict[str, Any]) -> None:
     kind = st.radio(
         "Format",
         list(FORMATS),
-        format_func=lambda name: words.literal(FORMATS[name].title),
-        captions=[words.literal(one.description) for one in FORMATS.values()],
+        format_func=lambda name: formatting.literal(FORMATS[name].title),
+        captions=[formatting.literal(one.description) for one in FORMATS.values()],
         label_visibility="collapsed",
     )
     anonymous = st.toggle("For sharing: codes instead of names, and no notes or dates")
@@ -32,7 +32,7 @@ def _choose(workspace: Workspace, selection: dict[str, Any]) -> None:
         slot.button("Preparing the file", icon="spinner", disabled=True)
         download = export_bytes(workspace, kind, anonymous=anonymous, **selection)
         slot.download_button(
-            words.literal(f"Download {download.file_name}"),
+            formatting.literal(f"Download {download.file_name}"),
             download.data,
             download.file_name,
             download.mime,

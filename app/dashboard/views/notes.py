@@ -6,30 +6,30 @@ from typing import Any
 import streamlit as st
 
 from app.dashboard import widgets
-from app.dashboard.desk import Desk
+from app.dashboard.open_session import OpenSession
 from physio_motif.review.marks import LONGEST_NOTES, MOST_PRESCRIBED, WORST_PAIN
 
 _merging = Lock()  # each tab is a thread, and none may save between another's reading and saving
 
 
-def show(desk: Desk) -> None:
-    session, workspace = desk.session, desk.workspace
+def show(opened: OpenSession) -> None:
+    session, workspace = opened.session, opened.workspace
 
     def saving(name: str) -> dict[str, Any]:
         return widgets.stored(
-            f"{desk.scope}-{name}",
+            f"{opened.scope}-{name}",
             getattr(session, name),
-            lambda value: workspace.annotate(desk.id, **{name: value}),
+            lambda value: workspace.annotate(opened.id, **{name: value}),
         )
 
     def save_notes(notes: str) -> None:
-        key = f"{desk.scope}-notes-saved"
+        key = f"{opened.scope}-notes-saved"
         with _merging:
-            theirs = workspace.session(desk.id).notes
+            theirs = workspace.session(opened.id).notes
             if theirs not in (session.notes, st.session_state.get(key)) and theirs not in notes:
                 notes = f"{theirs}\n{notes.removeprefix(session.notes).strip()}".strip()
                 widgets.tell("The notes were also changed in another tab. Both are kept.")
-            workspace.annotate(desk.id, notes=notes)
+            workspace.annotate(opened.id, notes=notes)
         st.session_state[key] = notes
 
     with st.container(border=True, horizontal=True, gap="medium", key="notes"):
@@ -39,7 +39,7 @@ def show(desk: Desk) -> None:
             max_chars=LONGEST_NOTES,
             height=148,
             placeholder="Saved as you type",
-            **widgets.stored(f"{desk.scope}-notes", session.notes, save_notes),
+            **widgets.stored(f"{opened.scope}-notes", session.notes, save_notes),
         )
         with st.container(width="content"):
             st.segmented_control("Pain (0 none, 10 worst)", range(WORST_PAIN + 1), **saving("pain"))

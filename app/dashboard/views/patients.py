@@ -6,7 +6,7 @@ from html import escape
 
 import streamlit as st
 
-from app.dashboard import launch, place, widgets, words
+from app.dashboard import formatting, launch, navigation, widgets
 from app.dashboard.views import exports
 from physio_motif.review import SessionSummary
 
@@ -15,8 +15,8 @@ SEARCH_FROM = 8  # patients
 
 
 def show() -> None:
-    workspace = place.workspace()
-    filling = place.in_demo() and launch.current().demo.progress is not None
+    workspace = navigation.workspace()
+    filling = navigation.in_demo() and launch.current().demo.progress is not None
     sessions = workspace.sessions()
     if not (sessions or filling):
         _welcome()
@@ -25,8 +25,11 @@ def show() -> None:
     for summary in sessions:
         by_patient[summary.patient].append(summary)
     with widgets.row():
-        counts = words.counted(len(by_patient), "patient"), words.counted(len(sessions), "session")
-        widgets.title("Patients", words.joined(counts))
+        counts = (
+            formatting.counted(len(by_patient), "patient"),
+            formatting.counted(len(sessions), "session"),
+        )
+        widgets.title("Patients", formatting.joined(counts))
         wanted = ""
         if len(by_patient) >= SEARCH_FROM:
             wanted = st.text_input(
@@ -42,8 +45,8 @@ def show() -> None:
     with st.container():
         if filling:
             _demo_progress(len(sessions))
-        elif place.in_demo() and (problem := launch.current().demo.problem):
-            st.error(words.literal(problem))
+        elif navigation.in_demo() and (problem := launch.current().demo.problem):
+            st.error(formatting.literal(problem))
     names = [name for name in by_patient if wanted.strip().casefold() in name.casefold()]
     _waiting([one for one in sessions if one.waiting and one.patient in names])
     _everyone([by_patient[name] for name in sorted(names, key=str.casefold)])
@@ -65,9 +68,15 @@ def _waiting(sessions: Sequence[SessionSummary]) -> None:
     with st.container(gap="xsmall", key="waiting"):
         for one in shown:
             with widgets.row(f"entry-waiting-{one.id}", wrap=False):
-                when = words.day(one.date) if one.date else one.name
-                entry(one.patient, words.joined([words.exercise(one), when]), widgets.status(one))
-                place.link("review", "Review", look="primary", key=f"s{one.id}", session=one.id)
+                when = formatting.day(one.date) if one.date else one.name
+                entry(
+                    one.patient,
+                    formatting.joined([formatting.exercise(one), when]),
+                    widgets.status(one),
+                )
+                navigation.link(
+                    "review", "Review", look="primary", key=f"s{one.id}", session=one.id
+                )
 
 
 def _everyone(patients: Sequence[Sequence[SessionSummary]]) -> None:
@@ -77,14 +86,14 @@ def _everyone(patients: Sequence[Sequence[SessionSummary]]) -> None:
         for sessions in shown:
             last, waiting = sessions[-1], sum(one.waiting for one in sessions)
             detail = [
-                words.counted(len(sessions), "session"),
-                f"last on {words.day(last.date)}" if last.date else None,
+                formatting.counted(len(sessions), "session"),
+                f"last on {formatting.day(last.date)}" if last.date else None,
                 ", ".join(dict.fromkeys(one.exercise for one in sessions[::-1] if one.exercise)),
             ]
             status = f'<span class="chip waiting">{waiting} waiting</span>' if waiting else ""
             with widgets.row(f"entry-patient-{last.id}", wrap=False):
-                entry(last.patient, words.joined(detail), status)
-                place.link("progress", "Open", key=f"p{last.id}", session=last.id)
+                entry(last.patient, formatting.joined(detail), status)
+                navigation.link("progress", "Open", key=f"p{last.id}", session=last.id)
 
 
 def _welcome() -> None:
@@ -97,9 +106,11 @@ def _welcome() -> None:
         )
         with widgets.row():
             icon = ":material/add_circle:"
-            place.link("add", "Add a recording", look="primary", key="add", icon=icon, demo=False)
-            if not place.in_demo():
-                place.link("patients", "Open the demo", key="demo", demo=True)
+            navigation.link(
+                "add", "Add a recording", look="primary", key="add", icon=icon, demo=False
+            )
+            if not navigation.in_demo():
+                navigation.link("patients", "Open the demo", key="demo", demo=True)
             elif st.button("Start the demo afresh"):
                 launch.current().demo.reset()
                 st.rerun()
@@ -108,6 +119,6 @@ def _welcome() -> None:
 @st.fragment(run_every=0.7)
 def _demo_progress(shown: int) -> None:
     progress = launch.current().demo.progress
-    if progress is None or len(place.workspace().sessions()) != shown:
+    if progress is None or len(navigation.workspace().sessions()) != shown:
         st.rerun()
-    st.progress(progress[0], words.literal(progress[1]))
+    st.progress(progress[0], formatting.literal(progress[1]))

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from app.dashboard import place, widgets, words
+from app.dashboard import formatting, navigation, widgets
 from app.dashboard.views import details, exports
 from app.dashboard.views.patients import ROWS_A_PAGE, entry
 from physio_motif.review import SessionSummary
@@ -46,42 +46,42 @@ CHARTS = (
 
 
 def show() -> None:
-    workspace = place.workspace()
+    workspace = navigation.workspace()
     everything = workspace.sessions()
     if not everything:
         widgets.title("No progress to show yet")
-        place.link("add", "Add a recording", look="primary", key="add")
+        navigation.link("add", "Add a recording", look="primary", key="add")
         return
-    chosen = next((one for one in everything if one.id == place.session_id()), None)
+    chosen = next((one for one in everything if one.id == navigation.session_id()), None)
     if chosen is None:
-        place.go("progress", session=place.usual_session("progress"))
+        navigation.go("progress", session=navigation.usual_session("progress"))
     own = [one for one in everything if one.patient == chosen.patient]
     course = [one for one in own if _course(one) == _course(chosen)]
     with widgets.row(gap="xsmall", wrap=False):
-        widgets.title(chosen.patient, words.counted(len(own), "session"))
+        widgets.title(chosen.patient, formatting.counted(len(own), "session"))
         if st.button("Rename or delete", icon=":material/edit:", type="tertiary", key="details"):
             details.edit_patient(workspace, chosen.patient, len(own))
         exports.button(workspace, "this patient", patient=chosen.patient)
     with widgets.row():
         _switch("Patient", {one.patient: one.id for one in everything}, chosen.patient)
         courses = {_course(one): one for one in own}
-        names = {words.exercise(one): one.id for one in courses.values()}
-        _switch("Exercise", names, words.exercise(courses[_course(chosen)]))
+        names = {formatting.exercise(one): one.id for one in courses.values()}
+        _switch("Exercise", names, formatting.exercise(courses[_course(chosen)]))
     _charts(course)
     _sessions(course[::-1])
 
 
 def _course(summary: SessionSummary) -> str:
-    return words.exercise(summary).casefold()
+    return formatting.exercise(summary).casefold()
 
 
 def _switch(label: str, sessions: dict[str, int | None], present: str) -> None:
     """Choose a name, and go to the session that stands for it."""
     names = sorted(sessions, key=str.casefold)
-    key = f"switch-{label}-{place.session_id()}"
+    key = f"switch-{label}-{navigation.session_id()}"
     name = st.selectbox(label, names, names.index(present), key=key, width=320)
     if name != present and name in sessions:
-        place.go("progress", session=sessions[name])
+        navigation.go("progress", session=sessions[name])
 
 
 def _charts(sessions: Sequence[SessionSummary]) -> None:
@@ -147,7 +147,7 @@ def _specification(chart: Chart, sessions: Sequence[SessionSummary]) -> dict[str
     rows = [
         {
             "when": when,
-            "Date": words.day(one.date),
+            "Date": formatting.day(one.date),
             "value": value,
             chart.title: chart.form.format(value),
             "prescribed": one.prescribed,
@@ -190,8 +190,8 @@ def _sessions(sessions: Sequence[SessionSummary]) -> None:
                 if (value := chart.value(one)) is not None
             ]
             with widgets.row(f"entry-{one.id}", wrap=False):
-                heading = words.joined([words.day(one.date), one.name])
-                entry(heading, words.joined(figures), widgets.status(one))
+                heading = formatting.joined([formatting.day(one.date), one.name])
+                entry(heading, formatting.joined(figures), widgets.status(one))
                 look: Any = "primary" if one.waiting else "button"
                 label = "Review" if one.waiting else "Open"
-                place.link("review", label, look=look, key=f"s{one.id}", session=one.id)
+                navigation.link("review", label, look=look, key=f"s{one.id}", session=one.id)

@@ -4,17 +4,17 @@ from functools import partial
 
 import streamlit as st
 
-from app.dashboard import launch, place, widgets, words
+from app.dashboard import formatting, launch, navigation, widgets
+from physio_motif.labelling.labels import LABELS
 from physio_motif.review import Workspace
-from physio_motif.review.labels import LABELS
 from physio_motif.review.marks import LONGEST_NAME
 
 
 def show() -> None:
-    workspace = place.workspace()
+    workspace = navigation.workspace()
     widgets.title("Settings")
     with st.container(width=720):
-        if not place.in_demo():
+        if not navigation.in_demo():
             st.text_input(
                 "Your name, for the history of each session",
                 workspace.author,
@@ -39,7 +39,7 @@ def _labels(workspace: Workspace) -> None:
     with widgets.row("own-labels", gap="xsmall"):
         for label in workspace.labels()[len(LABELS) :]:
             st.button(
-                words.literal(label),
+                formatting.literal(label),
                 key=f"own-{label}",
                 icon=":material/close:",
                 icon_position="right",
@@ -58,11 +58,11 @@ def _labels(workspace: Workspace) -> None:
 
 def _workspace(workspace: Workspace) -> None:
     widgets.text("Workspace", tag="h2")
-    if place.in_demo():
+    if navigation.in_demo():
         widgets.text("The demo has a file of its own. Your patients are never in it.", "soft")
         if st.button("Start the demo afresh", icon=":material/restart_alt:"):
             launch.current().demo.reset()
-            place.go("patients")
+            navigation.go("patients")
         return
     widgets.text(
         "Everything is in this one file, and every click is saved at once. "
@@ -70,4 +70,4 @@ def _workspace(workspace: Workspace) -> None:
         "soft",
     )
     widgets.text(str(workspace.path))
-    place.link("patients", "Open the demo", key="demo", demo=True)
+    navigation.link("patients", "Open the demo", key="demo", demo=True)

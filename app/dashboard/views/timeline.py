@@ -6,40 +6,40 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from app.dashboard import traces, widgets, words
-from app.dashboard.desk import Desk, sign
+from app.dashboard import formatting, traces, widgets
+from app.dashboard.open_session import OpenSession, sign
 from physio_motif.curves import recording_curve
+from physio_motif.labelling.labels import NOT_AN_EXERCISE
 from physio_motif.palette import set_colour
 from physio_motif.review import Session
-from physio_motif.review.labels import NOT_AN_EXERCISE
 
 MOST_POINTS = 36_000  # ten a second for an hour: enough to trim by
 
 
-def show(desk: Desk) -> None:
-    key = f"{desk.scope}-timeline"
+def show(opened: OpenSession) -> None:
+    key = f"{opened.scope}-timeline"
     html, css, js = (widgets.asset(f"timeline.{kind}") for kind in ("html", "css", "js"))
     timeline = st.components.v2.component("timeline", html=html, css=css, js=js)
     timeline(
         key=key,
-        data=_data(desk),
-        on_event_change=lambda: _handle(desk, st.session_state[key].get("event")),
+        data=_data(opened),
+        on_event_change=lambda: _handle(opened, st.session_state[key].get("event")),
     )
 
 
-def _handle(desk: Desk, event: dict[str, Any] | None) -> None:
+def _handle(opened: OpenSession, event: dict[str, Any] | None) -> None:
     match event:
         case {"kind": "pick", "time": time_s}:
-            desk.pick(float(time_s))
+            opened.pick(float(time_s))
         case {"kind": "mark", "start": start_s, "end": end_s}:
-            desk.pick((float(start_s), float(end_s)))
+            opened.pick((float(start_s), float(end_s)))
         case {"kind": "trim", "time": time_s, "start": start_s, "end": end_s}:
-            if one := desk.at(time_s):
-                desk.trim(one.execution, (start_s, end_s))
+            if one := opened.at(time_s):
+                opened.trim(one.execution, (start_s, end_s))
 
 
-def _data(desk: Desk) -> dict[str, Any]:
-    session, picked = desk.session, desk.picked
+def _data(opened: OpenSession) -> dict[str, Any]:
+    session, picked = opened.session, opened.picked
     executions = [
         {
             "index": index,
@@ -52,7 +52,7 @@ def _data(desk: Desk) -> dict[str, Any]:
         for index, one in enumerate(session.executions)
     ]
     return {
-        "scope": desk.scope,
+        "scope": opened.scope,
         "duration": session.recording.duration_s,
         "executions": executions,
         "colours": {group.name: set_colour(group.name) for group in session.sets},
@@ -61,8 +61,8 @@ def _data(desk: Desk) -> dict[str, Any]:
         "rests": session.analysis.rests,
         "gaps": session.recording.gaps,
         "picked": picked and session.executions.index(picked),
-        "marked": desk.marked,
-        "summary": f"Timeline of {words.headline(session.summary)}",
+        "marked": opened.marked,
+        "summary": f"Timeline of {formatting.headline(session.summary)}",
         **traces.remembered(
             session.recording, ("trace", traces.layout(session)), lambda: _trace(session)
         ),

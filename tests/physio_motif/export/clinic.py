@@ -7,9 +7,9 @@ import zipfile
 from dataclasses import replace
 
 from physio_motif import Analysis, Settings
+from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.results import Suggestion
 from physio_motif.review import Session, Workspace
-from physio_motif.sets import Group, describe_sets
 from physio_motif.simulation import SetPlan, simulate
 
 LATIN, GREEK, CYRILLIC = "Simulée Œuvrée Žąř", "Προσομοιωμένη ασθενής", "Учебный пациент"

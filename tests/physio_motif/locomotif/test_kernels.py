@@ -8,7 +8,7 @@ from physio_motif.locomotif import paths as paths_module
 from physio_motif.locomotif.accumulation import Accumulation
 from physio_motif.locomotif.candidates import Candidates
 from physio_motif.locomotif.paths import trace_paths
-from physio_motif.locomotif.selection import block, fittest_sets
+from physio_motif.locomotif.selection import fittest_sets
 from physio_motif.locomotif.similarity import TILE, distance_quantile, to_channels
 from tests.physio_motif.locomotif import slow
 
@@ -91,12 +91,9 @@ def test_sets_are_those_of_trying_every_candidate(kind, masked, overlap):
     series = series_of(kind, 78)
     starts, ends = np.random.default_rng(1).random((2, len(series))) < (0.5 if masked else 1)
     paths = trace_paths(series, 8, limit=LIMIT, vicinity=7)
-    blocked, found = np.zeros(len(series), bool), []
-    for motif_set in fittest_sets(
-        Candidates(paths), 8, 15, overlap=overlap, start_mask=starts, end_mask=ends, blocked=blocked
-    ):
-        block(blocked, motif_set.members, overlap)
-        found.append(motif_set)
+    found = list(
+        fittest_sets(Candidates(paths), 8, 15, overlap=overlap, start_mask=starts, end_mask=ends)
+    )
     expected = slow.motif_sets(series, as_lists(paths), 8, 15, overlap, starts, ends)
     assert expected
     assert [(s.representative, s.members) for s in found] == [each[:2] for each in expected]

@@ -7,8 +7,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from physio_motif import Recording, Sensor, analyze
+from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.recording import GRAVITY
-from physio_motif.sets import Group, describe_sets
 from physio_motif.simulation import THREE_SETS, Exercise, SetPlan, simulate
 
 RANGE_DEG, HOLD_S = 2.0, 0.2  # the stated accuracy

@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import cache
 
 from physio_motif import Analysis, Settings
-from physio_motif.review.suggestions import suggest
-from physio_motif.sets import Group, describe_sets
+from physio_motif.labelling.within_visit import suggest
+from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.simulation import THREE_SETS, simulate
 
 

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from physio_motif.review import Workspace, WorkspaceError, database
+from physio_motif.review import Workspace, WorkspaceError
+from physio_motif.review.storage import database
 from tests.physio_motif.review.reviewing import add, labels
 
 ROOT = Path(__file__).parents[3]
@@ -104,7 +105,7 @@ def test_the_history_is_append_only(path, statement):
 
 def test_a_kill_in_mid_write_loses_no_finished_step(path):
     code = """
-from physio_motif.review import store
+from physio_motif.review.storage import store
 w.label_set(1, "A", "Correct")
 with w._database.writing() as db:
     db.execute("PRAGMA cache_size = 1")  # the half-made change reaches the file

@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.learning import folders, outcomes
-from physio_motif.review.labels import CORRECT, LOW_RANGE, TOO_FAST
-from physio_motif.review.learning import Example, suggest_from
-from physio_motif.review.suggestions import suggest
-from physio_motif.sets import Group, describe_sets
+from physio_motif.labelling.earlier_labels import Example, suggest_from
+from physio_motif.labelling.labels import CORRECT, LOW_RANGE, TOO_FAST
+from physio_motif.labelling.within_visit import suggest
+from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.simulation import THREE_SETS, simulate
 
 FULL, FAST, LOW = (replace(plan, count=4) for plan in THREE_SETS)

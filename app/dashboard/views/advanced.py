@@ -1,0 +1,175 @@
+"""What a therapist seldom needs. Each part is computed only while it is unfolded."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from app.dashboard import formatting, traces, widgets
+from app.dashboard.open_session import OpenSession
+from physio_motif import Recording
+from physio_motif._runtime.types import Span
+from physio_motif.palette import COLOURS
+
+RAW_POINTS = 2000  # for each axis
+RAW_S, SIMILARITY_S = 60.0, 300.0  # shown at first
+HISTORY_LINES = 200
+TILT = "A range is how far the sensor turned from its rest pose. It is not a joint angle."
+NUMBER_SETTINGS: dict[str, tuple[str, dict[str, Any]]] = {
+    "shortest_s": ("Shortest execution (s)", {"min_value": 0.0, "step": 0.5}),
+    "longest_s": ("Longest execution (s)", {"min_value": 0.0, "step": 0.5}),
+    "strictness": ("Strictness (0 to 1)", {"min_value": 0.0, "max_value": 1.0, "step": 0.05}),
+    "max_sets": ("Most sets", {"min_value": 1, "step": 1}),
+}
+
+
+def show(opened: OpenSession) -> None:
+    parts = {
+        "About the recording": _about,
+        "Raw signals": _raw_signals,
+        "Similarity picture": _similarity,
+        "Analyse again, with other settings": _settings,
+        "History": _history,
+    }
+    with st.container(gap="xsmall"):
+        for title, part in parts.items():
+            expander = st.expander(title, key=f"{opened.scope}-{part.__name__}", on_change="rerun")
+            if expander.open:
+                with expander, widgets.explained():
+                    part(opened)
+
+
+def _about(opened: OpenSession) -> None:
+    recording = opened.session.recording
+    widgets.text(f"{recording.name}: {formatting.contents(recording)}")
+    by_sensor: dict[str, list[str]] = {}
+    for group in opened.session.sets:
+        by_sensor.setdefault(group.sensor, []).append(group.name)
+    measured = [f"Measured on {name}: set {', '.join(sets)}." for name, sets in by_sensor.items()]
+    widgets.bullets([*recording.notes, *opened.session.analysis.notes, *measured, TILT])
+
+
+def _stretch(opened: OpenSession, key: str, at_first_s: float) -> Span:
+    duration_s = float(np.ceil(opened.session.recording.duration_s))
+    whole = (0.0, min(duration_s, at_first_s))
+    return st.slider("Stretch (s)", 0.0, duration_s, whole, 1.0, "%d", key=f"{opened.scope}-{key}")
+
+
+def _raw_signals(opened: OpenSession) -> None:
+    recording = opened.session.recording
+    measured = [group.sensor for group in opened.session.sets]
+    names = list(dict.fromkeys([*measured, *recording.sensors]))
+    name = st.selectbox("Sensor", names, key=f"{opened.scope}-sensor", width=260)
+    first, last = (int(time_s * recording.rate_hz) for time_s in _stretch(opened, "raw", RAW_S))
+    step = max(1, -((first - last) // RAW_POINTS))
+    rows = np.arange(first, min(last, recording.n_samples), step)
+    if step > 1:
+        widgets.text(f"One sample in {step} is drawn. Choose a shorter stretch to see all.", "soft")
+    sensor = recording.sensors[name]
+    for title, values in (("Acceleration (m/s²)", sensor.acc), ("Rotation (°/s)", sensor.gyr)):
+        if values is not None and len(rows):
+            columns = {"time": rows / recording.rate_hz} | dict(
+                zip("xyz", values[rows].T, strict=True)
+            )
+            axis = {"field": "axis", "title": None}
+            chart = {
+                "height": 230,
+                "transform": [{"fold": list("xyz"), "as": ["axis", "value"]}],
+                "mark": {"type": "line", "strokeWidth": 1.2},
+                "encoding": {
+                    "x": {"field": "time", "type": "quantitative", "title": "Time (s)"},
+                    "y": {"field": "value", "type": "quantitative", "title": title},
+                    "color": axis | {"scale": {"range": COLOURS[:3]}},
+                    "strokeDash": axis,
+                },
+            }
+            st.vega_lite_chart(columns, chart)
+
+
+def _similarity(opened: OpenSession) -> None:
+    session = opened.session
+    widgets.text(
+        "Both axes are the recording's time. A point is dark where the sensors read alike at its "
+        "two moments, so repetitions make a chequered block, and a rest a solid one.",
+        "soft",
+    )
+    span, sensors = _stretch(opened, "alike", SIMILARITY_S), session.analysis.chosen.sensors
+    if span[1] - span[0] >= 2:
+        picture = traces.remembered(
+            session.recording,
+            ("similarity", sensors, span),
+            lambda: _similarity_picture(session.recording, sensors, span),
+        )
+        st.image(picture, width=640)
+
+
+def _similarity_picture(recording: Recording, sensors: Sequence[str] | None, span: Span) -> bytes:
+    from physio_motif.movement.preprocessing import movement
+    from physio_motif.plots import plot_similarity
+
+    moved = movement(recording, sensors)
+    first, last = (int(time_s * moved.rate_hz) for time_s in span)
+    figure = plot_similarity(moved.values[first:last])
+    matrix = figure.axes[0]
+    for axis in (matrix.xaxis, matrix.yaxis):
+        axis.set_major_formatter(
+            lambda sample, _: formatting.clock((first + sample) / moved.rate_hz)
+        )
+    matrix.set_xlabel("Time (min:s)")
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=130)
+    return picture.getvalue()
+
+
+def _settings(opened: OpenSession) -> None:
+    session = opened.session
+    given, chosen = session.analysis.settings, session.analysis.chosen
+    widgets.text(
+        "What you leave empty is chosen from the signal. Your labels and corrections are kept.",
+        "soft",
+    )
+    form = f"{opened.scope}-settings-{hash(given)}"
+    with st.form(form, border=False):
+        values: dict[str, Any] = {
+            "sensors": st.multiselect(
+                "Sensors",
+                list(session.recording.sensors),
+                given.sensors,
+                placeholder=f"Chosen: {', '.join(chosen.sensors or session.recording.sensors)}",
+            )
+            or None
+        }
+        with st.container(horizontal=True):
+            for name, (title, limits) in NUMBER_SETTINGS.items():
+                taken = getattr(chosen, name)
+                st.session_state.setdefault(f"{form}-{name}", getattr(given, name))
+                values[name] = st.number_input(
+                    title,
+                    value=None,  # only a box that starts empty can be emptied again
+                    key=f"{form}-{name}",
+                    **limits,
+                    placeholder="" if taken is None else f"Chosen: {taken:.3g}",
+                )
+        asked = st.form_submit_button("Analyse again", type="primary")
+    if asked:
+        after = opened.workspace.reanalyze(
+            opened.id, replace(given, **values), progress=widgets.progress_bar()
+        )
+        lost = f" {formatting.counted(len(after.unplaced), 'label')} could not be placed."
+        widgets.tell(
+            f"Analysed again: {formatting.headline(after.summary)}.{lost * bool(after.unplaced)}"
+        )
+        st.rerun()
+
+
+def _history(opened: OpenSession) -> None:
+    history = opened.session.history
+    lines = [
+        formatting.joined([formatting.moment(step.at), step.author, step.text])
+        for step in history[::-1][:HISTORY_LINES]
+    ]
+    earlier = len(history) - len(lines)
+    widgets.bullets(lines + [f"and {formatting.counted(earlier, 'earlier step')}"] * bool(earlier))

@@ -1,0 +1,1 @@
+"""How inner loops are compiled and spread over threads, and the shared type aliases."""

@@ -1,0 +1,1 @@
+"""From movement to executions: the automatic search, and the paper's protocol."""

@@ -1,0 +1,76 @@
+"""Guided LoCoMotif on the strokes of one scale: which movements repeat, and where."""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from physio_motif._runtime.types import IntArray
+from physio_motif.detection.finder.scales import SLOW, Scale, Strokes, strokes_of
+from physio_motif.locomotif.candidates import Candidates
+from physio_motif.locomotif.paths import trace_paths
+from physio_motif.locomotif.selection import fittest_sets
+from physio_motif.movement.filters import middle, moving_mean
+
+SHORTEST, LONGEST = 8, 32  # samples of movement; every length is in reach of two scales
+WINDOW = 512  # samples searched at a time, which keeps the work linear in the length
+SHARED = 2 * LONGEST  # by neighbouring windows
+SETS_PER_WINDOW = 3
+OVERLAP = 0.25
+NEIGHBOURHOOD = 25  # samples over which the usual speed is taken
+CONTRAST = 1.5  # stretches directions, so that similarity tells good matches from fair ones
+WEAKEST = 2.2  # of tau * SHORTEST: weaker paths are no execution, and only cost time
+MATCH = 0.35  # squared distance of directions that match: about 35° between full strokes
+
+
+def windows_of(scale: Scale) -> list[Strokes]:
+    """The scale's strokes in overlapping windows."""
+    strokes = strokes_of(scale, moving_mean(scale.speed, NEIGHBOURHOOD), 0, len(scale.speed))
+    samples = len(strokes.kept)
+    if samples < 2.5 * SHORTEST:
+        return []
+    count = max(1, -(-(samples - SHARED) // (WINDOW - SHARED)))
+    size = SHARED - (SHARED - samples) // count
+    return [
+        replace(strokes, kept=strokes.kept[rows], directions=strokes.directions[rows])
+        for rows in np.linspace(0, samples - size, count).astype(int)[:, None] + np.arange(size)
+    ]
+
+
+def motifs_in(window: Strokes, *, warping: bool) -> list[IntArray]:
+    """The fittest motif sets, each as (start, stop) rows in samples of the scale.
+
+    The guidance: a representative starts and ends where the limb is still or turns round.
+    """
+    pace = np.linalg.norm(window.directions, axis=1)
+    turning = (pace < SLOW) | ((pace <= np.roll(pace, 1)) & (pace <= np.roll(pace, -1)))
+    paths = trace_paths(
+        CONTRAST * window.directions,
+        SHORTEST,
+        limit=MATCH * CONTRAST**2,
+        vicinity=SHORTEST // 2,
+        warping=warping,
+        weakest=WEAKEST,
+    )
+    fittest = fittest_sets(
+        Candidates(paths),
+        SHORTEST,
+        LONGEST,
+        overlap=OVERLAP,
+        start_mask=turning,
+        end_mask=np.roll(turning, -1),
+    )
+    motifs = []
+    for motif_set in islice(fittest, SETS_PER_WINDOW):
+        motifs.append(window.kept[_one_round(np.array(motif_set.members)) - (0, 1)] + (0, 1))
+    return motifs
+
+
+def _one_round(members: IntArray) -> IntArray:
+    """Fitness lets back-to-back members overlap. Take off what goes on into the next."""
+    overlaps = members[:-1, 1] - members[1:, 0]
+    if np.mean(overlaps > 0) >= 1 / 3:
+        members[:, 1] = np.maximum(
+            members[:, 1] - middle(overlaps[overlaps > 0]), members[:, 0] + 1
+        )
+    return members

@@ -1,0 +1,154 @@
+"""A motif set's mean cycle, followed through the strokes around it.
+
+LoCoMotif's members begin wherever its representative does, and a few are lost where a path
+breaks. Aligning the strokes with the cycle, round and round, gives every sample its place in it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.types import FloatArray, IntArray
+from physio_motif.detection.finder.likeness import stretched
+from physio_motif.detection.finder.scales import Scale, Strokes
+from physio_motif.movement.filters import middle
+
+OUTSIDE = -1  # the place of a sample that is no part of the exercise
+DOUBT = 0.25  # share of a stroke's energy that the cycle must explain to gain by it
+ENTRY_COST = 0.25  # of a whole cycle's gain
+OPENING_SHARE = 0.3  # of that, at the first sample: the strokes may begin in mid-exercise
+WARP_COST = 0.15  # of a sample's gain, for staying at a place or skipping one
+RIGID_WARP_COST = 1.0  # the same, with warping off
+FEWEST_PLACES = 6
+PRIOR = 0.3  # weight of the rough cycle in the refined one; it fills the places that all skip
+
+
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    """One round of a movement, place by place."""
+
+    directions: FloatArray
+    pose: FloatArray
+    """About its own mean."""
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Strokes aligned with a cycle."""
+
+    scale: Scale
+    strokes: Strokes
+    cycle: Cycle
+    places: IntArray
+    """The place in the cycle of each sample of the strokes, or OUTSIDE."""
+
+
+def mean_cycle(scale: Scale, strokes: Strokes, segments: IntArray) -> Cycle:
+    """The mean of segments that count in the samples of `strokes`."""
+    places = max(FEWEST_PLACES, int(middle(segments[:, 1] - segments[:, 0])))
+    every = np.arange(len(strokes.kept))
+    pose = stretched(scale.pose, strokes.kept, segments, places).mean(axis=0)
+    directions = stretched(strokes.directions, every, segments, places).mean(axis=0)
+    return Cycle(directions, pose - pose.mean(axis=0))
+
+
+def refined_cycle(tracked: Track, segments: IntArray, *, weights: FloatArray) -> Cycle:
+    """The weighted mean of aligned segments, which is sharper than that of stretched ones."""
+    totals = np.full(len(tracked.cycle.pose), PRIOR)
+    directions, pose = PRIOR * tracked.cycle.directions, PRIOR * tracked.cycle.pose
+    source = tracked.scale.pose, tracked.strokes.kept, tracked.strokes.directions, tracked.places
+    _add_aligned(*source, segments, weights, totals, directions, pose)
+    return Cycle(directions / totals[:, None], pose / totals[:, None])
+
+
+def track(scale: Scale, strokes: Strokes, cycle: Cycle, *, warping: bool) -> Track:
+    """Give each sample of `strokes` its best place in the cycle (Viterbi)."""
+    energy = np.square(cycle.directions).sum(axis=1)
+    gains = strokes.directions @ (2 * cycle.directions.T) - energy
+    gains -= DOUBT * np.einsum("ij,ij->i", strokes.directions, strokes.directions)[:, None]
+    places = np.empty(len(gains), np.int64)
+    _track(
+        gains,
+        ENTRY_COST * energy.sum(),
+        (WARP_COST if warping else RIGID_WARP_COST) * energy.mean(),
+        np.empty((2, len(energy) + 2)),
+        np.empty(gains.shape, np.int8),
+        np.empty(len(gains) + 1, np.int64),
+        places,
+    )
+    return Track(scale, strokes, cycle, places)
+
+
+ENTERED = 3  # in place of a step of 0, 1 or 2 places
+
+
+@kernel("void(f8[:, ::1], f8, f8, f8[:, ::1], i1[:, ::1], i8[::1], i8[::1])")
+def _track(
+    gains: FloatArray,
+    entry_cost: float,
+    warp_cost: float,
+    totals: FloatArray,
+    steps: IntArray,
+    leaders: IntArray,
+    places: IntArray,
+) -> None:
+    """Each row of `totals` repeats its last two places before its first, to close the circle."""
+    samples, count = gains.shape
+    for k in range(count + 2):
+        totals[0, k] = -OPENING_SHARE * entry_cost
+    outside = most = 0.0
+    leaders[0] = OUTSIDE
+    for at in range(samples):
+        old, new = at % 2, 1 - at % 2
+        for k in range(count):
+            stay, ahead, skip = (
+                totals[old, k + 2] - warp_cost,
+                totals[old, k + 1],
+                totals[old, k] - warp_cost,
+            )
+            best, step = (
+                (stay, 0) if stay > outside - entry_cost else (outside - entry_cost, ENTERED)
+            )
+            best, step = (ahead, 1) if ahead > best else (best, step)
+            best, step = (skip, 2) if skip > best else (best, step)
+            totals[new, k + 2], steps[at, k] = best + gains[at, k], step
+        totals[new, 0], totals[new, 1] = totals[new, count], totals[new, count + 1]
+        outside, leaders[at + 1] = most, OUTSIDE
+        for k in range(count):
+            if totals[new, k + 2] > most:
+                most, leaders[at + 1] = totals[new, k + 2], k
+    place = int(leaders[samples])
+    for at in range(samples - 1, -1, -1):
+        places[at] = place
+        if place == OUTSIDE:
+            place = int(leaders[at])
+        else:
+            place = OUTSIDE if steps[at, place] == ENTERED else (place - steps[at, place]) % count
+
+
+@kernel(
+    "void(f8[:, ::1], i8[::1], f8[:, ::1], i8[::1], i8[:, ::1], f8[::1], f8[::1], f8[:, ::1],"
+    " f8[:, ::1])"
+)
+def _add_aligned(
+    pose: FloatArray,
+    kept: IntArray,
+    directions: FloatArray,
+    places: IntArray,
+    segments: IntArray,
+    weights: FloatArray,
+    totals: FloatArray,
+    direction_sums: FloatArray,
+    pose_sums: FloatArray,
+) -> None:
+    for row in range(len(segments)):
+        start, stop, weight = segments[row, 0], segments[row, 1], weights[row]
+        for channel in range(pose.shape[1]):
+            mean = 0.0
+            for at in range(start, stop):
+                mean += pose[kept[at], channel] / (stop - start)
+            for at in range(start, stop):
+                totals[places[at]] += weight / pose.shape[1]
+                direction_sums[places[at], channel] += weight * directions[at, channel]
+                pose_sums[places[at], channel] += weight * (pose[kept[at], channel] - mean)

@@ -1,0 +1,1 @@
+"""From executions to the sets of those done alike."""

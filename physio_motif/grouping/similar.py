@@ -1,0 +1,56 @@
+"""More executions like one that a person points at."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from physio_motif._runtime.types import Span
+from physio_motif.detection.finder.bounds import settled
+from physio_motif.detection.finder.following import usual_speed
+from physio_motif.detection.finder.motifs import LONGEST
+from physio_motif.detection.finder.rounds import END, FIT, START, cut_rounds
+from physio_motif.detection.finder.scales import scales_of, strokes_of
+from physio_motif.detection.finder.tracking import FEWEST_PLACES, mean_cycle, track
+from physio_motif.grouping.traits import traits_of
+from physio_motif.movement.preprocessing import movement
+from physio_motif.recording import Recording
+
+SCALES = 7  # reaches executions of minutes
+LEAST_FIT = 0.8
+FURTHEST = 0.25  # in traits: about a quarter of the range
+LEAST_FREE = 0.75  # of a match, once what is taken has been trimmed off
+
+
+def find_similar(recording: Recording, span: Span, *, taken: Sequence[Span] = ()) -> list[Span]:
+    """Executions of about the shape, range and length of `span`, outside `taken` and the gaps."""
+    signal = movement(recording)
+    scales = scales_of(signal, SCALES)
+    for scale in scales:
+        segment = np.rint(np.array([span]) * scale.rate_hz).astype(np.int64)
+        strokes = strokes_of(scale, usual_speed(scale, segment), 0, len(scale.pose))
+        model = np.searchsorted(strokes.kept, segment)
+        if np.ptp(model) <= 1.5 * LONGEST:
+            break
+    else:
+        return []
+    if np.ptp(model) < FEWEST_PLACES:
+        return []
+    cycle = mean_cycle(scale, strokes, model)
+    rounds = cut_rounds(track(scale, strokes, cycle, warping=True))
+    segments = rounds[rounds[:, FIT] > LEAST_FIT, START : END + 1] * scale.step
+    if not len(segments):
+        return []
+    segments = settled(scales[0], segments)
+    example = settled(scales[0], np.array([span]) * signal.rate_hz)
+    points = traits_of(signal, np.vstack([example, segments])).of(np.arange(1 + len(segments)), 1)
+    alike = np.linalg.norm(points[1:] - points[0], axis=1) < FURTHEST
+    used = [(-np.inf, 0.0), (recording.duration_s, np.inf), span, *taken, *recording.gaps]
+    found = []
+    for start, end in signal.spans(segments[alike]):
+        middle = (start + end) / 2
+        first = max(start, *(stop for begin, stop in used if begin <= middle))
+        last = min(end, *(begin for begin, stop in used if stop > middle))
+        if last - first >= LEAST_FREE * (end - start):
+            found.append((first, last))
+            used.append((first, last))
+    return found

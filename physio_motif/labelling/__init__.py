@@ -1,0 +1,1 @@
+"""Suggested labels, with their reasons. Nothing here is stored."""

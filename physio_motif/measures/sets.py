@@ -1,0 +1,97 @@
+"""Groups of spans → named and measured sets."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import combinations, count, product
+from statistics import median
+from string import ascii_uppercase
+
+from physio_motif._runtime.types import FloatArray, Span
+from physio_motif.measures.executions import measure
+from physio_motif.measures.sensors import leading_sensor
+from physio_motif.measures.tracks import follow
+from physio_motif.recording import Recording
+from physio_motif.results import MEASURES, Execution, ExecutionSet
+
+FEWEST_FOR_DRIFT = 4
+MOST_FOR_SLOPE = 200  # executions: keeps a very long set quick
+
+
+@dataclass(frozen=True)
+class Group:
+    """Spans that belong together, before they are measured."""
+
+    spans: tuple[Span, ...]
+    representative: Span | None = None
+    """One of the spans. Left open, the most typical one is taken."""
+    name: str | None = None
+    """Left open, the first free one of A, B, C and so on is taken."""
+    unusual: bool = False
+
+
+def describe_sets(
+    recording: Recording, groups: Sequence[Group], *, sensors: Sequence[str] | None = None
+) -> tuple[ExecutionSet, ...]:
+    """Measure each group on whichever of `sensors` moves most in it. The order is kept."""
+    taken = {group.name for group in groups if group.name}
+    sets = []
+    for group in groups:
+        name = group.name or free_name(taken)
+        taken.add(name)
+        spans = sorted((float(start), float(end)) for start, end in group.spans)
+        sensor = leading_sensor(recording, spans, list(sensors or recording.sensors))
+        track = follow(recording, sensor, spans)
+        executions, representative = measure(
+            track, spans, representative=group.representative, unusual=group.unusual
+        )
+        sets.append(
+            ExecutionSet(
+                name,
+                representative,
+                executions,
+                sensor=sensor,
+                summary=_summarise(executions),
+                rest_pose=_plain(track.rest_pose)
+                if recording.sensors[sensor].has_gravity
+                else None,
+                direction=_plain(track.direction),
+            )
+        )
+    return tuple(sets)
+
+
+def free_name(taken: Collection[str]) -> str:
+    """The first of A to Z, AA, AB and so on that is not taken."""
+    names = ("".join(letters) for n in count(1) for letters in product(ascii_uppercase, repeat=n))
+    return next(name for name in names if name not in taken)
+
+
+def typical(values: Sequence[float | None]) -> float | None:
+    """The median of a measure, provided that at least half of the executions have it."""
+    known = [value for value in values if value is not None]
+    return round(median(known), 3) if 2 * len(known) >= len(values) else None
+
+
+def _summarise(executions: Sequence[Execution]) -> dict[str, float | None]:
+    values = {name: [getattr(one, name) for one in executions] for name in MEASURES}
+    moving_s = [one.movement_s for one in executions]
+    return {name: typical(values[name]) for name in MEASURES} | {
+        "range_drift_pct": _drift_pct(values["range_deg"]),
+        "tempo_drift_pct": _drift_pct(moving_s if typical(moving_s) else values["duration_s"]),
+    }
+
+
+def _drift_pct(values: Sequence[float | None]) -> float | None:
+    """The change from first to last along a Theil-Sen line, which a few odd ones do not tilt."""
+    known = [(place, value) for place, value in enumerate(values) if value is not None]
+    if len(known) < max(FEWEST_FOR_DRIFT, len(values) / 2):
+        return None
+    pairs = combinations(known[:: len(known) // MOST_FOR_SLOPE + 1], 2)
+    slope = median((late - early) / (to - since) for (since, early), (to, late) in pairs)
+    start, end = known[0][0], known[-1][0]
+    first = median(value - slope * (place - start) for place, value in known)
+    return round(100 * slope * (end - start) / first, 1) if first > 0 else None
+
+
+def _plain(vector: FloatArray) -> tuple[float, ...]:
+    return tuple(vector.round(3).tolist())

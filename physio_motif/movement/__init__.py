@@ -1,0 +1,1 @@
+"""What the sensors did: filters, the working rate, and idle segments."""

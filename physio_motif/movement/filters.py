@@ -1,0 +1,75 @@
+"""Small filters along the first axis. SciPy's take longer to import than an analysis takes."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.types import BoolArray, FloatArray, Segment
+
+
+def resample(values: FloatArray, from_hz: float, to_hz: float) -> FloatArray:
+    """Average (samples, channels) over each whole step of the new rate."""
+    step = from_hz / to_hz
+    if abs(step - 1) < 1e-9:
+        return values
+    out = np.zeros((max(1, int(len(values) / step + 1e-6)), values.shape[1]))
+    _average(np.ascontiguousarray(values), step, out)
+    return out
+
+
+def blur(values: FloatArray, sigma: float) -> FloatArray:
+    """Smooth (samples, channels) with a Gaussian of `sigma` samples. The ends are held."""
+    reach = int(3 * sigma + 0.5)
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
+    out = np.zeros(values.shape)
+    _convolve(_held(values, reach).ravel(), weights / weights.sum(), values.shape[1], out.ravel())
+    return out
+
+
+def moving_mean(values: FloatArray, window: int) -> FloatArray:
+    """The mean over about `window` samples around each. The ends are held."""
+    size = window | 1
+    sums = np.cumsum(_held(values, size // 2 + 1), axis=0)
+    return (sums[size:-1] - sums[: -size - 1]) / size
+
+
+def median_of_five(values: FloatArray) -> FloatArray:
+    """The median of each sample and two to either side. The ends are held."""
+    padded = _held(values, 2)
+    a, b, c, d, e = (padded[shift : shift + len(values)] for shift in range(5))
+    low = np.maximum(np.minimum(a, b), np.minimum(c, d))
+    high = np.minimum(np.maximum(a, b), np.maximum(c, d))
+    return np.maximum(np.minimum(low, high), np.minimum(np.maximum(low, high), e))
+
+
+def middle(values: ArrayLike) -> float:
+    """The upper median. On a few values it takes a tenth of the time of `np.median`."""
+    ordered = np.sort(values)
+    return float(ordered[len(ordered) // 2])
+
+
+def runs(marked: BoolArray) -> list[Segment]:
+    """The stretches of marked samples."""
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def _held(values: FloatArray, count: int) -> FloatArray:
+    return np.concatenate([values[:1].repeat(count, 0), values, values[-1:].repeat(count, 0)])
+
+
+@kernel("void(Array(f8, 2, 'C', readonly=True), f8, f8[:, ::1])")
+def _average(values: FloatArray, step: float, out: FloatArray) -> None:
+    for row in range(len(out)):
+        start, end = row * step, min((row + 1) * step, float(len(values)))
+        for source in range(int(start), int(np.ceil(end))):
+            weight = (min(end, source + 1.0) - max(start, float(source))) / (end - start)
+            for channel in range(out.shape[1]):
+                out[row, channel] += weight * values[source, channel]
+
+
+@kernel("void(f8[::1], f8[::1], i8, f8[::1])")
+def _convolve(flat: FloatArray, weights: FloatArray, channels: int, out: FloatArray) -> None:
+    for tap in range(len(weights)):
+        for at in range(len(out)):
+            out[at] += weights[tap] * flat[np.uint64(at + tap * channels)]

@@ -1,0 +1,1 @@
+"""The workspace's SQLite file: all SQL, the migrations, and the stored form of a session."""

@@ -1,0 +1,206 @@
+"""A whole session as plain data: what the workspace stores and what a bundle carries.
+
+A session is four lists that only grow. `analyses` are the method's results. `layouts` are sets
+of measured executions, as found or as corrected. A state names one of each and holds the
+therapist's marks. Each history entry names the state that it left, and the last one is the
+present. Every state is stored in full, so reading a session replays no algorithm.
+"""
+
+import datetime as dt
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from physio_motif._runtime.types import FloatArray
+from physio_motif._version import __version__
+from physio_motif.errors import PhysioMotifError
+from physio_motif.recording import Recording, Sensor
+from physio_motif.results import MEASURES, Analysis, ExecutionSet
+from physio_motif.review.marks import Marks
+from physio_motif.review.session import HistoryEntry, Session, checked_details, fits
+from physio_motif.review.storage.database import WorkspaceError
+
+FORMAT = 1
+SAMPLE_TYPE = "<f8"
+
+Document: TypeAlias = dict[str, Any]
+Arrays: TypeAlias = dict[str, FloatArray]
+
+MALFORMED = (LookupError, TypeError, ValueError, AttributeError, OverflowError)
+"""What reading a value of the wrong shape raises."""
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False, default=np.generic.item)
+
+
+def now() -> str:
+    return dt.datetime.now(dt.UTC).isoformat(timespec="milliseconds")
+
+
+def fingerprint(recording: Recording) -> str:
+    """The same for the same samples at the same rate, whatever the names and the order."""
+    digests = []
+    for sensor in recording.sensors.values():
+        digest = hashlib.sha256(np.array(recording.rate_hz, SAMPLE_TYPE).tobytes())
+        for values in (sensor.acc, sensor.gyr):
+            if values is not None:
+                digest.update(np.ascontiguousarray(values, SAMPLE_TYPE).data)
+        digests.append(digest.digest())
+    return hashlib.sha256(b"".join(sorted(digests))).hexdigest()
+
+
+def recording_to_plain(recording: Recording) -> tuple[Document, Arrays]:
+    arrays = {
+        f"{kind}{number}": values
+        for number, sensor in enumerate(recording.sensors.values())
+        for kind, values in (("acc", sensor.acc), ("gyr", sensor.gyr))
+        if values is not None
+    }
+    return {
+        "name": recording.name,
+        "subject": recording.subject,
+        "exercise": recording.exercise,
+        "started_at": recording.started_at and recording.started_at.isoformat(),
+        "sources": [str(source) for source in recording.sources],
+        "notes": list(recording.notes),
+        "simulated": recording.simulated,
+        "rate_hz": recording.rate_hz,
+        "n_samples": recording.n_samples,
+        "gaps": [list(gap) for gap in recording.gaps],
+        "sensors": [
+            {"name": name, "has_gravity": sensor.has_gravity, "has_gyr": sensor.gyr is not None}
+            for name, sensor in recording.sensors.items()
+        ],
+    }, arrays
+
+
+def recording_from_plain(values: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> Recording:
+    sensors = {
+        str(sensor["name"]): Sensor(
+            arrays[f"acc{number}"],
+            arrays[f"gyr{number}"] if sensor["has_gyr"] else None,
+            bool(sensor["has_gravity"]),
+        )
+        for number, sensor in enumerate(values["sensors"])
+    }
+    return Recording(
+        sensors,
+        values["rate_hz"],
+        gaps=values["gaps"],
+        notes=tuple(map(str, values["notes"])),
+        name=str(values["name"]),
+        subject=values["subject"],
+        exercise=values["exercise"],
+        started_at=dt.datetime.fromisoformat(at) if (at := values["started_at"]) else None,
+        sources=tuple(map(str, values["sources"])),
+        simulated=bool(values["simulated"]),
+    )
+
+
+def sets_to_plain(sets: Sequence[ExecutionSet]) -> list[Document]:
+    return [asdict(group) for group in sets]
+
+
+def sets_from_plain(values: Sequence[Mapping[str, Any]]) -> tuple[ExecutionSet, ...]:
+    return _bare_analysis(values).sets
+
+
+def details_from_plain(values: Any) -> dict[str, Any]:
+    date = dt.date.fromisoformat(values["date"]) if values["date"] else None
+    return checked_details(values["patient"], values["exercise"], values["side"], date)
+
+
+def entry_from_plain(values: Any) -> HistoryEntry:
+    at = dt.datetime.fromisoformat(values["at"]) if values["at"] else None
+    return HistoryEntry(at, values["author"], values["action"], values["text"])
+
+
+def document_of(session: Session, *, author: str) -> tuple[Document, Arrays]:
+    """A session whose history begins now."""
+    recording, arrays = recording_to_plain(session.recording)
+    document = {
+        "format": FORMAT,
+        "patient": session.patient,
+        "exercise": session.exercise,
+        "side": session.side,
+        "date": session.date and session.date.isoformat(),
+        "recording": recording,
+        "analyses": [{"version": __version__, "analysis": session.analysis.to_dict()}],
+        "layouts": [sets_to_plain(session.sets)],
+        "states": [{"parent": None, "analysis": 0, "layout": 0, "marks": session.marks.to_dict()}],
+        "history": [
+            {
+                "at": now(),
+                "author": author,
+                "action": "add",
+                "text": "Added the recording",
+                "state": 0,
+            }
+        ],
+    }
+    return json.loads(to_json(document)), arrays
+
+
+def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> Recording:
+    """Read every part of a document from outside, so that nothing unreadable gets stored."""
+    try:
+        if document["format"] > FORMAT:
+            raise WorkspaceError(
+                f"The session was written by a newer physio-motif (format {document['format']}). "
+                "Update physio-motif."
+            )
+        to_json(document)
+        details_from_plain(document)
+        recording = recording_from_plain(document["recording"], arrays)
+        _require(recording.n_samples == document["recording"]["n_samples"], "the signal's length")
+        for entry in document["analyses"]:
+            _require(isinstance(entry["version"], str), "a version")
+            _check_sets(Analysis.from_dict(entry["analysis"]), recording)
+        for layout in document["layouts"]:
+            _check_sets(_bare_analysis(layout), recording)
+        for number, state in enumerate(document["states"]):
+            Marks.from_dict(state["marks"])
+            _require(state["parent"] is None or state["parent"] in range(number), "a state")
+            _require(state["analysis"] in range(len(document["analyses"])), "a state")
+            _require(state["layout"] in range(len(document["layouts"])), "a state")
+        for entry in document["history"]:
+            entry_from_plain(entry)
+            _require(all(type(entry[key]) is str for key in ("author", "action", "text")), "a step")
+        reached = {entry["state"] for entry in document["history"]}
+        _require(bool(reached) and reached == set(range(len(document["states"]))), "the history")
+    except WorkspaceError:
+        raise
+    except (*MALFORMED, PhysioMotifError) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
+        raise WorkspaceError(
+            f"The session is damaged ({cause}). Nothing was added. Export it again."
+        ) from error
+    return recording
+
+
+def _bare_analysis(sets: Sequence[Mapping[str, Any]]) -> Analysis:
+    return Analysis.from_dict(
+        {"sets": sets, "settings": {}, "chosen": {}, "rests": (), "notes": ()}
+    )
+
+
+def _check_sets(analysis: Analysis, recording: Recording) -> None:
+    sets = analysis.sets
+    _require(fits(analysis, recording), "a sensor or a time")
+    _require(len({group.name for group in sets}) == len(sets), "the names of the sets")
+    for group in sets:
+        _require(isinstance(group.name, str), "a set")
+        _require(group.representative in group.executions, "a representative")
+        numbers = [getattr(one, measure) for one in group.executions for measure in MEASURES]
+        numbers += group.summary.values()
+        _require(all(isinstance(number, int | float | None) for number in numbers), "a measure")
+
+
+def _require(condition: bool, part: str) -> None:
+    if not condition:
+        raise ValueError(f"{part} does not fit")
