@@ -1,8 +1,12 @@
 """analyze(): from a recording to its measured sets of executions."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from physio_motif._runtime.kernels import prepare_kernels
 from physio_motif._runtime.types import Progress
-from physio_motif.detection.automatic import find_executions, find_rests
+from physio_motif.detection.automatic import detect
 from physio_motif.detection.detected import Detected
 from physio_motif.detection.paper import follow_paper
 from physio_motif.errors import InvalidValueError
@@ -39,22 +43,27 @@ def analyze(
     sets = suggest(describe_sets(recording, found.groups, sensors=found.chosen.sensors))
     report(1.0, "Done")
     notes = found.notes if sets else (NO_EXERCISE, *found.notes)
-    return Analysis(sets, settings=settings, chosen=found.chosen, rests=found.rests, notes=notes)
+    return Analysis(
+        sets,
+        settings=settings,
+        chosen=found.chosen,
+        rests=found.rests,
+        notes=notes,
+        bouts=found.bouts,
+    )
 
 
 def _find_automatically(recording: Recording, settings: Settings, progress: Progress) -> Detected:
     signal = movement(recording, settings.sensors, settings.working_rate_hz)
-    executions = find_executions(signal, settings, progress)
-    groups = [
-        Group(signal.spans(executions.segments[members]), unusual=len(members) == 1)
-        for members in group_segments(signal, executions.segments, settings.max_sets)
-    ]
-    return Detected(
-        tuple(groups),
-        chosen=executions.chosen(signal, settings, sets=len(groups)),
-        rests=signal.spans(find_rests(signal, executions.segments)),
-        notes=executions.notes,
+    found = detect(signal, settings, progress)
+    spans = found.executions
+    segments = np.reshape(spans, (-1, 2)) * signal.rate_hz
+    groups = tuple(
+        Group(tuple(spans[member] for member in members), unusual=len(members) == 1)
+        for members in group_segments(signal, segments, settings.max_sets)
     )
+    chosen = replace(found.chosen, max_sets=settings.max_sets or len(groups) or None)
+    return replace(found, groups=groups, chosen=chosen)
 
 
 def _check(recording: object, settings: object) -> None:

@@ -1,8 +1,8 @@
 """What an analysis returns: executions, their sets, and what was chosen to find them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from physio_motif._runtime.types import Span
 from physio_motif.settings import Settings
@@ -45,6 +45,8 @@ class Execution:
     missing: Mapping[str, str] = field(default_factory=dict, hash=False)
     unusual: bool = False
     """True where it resembles no other execution."""
+    joint_ranges_deg: Mapping[str, float] = field(default_factory=dict, hash=False)
+    """The range of each joint that has a sensor on both sides, such as "right_knee"."""
 
     @property
     def duration_s(self) -> float:
@@ -83,11 +85,51 @@ class ExecutionSet:
     direction: tuple[float, ...] | None = None
     """The axis of the turn in the sensor's axes; without a gyroscope, the main direction."""
     suggestion: Suggestion | None = None
+    exercise_number: int = 1
+    """Sets of the same movement share a number: 1, 2 and so on, in order of first appearance."""
 
     @property
     def unusual(self) -> bool:
         """True for the set of an execution that resembles no other."""
         return all(execution.unusual for execution in self.executions)
+
+
+Recut: TypeAlias = Literal["other_end", "each_is_two", "two_are_one"]
+"""The ways to cut the same movement into other executions."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Another way to read a bout, with the executions that it would then have."""
+
+    kind: Recut | Literal["exercise", "other_movement"]
+    spans: tuple[Span, ...]
+
+
+@dataclass(frozen=True)
+class Bout:
+    """An unbroken run of one repeated movement, as it was detected."""
+
+    spans: tuple[Span, ...]
+    """Its repetitions, in order."""
+    _: KW_ONLY
+    is_exercise: bool = True
+    """False for other movement, whose repetitions are in no set."""
+    other_reading: Reading | None = None
+    """Given only where the call was close. The bout is then unsure."""
+
+    @property
+    def span(self) -> Span:
+        return (self.spans[0][0], self.spans[-1][1])
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> "Bout":
+        other = values["other_reading"]
+        return cls(
+            _spans(values["spans"]),
+            is_exercise=bool(values["is_exercise"]),
+            other_reading=other and Reading(other["kind"], _spans(other["spans"])),
+        )
 
 
 @dataclass(frozen=True)
@@ -102,6 +144,13 @@ class Analysis:
     """The same, with each open choice filled in by what was taken from the signal."""
     rests: tuple[Span, ...] = ()
     notes: tuple[str, ...] = ()
+    bouts: tuple[Bout, ...] = ()
+    """Internal. In order of time. The paper's protocol has none."""
+
+    @property
+    def other_movement(self) -> tuple[Span, ...]:
+        """The stretches that repeat but are no exercise, such as walking. They are in no set."""
+        return tuple(bout.span for bout in self.bouts if not bout.is_exercise)
 
     def to_frame(self) -> "pd.DataFrame":
         """One row per execution, in order of time."""
@@ -126,6 +175,7 @@ class Analysis:
         return asdict(self) | {
             "settings": self.settings.to_dict(),
             "chosen": self.chosen.to_dict(),
+            "other_movement": self.other_movement,
         }
 
     @classmethod
@@ -141,6 +191,7 @@ class Analysis:
                 rest_pose=group["rest_pose"] and tuple(group["rest_pose"]),
                 direction=group["direction"] and tuple(group["direction"]),
                 suggestion=group["suggestion"] and Suggestion(**group["suggestion"]),
+                exercise_number=group.get("exercise_number", 1),
             )
             for group in values["sets"]
         )
@@ -148,6 +199,11 @@ class Analysis:
             sets,
             settings=Settings.from_dict(values["settings"]),
             chosen=Settings.from_dict(values["chosen"]),
-            rests=tuple((start, end) for start, end in values["rests"]),
+            rests=_spans(values["rests"]),
             notes=tuple(values["notes"]),
+            bouts=tuple(map(Bout.from_dict, values.get("bouts", ()))),
         )
+
+
+def _spans(values: Iterable[Sequence[float]]) -> tuple[Span, ...]:
+    return tuple((float(start), float(end)) for start, end in values)

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from physio_motif import results
 from physio_motif._runtime.types import FloatArray, Progress
+from physio_motif.detection.detected import Detected
 from physio_motif.detection.finder.bounds import apart, between_gaps, parted_at_rest, settled
 from physio_motif.detection.finder.bouts import Bout, bouts_of
 from physio_motif.detection.finder.choice import choose_bouts
@@ -31,7 +33,7 @@ class Executions:
     bouts: list[Bout]
     notes: tuple[str, ...] = ()
 
-    def chosen(self, movement: Movement, settings: Settings, *, sets: int) -> Settings:
+    def chosen(self, movement: Movement, settings: Settings) -> Settings:
         """The settings with each open choice filled in, as far as the signal decided it."""
         taken: dict[str, Any] = {"sensors": movement.sensors, "working_rate_hz": movement.rate_hz}
         if len(self.segments):
@@ -42,9 +44,21 @@ class Executions:
                 "shortest_s": min(shortest, settings.longest_s or shortest),
                 "longest_s": longest,
                 "strictness": round(min(bout.strictness for bout in self.bouts), 2),
-                "max_sets": sets,
             }
         return replace(settings, **{k: v for k, v in taken.items() if getattr(settings, k) is None})
+
+
+def detect(signal: Movement, settings: Settings, progress: Progress) -> Detected:
+    """Find the bouts of exercise and of other movement."""
+    found = find_executions(signal, settings, progress)
+    pauses = found.segments[1:, 0] - found.segments[:-1, 1]
+    parts = np.split(found.segments, np.flatnonzero(pauses > 6 * signal.rate_hz) + 1)
+    return Detected(
+        bouts=tuple(results.Bout(signal.spans(part)) for part in parts if len(part)),
+        chosen=found.chosen(signal, settings),
+        rests=signal.spans(find_rests(signal, found.segments)),
+        notes=found.notes,
+    )
 
 
 def find_executions(movement: Movement, settings: Settings, progress: Progress) -> Executions:

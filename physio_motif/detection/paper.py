@@ -71,7 +71,7 @@ def follow_paper(recording: Recording, settings: Settings, progress: Progress) -
             representative = span(motif_set.representative)
             groups.append(Group(spans, representative if representative in spans else None))
     return Detected(
-        tuple(groups),
+        groups=tuple(groups),
         chosen=replace(chosen, sensors=names),
         rests=tuple(map(span, runs(idle))),
         notes=(SURPLUS,) * bool(groups) + (NO_REST,) * (not idle.any()),

@@ -27,6 +27,7 @@ class Group:
     name: str | None = None
     """Left open, the first free one of A, B, C and so on is taken."""
     unusual: bool = False
+    exercise_number: int = 1
 
 
 def describe_sets(
@@ -55,6 +56,7 @@ def describe_sets(
                 if recording.sensors[sensor].has_gravity
                 else None,
                 direction=_plain(track.direction),
+                exercise_number=group.exercise_number,
             )
         )
     return tuple(sets)
