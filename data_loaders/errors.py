@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import Literal
 
 from physio_motif.errors import PhysioMotifError
+from physio_motif.recording import WARNING_MARK
 
-Option = Literal["rate_hz", "unit", "columns"]
+Option = Literal["rate_hz", "unit", "columns", "counts_per_g", "start"]
 
 
 class LoadError(PhysioMotifError):
@@ -20,7 +21,7 @@ class MissingOptionError(LoadError):
         self.option = option
         """The keyword of `load` to ask the user for."""
         self.choices = choices
-        """What to offer: the units, or the file's columns. Empty for the rate."""
+        """What to offer: the units, the file's columns, or likely counts. It may be empty."""
 
     def __reduce__(self) -> tuple[type, tuple[str, Option, tuple[str, ...]]]:
         return type(self), (str(self), self.option, self.choices)
@@ -28,6 +29,11 @@ class MissingOptionError(LoadError):
 
 class NoAccelerometerError(LoadError):
     """The source is sound, but holds something else."""
+
+
+def warning(note: str) -> str:
+    """Mark a note as one that needs attention: results may be wrong, or data is left out."""
+    return WARNING_MARK + note
 
 
 def counted(number: int, noun: str) -> str:

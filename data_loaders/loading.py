@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from data_loaders.clock.stretch import MomentChoice
 from data_loaders.errors import LoadError, NoAccelerometerError, listed
 from data_loaders.files import frames
 from data_loaders.files.containers import open_table
@@ -31,6 +32,10 @@ def find_recordings(
     columns: ColumnChoice | None = None,
     template: bool = False,
     join: bool = False,
+    counts_per_g: float | None = None,
+    counts_per_dps: float | None = None,
+    start: MomentChoice | None = None,
+    end: MomentChoice | None = None,
 ) -> list[FoundRecording]:
     """List the recordings in files, folders and zips, reading only the start of each file.
 
@@ -39,7 +44,7 @@ def find_recordings(
     cannot be read is listed too, and raises when it is loaded. The items remember the options
     of `load`.
     """
-    options = Options.checked(rate_hz, unit, columns)
+    options = Options.checked(rate_hz, unit, columns, counts_per_g, counts_per_dps, start, end)
     with np.errstate(all="ignore"):  # files hold NaN and infinity, which are checked for
         return search(as_paths(source), options, template=template, join=join)
 
@@ -51,6 +56,10 @@ def load(
     unit: str | None = None,
     columns: ColumnChoice | None = None,
     template: bool = False,
+    counts_per_g: float | None = None,
+    counts_per_dps: float | None = None,
+    start: MomentChoice | None = None,
+    end: MomentChoice | None = None,
 ) -> Recording:
     """Read one recording from a file, a folder, a zip, a list of files or a DataFrame.
 
@@ -61,14 +70,17 @@ def load(
     - `unit`: "g", "mg" or "m/s2", for acceleration with no unit in its header.
     - `columns`: the names, or numbers from 1, of the acceleration's x, y and z. A time column
       may come before them, and the gyroscope's three after.
+    - `counts_per_g`, `counts_per_dps`: how many of a sensor's raw counts make 1 g and 1 deg/s.
+    - `start`, `end`: the stretch to read, each as seconds from the beginning, a duration such as
+      "90min", a time of day such as "10:30", or a date and time.
 
     `template` selects the template recording in the Physical Therapy Exercises layout.
     """
-    options = Options.checked(rate_hz, unit, columns)
+    options = Options.checked(rate_hz, unit, columns, counts_per_g, counts_per_dps, start, end)
     with np.errstate(all="ignore"):  # files hold NaN and infinity, which are checked for
         if frames.is_frame(source):
             part = read_part(frames.read_frame(source), "", read_path(("",)), options)
-            return replace(assemble(frames.NAME, [part], options.unit), name="recording")
+            return replace(assemble(frames.NAME, [part], options), name="recording")
         if not isinstance(source, FoundRecording):
             source = _one_recording(as_paths(source), options, template)
         return _read(source, options.over(source._options))
@@ -115,7 +127,7 @@ def _read(found: FoundRecording, options: Options) -> Recording:
     if not parts:
         raise left_out[0]
     files = found.files
-    recording = assemble(files[0].name if len(files) == 1 else found.name, parts, options.unit)
+    recording = assemble(files[0].name if len(files) == 1 else found.name, parts, options)
     if (session := session_of(found._sources[0])) and len(recording.sensors) == 1:
         [sensor] = recording.sensors.values()
         recording = replace(recording, sensors={found._sources[0].parts[-2]: sensor})

@@ -1,9 +1,11 @@
 """What the caller supplies because a file does not say it."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from numbers import Real
 
+from data_loaders.clock.stretch import Moment, MomentChoice, Stretch
 from data_loaders.limits import MAX_RATE_HZ, MIN_RATE_HZ
 from data_loaders.naming.units import ACC_UNITS, parse_unit
 from physio_motif.errors import InvalidValueError
@@ -16,6 +18,10 @@ class Options:
     rate_hz: float | None = None
     unit: str | None = None
     columns: tuple[str, ...] | None = None
+    counts_per_g: float | None = None
+    counts_per_dps: float | None = None
+    start: Moment | None = None
+    end: Moment | None = None
 
     @classmethod
     def checked(
@@ -23,18 +29,30 @@ class Options:
         rate_hz: float | None = None,
         unit: str | None = None,
         columns: ColumnChoice | None = None,
+        counts_per_g: float | None = None,
+        counts_per_dps: float | None = None,
+        start: MomentChoice | None = None,
+        end: MomentChoice | None = None,
     ) -> "Options":
+        stretch = Stretch.checked(start, end)
         return cls(
             None if rate_hz is None else _checked_rate(rate_hz),
             None if unit is None else _checked_unit(unit),
             None if columns is None else _checked_columns(columns),
+            None if counts_per_g is None else _checked_counts(counts_per_g, "g"),
+            None if counts_per_dps is None else _checked_counts(counts_per_dps, "°/s"),
+            stretch.start,
+            stretch.end,
         )
+
+    @property
+    def stretch(self) -> Stretch:
+        return Stretch(self.start, self.end)
 
     def over(self, other: "Options") -> "Options":
         """These options, with `other` filling in those not given."""
-        return Options(
-            self.rate_hz or other.rate_hz, self.unit or other.unit, self.columns or other.columns
-        )
+        pairs = ((getattr(self, one.name), getattr(other, one.name)) for one in fields(self))
+        return Options(*(theirs if ours is None else ours for ours, theirs in pairs))
 
 
 def _checked_rate(rate_hz: object) -> float:
@@ -43,6 +61,12 @@ def _checked_rate(rate_hz: object) -> float:
     raise InvalidValueError(
         f"The rate must be a number from {MIN_RATE_HZ:g} to {MAX_RATE_HZ:g} Hz, not {rate_hz!r}."
     )
+
+
+def _checked_counts(counts: object, unit: str) -> float:
+    if isinstance(counts, Real) and 1e-9 < float(counts) < math.inf:
+        return float(counts)
+    raise InvalidValueError(f"The counts per {unit} must be a positive number, not {counts!r}.")
 
 
 def _checked_unit(unit: object) -> str:

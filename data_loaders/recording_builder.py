@@ -38,7 +38,7 @@ def read_part(table: Table, stem: str, facts: PathFacts, options: Options) -> Pa
     return Part(streams, facts, table.notes, reader.no_accelerometer())
 
 
-def assemble(name: str, parts: Sequence[Part], unit: str | None) -> Recording:
+def assemble(name: str, parts: Sequence[Part], options: Options) -> Recording:
     notes: list[str] = []
     shifted, aligned = on_one_clock([stream for part in parts for stream in part.streams])
     remaining = iter(shifted)
@@ -48,7 +48,7 @@ def assemble(name: str, parts: Sequence[Part], unit: str | None) -> Recording:
         raise parts[0].refusal
     if len(groups) > MAX_SENSORS:
         raise too_many_sensors(name, len(groups))
-    sensors = {key: choose_streams(streams, unit) for key, streams in groups.items()}
+    sensors = {key: choose_streams(streams, options.unit) for key, streams in groups.items()}
     grid = resample(name, sensors, notes)
     lead = next(iter(sensors.values())).acc
     facts = parts[0].facts.for_sensor(parts[0].streams[0].owner)

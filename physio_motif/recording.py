@@ -1,7 +1,7 @@
 """Recording and Sensor: the one form that all input takes."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from datetime import datetime
 from numbers import Real
@@ -15,6 +15,7 @@ from physio_motif.errors import InvalidValueError
 
 GRAVITY = 9.80665  # m/s²
 LARGEST_VALUE = 1e6  # far beyond any worn sensor, in m/s² or deg/s; squares stay finite
+WARNING_MARK = "Check: "  # It is part of a note's text, so that it lasts wherever notes are stored.
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class Recording:
     gaps: tuple[Span, ...] = ()
     """Stretches with no data. Their samples are filler, and no execution spans one."""
     notes: tuple[str, ...] = ()
-    """What was inferred or repaired while reading, in plain words."""
+    """What was inferred or repaired while reading, in plain words. See also `warnings`."""
     name: str = "recording"
     subject: str | None = None
     exercise: str | None = None
@@ -116,6 +117,16 @@ class Recording:
     @property
     def duration_s(self) -> float:
         return self.n_samples / self.rate_hz
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes that need a person's attention. In `notes` they begin with "Check: "."""
+        return warnings_in(self.notes)
+
+
+def warnings_in(notes: Iterable[str]) -> tuple[str, ...]:
+    """The notes on reading that need attention, without their mark."""
+    return tuple(n.removeprefix(WARNING_MARK) for n in notes if n.startswith(WARNING_MARK))
 
 
 def shows_gravity(acc: FloatArray) -> bool:

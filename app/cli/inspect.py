@@ -6,7 +6,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.output import say, show
-from app.cli.reading import Columns, Join, Rate, Template, Unit
+from app.cli.reading import (
+    Columns,
+    CountsPerDps,
+    CountsPerG,
+    End,
+    Join,
+    Rate,
+    Start,
+    Template,
+    Unit,
+)
 
 if TYPE_CHECKING:
     from physio_motif import Recording
@@ -21,13 +31,26 @@ def inspect(
     columns: Columns = None,
     join: Join = False,
     template: Template = False,
+    counts_per_g: CountsPerG = None,
+    counts_per_dps: CountsPerDps = None,
+    start: Start = None,
+    end: End = None,
 ) -> None:
     """Show what recordings hold, and how they were read."""
     from data_loaders import find_recordings, load
     from physio_motif import PhysioMotifError
 
     found = find_recordings(
-        paths, rate_hz=rate, unit=unit, columns=columns, template=template, join=join
+        paths,
+        rate_hz=rate,
+        unit=unit,
+        columns=columns,
+        template=template,
+        join=join,
+        counts_per_g=counts_per_g,
+        counts_per_dps=counts_per_dps,
+        start=start,
+        end=end,
     )
     failed = False
     for item in found:

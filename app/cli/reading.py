@@ -6,7 +6,15 @@ import typer
 
 from app.cli.usage import wrong_usage
 
-_KEYWORDS = {"--rate": "rate_hz", "--unit": "unit", "--columns": "columns"}
+_KEYWORDS = {
+    "--rate": "rate_hz",
+    "--unit": "unit",
+    "--columns": "columns",
+    "--counts-per-g": "counts_per_g",
+    "--counts-per-dps": "counts_per_dps",
+    "--start": "start",
+    "--end": "end",
+}
 
 
 def _checked(parameter: typer.CallbackParam, value: Any) -> Any:
@@ -45,6 +53,39 @@ Columns = Annotated[
         help="The acceleration columns, by name or by number from 1. "
         "A time column may come before them, and three gyroscope columns after.",
         callback=_checked,
+    ),
+]
+CountsPerG = Annotated[
+    float | None,
+    typer.Option(
+        "--counts-per-g",
+        metavar="N",
+        help="For raw acceleration: how many counts make 1 g.",
+        callback=_checked,
+    ),
+]
+CountsPerDps = Annotated[
+    float | None,
+    typer.Option(
+        "--counts-per-dps",
+        metavar="N",
+        help="For a raw gyroscope: how many counts make one degree a second.",
+        callback=_checked,
+    ),
+]
+Start = Annotated[
+    str | None,
+    typer.Option(
+        "--start",
+        metavar="TIME",
+        help="Read from here: seconds from the beginning, 90min, 10:30 or '2024-03-14 10:30'.",
+        callback=_checked,
+    ),
+]
+End = Annotated[
+    str | None,
+    typer.Option(
+        "--end", metavar="TIME", help="Read up to here, written like --start.", callback=_checked
     ),
 ]
 Template = Annotated[
