@@ -58,3 +58,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except PhysioMotifError as error:
         say(f"Error: {error}")
         sys.exit(FAILED)
+    except MemoryError:
+        say("Error: The memory ran out. Close other programs, or take fewer recordings at a time.")
+        sys.exit(FAILED)

@@ -19,10 +19,11 @@ from data_loaders.batch import tables
 from data_loaders.batch.errors import BatchError
 from data_loaders.batch.result import Failure, Result
 from data_loaders.batch.settings_file import to_toml
+from physio_motif._runtime.drafts import sweep
 from physio_motif._version import __version__
 from physio_motif.errors import PhysioMotifError
 from physio_motif.export.delimited import csv_file, encoded
-from physio_motif.export.files import PARTIAL, UniqueNames, explained, safe_name, whole_file
+from physio_motif.export.files import UniqueNames, explained, safe_name, whole_file
 from physio_motif.review.storage.document import MALFORMED
 from physio_motif.settings import Settings
 
@@ -145,8 +146,9 @@ class OutputFolder:
         others = [file for file in self._store.glob("*.jsonl") if file.stem not in wanted]
         if others and not overwrite:
             raise self._occupied("results of other recordings, other settings or another version")
-        for file in (*others, *self._store.glob(f".*{PARTIAL}")):
+        for file in others:
             file.unlink(missing_ok=True)
+        sweep(self._store)
 
     def _occupied(self, what: str) -> BatchError:
         return BatchError(

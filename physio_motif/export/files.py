@@ -2,26 +2,23 @@
 
 import os
 import re
-import secrets
-import shutil
 import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
+from physio_motif._runtime.drafts import draft, is_draft
 from physio_motif.errors import PhysioMotifError
 
 Files: TypeAlias = Iterable[tuple[str, Iterable[bytes]]]
 """Relative names with their content. Each content is used up before the next name is taken."""
 
-PARTIAL = ".partial"
 CONTENTS = ".physio-motif-export"  # lists an exported folder's files: only those may be replaced
 LONGEST_NAME = 60  # bytes, so that whole paths stay within Windows' 260 characters
 
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)  # no file names on Windows
-_LEFT_BY_A_KILL = re.compile(rf"\.[0-9a-f]{{8}}\{PARTIAL}/")
 _CLUTTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # what file managers leave in a folder
 
 
@@ -67,16 +64,12 @@ def explained(path: Path) -> Iterator[None]:
 @contextmanager
 def whole_file(path: Path, *, scratch: Path | None = None) -> Iterator[BinaryIO]:
     """Write in `scratch`, or else beside `path`, and give the file its name once it is complete."""
-    draft = _draft(scratch or path.parent)
     with explained(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with _flushed(draft) as stream:
+        with draft(scratch or path.parent) as new:
+            with _flushed(new) as stream:
                 yield stream
-            draft.replace(path)
-        finally:
-            with suppress(OSError):
-                draft.unlink()
+            new.replace(path)
 
 
 def check_free(path: Path, *, folder: bool, overwrite: bool) -> None:
@@ -93,7 +86,7 @@ def check_free(path: Path, *, folder: bool, overwrite: bool) -> None:
                 for file in path.rglob("*")
                 if not file.is_dir() and file.name not in _CLUTTER
             }
-            present = {name for name in present if not _LEFT_BY_A_KILL.match(name)}
+            present = {name for name in present if not is_draft(name.split("/")[0])}
             if not present:
                 return
             if foreign := present - _exported(path):
@@ -110,22 +103,20 @@ def write_folder(files: Files, path: Path) -> None:
     with explained(path):
         # A folder that exists stays: it may be the current one, a drive, or have permissions.
         scratch = path if path.exists() else path.parent
-        draft, old = _draft(scratch), _draft(scratch)
-        try:
-            draft.mkdir(parents=True)
+        scratch.mkdir(parents=True, exist_ok=True)
+        with draft(scratch) as new:
+            new.mkdir()
             names = []
             for name, chunks in files:
                 names.append(name)
-                (draft / name).parent.mkdir(parents=True, exist_ok=True)
-                with _flushed(draft / name) as stream:
+                (new / name).parent.mkdir(parents=True, exist_ok=True)
+                with _flushed(new / name) as stream:
                     stream.writelines(chunks)
-            (draft / CONTENTS).write_text("\n".join(names), encoding="utf-8")
+            (new / CONTENTS).write_text("\n".join(names), encoding="utf-8")
             if scratch == path:
-                _exchange(path, draft, old)
+                _exchange(path, new)
             else:
-                draft.rename(path)
-        finally:
-            shutil.rmtree(draft, ignore_errors=True)
+                new.rename(path)
 
 
 def write_zip(files: Files, stream: BinaryIO) -> None:
@@ -148,22 +139,16 @@ def _flushed(path: Path) -> Iterator[BinaryIO]:
         os.fsync(stream.fileno())
 
 
-def _exchange(folder: Path, draft: Path, old: Path) -> None:
-    """Swap a folder's entries for the draft's, or none: Windows will not move an open file."""
-    moves = [(entry, old / entry.name) for entry in folder.iterdir() if entry != draft]
-    moves += [(entry, folder / entry.name) for entry in draft.iterdir()]
-    with ExitStack() as undo:
+def _exchange(folder: Path, new: Path) -> None:
+    """Swap a folder's entries for those of `new`, or none: Windows will not move an open file."""
+    with draft(folder) as old, ExitStack() as undo:
         old.mkdir()
-        undo.callback(old.rmdir)
+        moves = [(one, old / one.name) for one in folder.iterdir() if not is_draft(one.name)]
+        moves += [(one, folder / one.name) for one in new.iterdir()]
         for source, target in moves:
             source.rename(target)
             undo.callback(target.rename, source)
         undo.pop_all()
-    shutil.rmtree(old, ignore_errors=True)
-
-
-def _draft(folder: Path) -> Path:
-    return folder / f".{secrets.token_hex(4)}{PARTIAL}"
 
 
 def _exported(folder: Path) -> set[str]:

@@ -1,6 +1,7 @@
 """The tables of executions and sets, as CSV files and as an Excel workbook."""
 
 import datetime as dt
+import io
 from collections.abc import Sequence
 from typing import Any, BinaryIO
 
@@ -42,13 +43,16 @@ def write_workbook(selection: Selection, stream: BinaryIO) -> None:
             )
     meanings = [{"column": name, "meaning": text} for name, text in columns.MEANINGS.items()]
 
-    # in_memory keeps patient data out of the system's temporary folder.
-    with Workbook(stream, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}) as book:
+    # Made in memory, the workbook keeps patient data out of the system's temporary folder, and a
+    # full disk is met here and not inside XlsxWriter, which has errors of its own for it.
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}) as book:
         book.set_properties({"comments": f"Written by physio-motif {__version__}"})
         _add_sheet(book, "executions", columns.EXECUTIONS, executions)
         _add_sheet(book, "sets", columns.SETS, sets)
         _add_sheet(book, "sessions", columns.SESSIONS, sessions)
         _add_sheet(book, "columns", ("column", "meaning"), meanings)
+    stream.write(content.getbuffer())
 
 
 def _add_sheet(book: Any, title: str, names: Sequence[str], rows: Sequence[Row]) -> None:

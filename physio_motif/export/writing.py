@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
+from physio_motif._runtime.drafts import sweep
 from physio_motif.export import columns
 from physio_motif.export.files import (
     ExportError,
@@ -52,6 +53,8 @@ def export(
     as_folder = chosen.folder and path.suffix.lower() != ".zip"
     if isinstance(source, Workspace) and path.resolve() == source.path.resolve():
         raise ExportError(f"{path} is the workspace itself. Choose another name.")
+    sweep(path.resolve().parent)
+    sweep(path)
     check_free(path, folder=as_folder, overwrite=overwrite)
     if as_folder:
         write_folder(_writer(chosen)(selection), path.resolve())

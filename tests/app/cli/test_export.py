@@ -50,3 +50,13 @@ def test_import_goes_on_after_a_bad_bundle(clinic, tmp_path):
     assert ran.status == 1
     assert all(part in ran.err for part in ("not a session bundle", "4 sessions added", "4 there"))
     assert Workspace(other).sessions() == clinic.sessions()
+
+
+def test_memory_that_runs_out_is_no_traceback(clinic, tmp_path, monkeypatch):
+    def session(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(Workspace, "session", session)
+    ran = run("export", tmp_path / "a.csv", "--workspace", clinic.path)
+    assert ran.status == 1 and "memory ran out" in ran.err
+    assert list(tmp_path.iterdir()) == []

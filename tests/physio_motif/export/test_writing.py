@@ -7,6 +7,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from physio_motif import PhysioMotifError
+from physio_motif._runtime.drafts import draft
 from physio_motif.export import FORMATS, ExportError, export, export_bytes, tables
 from physio_motif.export.files import CONTENTS, safe_name, whole_file, write_folder
 from tests.physio_motif.export.clinic import GREEK, LATIN, loose_session, unzipped
@@ -132,8 +133,29 @@ def test_a_folder_with_a_file_that_cannot_be_moved_stays_as_it_was(tmp_path, mon
     assert content(tmp_path) == {"a": b"old", "b": b"old"}
 
 
-def test_what_a_killed_export_left_does_not_block_the_next(clinic, tmp_path):
-    (tmp_path / ".0123abcd.partial").mkdir()
-    (tmp_path / ".0123abcd.partial" / "index.csv").touch()
-    export(clinic, tmp_path, "intervals", session=1)
-    assert len(content(tmp_path)) == 3
+@pytest.mark.parametrize(("name", "format"), [("", "intervals"), ("new", "bids"), ("a.csv", "csv")])
+def test_an_export_sweeps_what_a_killed_one_left_and_spares_a_living_one(
+    clinic, tmp_path, name, format
+):
+    dead = tmp_path / ".0123abcd.partial"
+    dead.mkdir()
+    (dead / "index.csv").write_text(LATIN, encoding="utf-8")
+    with draft(tmp_path) as living:
+        living.write_text("being written")
+        export(clinic, tmp_path / name, format, session=1, anonymous=True)
+        assert living.exists() and not dead.exists()
+    assert not list(tmp_path.rglob("*.partial*"))
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_full_disk_is_explained_and_nothing_is_left(clinic, tmp_path, format):
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    session = clinic.session(1)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (200, limits[1]))
+    try:
+        with pytest.raises(ExportError, match="the disk has room"):
+            export(session, tmp_path / f"a{FORMATS[format].suffix}", format)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert list(tmp_path.iterdir()) == []
