@@ -12,7 +12,7 @@ from numba.core import event
 from physio_motif._runtime.fingerprint import fingerprint
 from physio_motif._runtime.types import Progress
 
-COMPILING = "Preparing for this computer (about 10 s, normally on the first run only)"
+COMPILING = "Preparing for this computer (normally on the first run only)"
 
 # "contract" allows fused multiply-add and nothing that reorders sums.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
