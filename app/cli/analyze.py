@@ -9,7 +9,17 @@ import typer
 from app.cli import settings as flags
 from app.cli.output import counted, say, show
 from app.cli.progress import ProgressLine
-from app.cli.reading import Columns, Join, Rate, Template, Unit
+from app.cli.reading import (
+    Columns,
+    CountsPerDps,
+    CountsPerG,
+    End,
+    Join,
+    Rate,
+    Start,
+    Template,
+    Unit,
+)
 from app.cli.showing import show_sets, show_subjects
 from app.cli.usage import wrong_usage
 
@@ -82,6 +92,10 @@ def analyze(
     rate: Rate = None,
     unit: Unit = None,
     columns: Columns = None,
+    counts_per_g: CountsPerG = None,
+    counts_per_dps: CountsPerDps = None,
+    start: Start = None,
+    end: End = None,
     join: Join = False,
     template: Template = False,
 ) -> None:
@@ -114,6 +128,10 @@ def analyze(
             "rate_hz": rate,
             "unit": unit,
             "columns": columns,
+            "counts_per_g": counts_per_g,
+            "counts_per_dps": counts_per_dps,
+            "start": start,
+            "end": end,
             "template": template,
             "join": join,
         },
