@@ -7,8 +7,8 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray, IntArray, Span
 from physio_motif.measures.frames import stretch
+from physio_motif.measures.leading import most_moving
 from physio_motif.measures.poses import angle_between, unit
-from physio_motif.measures.sensors import leading_sensor
 from physio_motif.measures.tracks import SMOOTH_S, Track, follow, main_direction
 from physio_motif.movement.filters import moving_mean
 from physio_motif.recording import Recording
@@ -104,7 +104,7 @@ def _movement_trace(
         largest = max(sets, key=lambda group: len(group.executions))
         name, starts_s = largest.sensor, [one.start_s for one in largest.executions]
     else:
-        name = leading_sensor(recording, [(0, recording.duration_s)], list(recording.sensors))
+        name = most_moving(recording, [(0, recording.duration_s)], list(recording.sensors))
         starts_s = [0.0]
     acc = _smoothed(recording, name, samples)
     values = main_direction(acc[:, None]) @ acc

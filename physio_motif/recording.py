@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime
+from functools import cached_property
 from numbers import Real
 from typing import Any
 
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.errors import InvalidValueError
+from physio_motif.placement import ELSEWHERE, checked_place, place_from_name
 
 GRAVITY = 9.80665  # m/s²
 LARGEST_VALUE = 1e6  # far beyond any worn sensor, in m/s² or deg/s; squares stay finite
@@ -27,8 +29,12 @@ class Sensor:
     gyr: FloatArray | None = None
     """Angular velocity in deg/s, where the unit has a gyroscope."""
     has_gravity: bool = True
+    placement: str | None = None
+    """Where the user says it is worn: "right_thigh", or "other". Left open, its name tells."""
 
     def __post_init__(self) -> None:
+        if self.placement is not None:
+            object.__setattr__(self, "placement", checked_place(self.placement))
         object.__setattr__(self, "acc", _checked_axes(self.acc, "acceleration"))
         if self.gyr is not None:
             object.__setattr__(self, "gyr", _checked_axes(self.gyr, "angular velocity"))
@@ -37,6 +43,12 @@ class Sensor:
                     f"The angular velocity has {len(self.gyr)} samples and the acceleration "
                     f"{len(self.acc)}. Put both on one clock."
                 )
+
+    @cached_property
+    def has_gyroscope(self) -> bool:
+        """Internal. Some exports fill the columns of a gyroscope that was switched off."""
+        gyr = self.gyr
+        return gyr is not None and bool((gyr[:: len(gyr) // 5000 + 1] != gyr[0]).any())
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +121,30 @@ class Recording:
             except InvalidValueError as error:
                 raise InvalidValueError(f"Sensor {name}: {error}") from None
         return cls(sensors, rate_hz, **details)
+
+    def with_placements(self, placements: Mapping[str, str | None]) -> "Recording":
+        """A copy that knows where sensors are worn, such as `{"imu3": "right thigh"}`.
+
+        "other" is no known segment, and None leaves it to the sensor's name again.
+        """
+        if not isinstance(placements, Mapping):
+            raise InvalidValueError('Give the places by sensor name: {"imu3": "right_thigh"}.')
+        sensors = dict(self.sensors)
+        for name, place in placements.items():
+            if name not in sensors:
+                raise InvalidValueError(
+                    f"{self.name} has no sensor called {name!r} to place. "
+                    f"Choose from: {', '.join(sensors)}."
+                )
+            sensors[name] = replace(sensors[name], placement=place)
+        return replace(self, sensors=sensors)
+
+    @property
+    def placements(self) -> dict[str, str]:
+        """Where each sensor is worn, for those that were given a place or whose name tells it."""
+        sensors = self.sensors.items()
+        places = {name: sensor.placement or place_from_name(name) for name, sensor in sensors}
+        return {name: place for name, place in places.items() if place and place != ELSEWHERE}
 
     @property
     def n_samples(self) -> int:

@@ -1,10 +1,12 @@
 """What an analysis returns: executions, their sets, and what was chosen to find them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, field
+from statistics import median
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from physio_motif._runtime.types import Span
+from physio_motif.placement import JOINTS, sensor_measure, sensor_of
 from physio_motif.settings import Settings
 
 if TYPE_CHECKING:
@@ -59,6 +61,10 @@ class Execution:
             return None
         return self.up_s + self.hold_s + self.down_s
 
+    def range_of(self, measure: str) -> float | None:
+        """The range of a joint, or `range_deg` for the `leading_measure` of a set without one."""
+        return self.joint_ranges_deg.get(measure) if sensor_of(measure) is None else self.range_deg
+
 
 @dataclass(frozen=True)
 class Suggestion:
@@ -87,6 +93,27 @@ class ExecutionSet:
     suggestion: Suggestion | None = None
     exercise_number: int = 1
     """Sets of the same movement share a number: 1, 2 and so on, in order of first appearance."""
+    joint: str | None = None
+    """The joint that the exercise is about. None where the sensor's own turn leads."""
+    side: str | None = None
+    """The side that works in the exercise, where sensors tell: "left", "right" or "both"."""
+
+    @property
+    def leading_measure(self) -> str:
+        """What the exercise's range is the range of: its joint, or "sensor:" and the sensor."""
+        return self.joint or sensor_measure(self.sensor)
+
+    @property
+    def leading_range_deg(self) -> float | None:
+        """The median range of the leading measure."""
+        return (
+            self.joint_ranges_deg.get(self.joint) if self.joint else self.summary.get("range_deg")
+        )
+
+    @property
+    def joint_ranges_deg(self) -> dict[str, float]:
+        """The median range of each joint that at least half of the executions have."""
+        return usual_ranges([execution.joint_ranges_deg for execution in self.executions])
 
     @property
     def unusual(self) -> bool:
@@ -192,6 +219,8 @@ class Analysis:
                 direction=group["direction"] and tuple(group["direction"]),
                 suggestion=group["suggestion"] and Suggestion(**group["suggestion"]),
                 exercise_number=group.get("exercise_number", 1),
+                joint=group.get("joint"),
+                side=group.get("side"),
             )
             for group in values["sets"]
         )
@@ -203,6 +232,15 @@ class Analysis:
             notes=tuple(values["notes"]),
             bouts=tuple(map(Bout.from_dict, values.get("bouts", ()))),
         )
+
+
+def usual_ranges(
+    ranges: Sequence[Mapping[str, float]], average: Callable[[list[float]], float] = median
+) -> dict[str, float]:
+    """Each joint's average over executions, provided that at least half of them have it."""
+    present = {joint for one in ranges for joint in one}
+    known = {j: [one[j] for one in ranges if j in one] for j in JOINTS if j in present}
+    return {j: round(average(own), 1) for j, own in known.items() if 2 * len(own) >= len(ranges)}
 
 
 def _spans(values: Iterable[Sequence[float]]) -> tuple[Span, ...]:

@@ -1,7 +1,7 @@
 """A track → the measures of each execution, or the reason why one cannot be taken."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -24,7 +24,12 @@ OVER_A_GAP = "part of the execution was not recorded"
 
 
 def measure(
-    track: Track, spans: Sequence[Span], *, representative: Span | None, unusual: bool
+    track: Track,
+    spans: Sequence[Span],
+    joint_ranges_deg: Mapping[Span, Mapping[str, float]],
+    *,
+    representative: Span | None,
+    unusual: bool,
 ) -> tuple[tuple[Execution, ...], Execution]:
     """The measured executions and their representative: the one given, or the most typical."""
     frames, bounds = track.frames, _phase_bounds(track)
@@ -51,7 +56,10 @@ def measure(
         else:
             taken = {name: x for name, x in zip(values, row, strict=True) if not math.isnan(x)}
             missing = {name: why for name, why in reasons.items() if name not in taken}
-        executions.append(Execution(*span, **taken, missing=missing, unusual=unusual))
+        joints = {} if fault else joint_ranges_deg[span]
+        executions.append(
+            Execution(*span, **taken, missing=missing, unusual=unusual, joint_ranges_deg=joints)
+        )
     return tuple(executions), executions[chosen]
 
 

@@ -1,17 +1,17 @@
 """Groups of spans → named and measured sets."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, count, product
-from statistics import median
+from statistics import fmean, median
 from string import ascii_uppercase
 
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.measures.executions import measure
-from physio_motif.measures.sensors import leading_sensor
+from physio_motif.measures.leading import Lead, choose_lead
 from physio_motif.measures.tracks import follow
 from physio_motif.recording import Recording
-from physio_motif.results import MEASURES, Execution, ExecutionSet
+from physio_motif.results import MEASURES, Execution, ExecutionSet, usual_ranges
 
 FEWEST_FOR_DRIFT = 4
 MOST_FOR_SLOPE = 200  # executions: keeps a very long set quick
@@ -28,38 +28,67 @@ class Group:
     """Left open, the first free one of A, B, C and so on is taken."""
     unusual: bool = False
     exercise_number: int = 1
+    leading_measure: str | None = None
+    """Left open, or where the recording cannot give it, it is chosen for the whole exercise."""
+    sensor: str | None = None
+    """Which of the leading joint's two sensors gives the timing."""
 
 
 def describe_sets(
     recording: Recording, groups: Sequence[Group], *, sensors: Sequence[str] | None = None
 ) -> tuple[ExecutionSet, ...]:
-    """Measure each group on whichever of `sensors` moves most in it. The order is kept."""
+    """Measure the groups, in their order. Those of one exercise share what leads them.
+
+    That is chosen among `sensors` and their joints.
+    """
+    spans = [sorted((float(start), float(end)) for start, end in group.spans) for group in groups]
+    joints: dict[Span, dict[str, float]] = {span: {} for own in spans for span in own}
+    leads = _leads(recording, groups, joints, list(sensors or recording.sensors))
     taken = {group.name for group in groups if group.name}
     sets = []
-    for group in groups:
+    for group, own in zip(groups, spans, strict=True):
         name = group.name or free_name(taken)
         taken.add(name)
-        spans = sorted((float(start), float(end)) for start, end in group.spans)
-        sensor = leading_sensor(recording, spans, list(sensors or recording.sensors))
-        track = follow(recording, sensor, spans)
+        lead = leads[group.exercise_number]
+        track = follow(recording, lead.sensor, own)
         executions, representative = measure(
-            track, spans, representative=group.representative, unusual=group.unusual
+            track, own, joints, representative=group.representative, unusual=group.unusual
         )
+        has_gravity = recording.sensors[lead.sensor].has_gravity
         sets.append(
             ExecutionSet(
                 name,
                 representative,
                 executions,
-                sensor=sensor,
+                sensor=lead.sensor,
                 summary=_summarise(executions),
-                rest_pose=_plain(track.rest_pose)
-                if recording.sensors[sensor].has_gravity
-                else None,
+                rest_pose=_plain(track.rest_pose) if has_gravity else None,
                 direction=_plain(track.direction),
                 exercise_number=group.exercise_number,
+                joint=lead.joint,
+                side=lead.side,
             )
         )
     return tuple(sets)
+
+
+def _leads(
+    recording: Recording,
+    groups: Sequence[Group],
+    joints: Mapping[Span, Mapping[str, float]],
+    names: Sequence[str],
+) -> dict[int, Lead]:
+    leads = {}
+    for number in {group.exercise_number for group in groups}:
+        own = [group for group in groups if group.exercise_number == number]
+        spans = sorted(span for group in own for span in group.spans)
+        given = next((group for group in own if group.leading_measure), own[0])
+        # The mean counts a side that works in only half of the executions.
+        ranges = usual_ranges([joints[span] for span in spans], fmean)
+        leads[number] = choose_lead(
+            recording, spans, names, ranges, measure=given.leading_measure, sensor=given.sensor
+        )
+    return leads
 
 
 def free_name(taken: Collection[str]) -> str:

@@ -62,7 +62,7 @@ def follow(recording: Recording, sensor_name: str, spans: Sequence[Span]) -> Tra
     smoothed_s = np.minimum(SMOOTH_S, SMOOTH_SHARE * frames.duration_s)
     acc = frames.mean(sensor.acc, smoothed_s)
     turns_deg = None
-    if sensor.gyr is not None and _is_live(sensor.gyr):
+    if sensor.gyr is not None and sensor.has_gyroscope:
         turned = frames.integral(sensor.gyr, less=gyroscope_bias(recording, sensor))
         turns_deg = np.diff(turned, prepend=turned[:, :, :1])
         angles = rotation(turns_deg, frames)
@@ -88,8 +88,3 @@ def main_direction(vectors: FloatArray) -> FloatArray:
     flat = centred.reshape(3, -1)
     direction = np.linalg.eigh(flat @ flat.T)[1][:, -1]
     return -direction if direction @ centred[:, :, 0].sum(axis=1) > 0 else direction
-
-
-def _is_live(gyr: FloatArray) -> bool:
-    """Some exports fill the columns of a gyroscope that was switched off."""
-    return bool((gyr[:: len(gyr) // 5000 + 1] != gyr[0]).any())

@@ -41,7 +41,8 @@ def test_without_an_angle_the_main_movement_is_shown():
 def test_the_trace_shows_an_execution_that_no_set_has():
     simulation = simulate([SetPlan(5), SetPlan(4, exercise=Exercise("raise", 50, 40, 1))])
     first, second = simulation.sets
-    sets = describe_sets(simulation.recording, [Group(first[:2] + first[3:]), Group(second)])
+    groups = [Group(first[:2] + first[3:]), Group(second, exercise_number=2)]
+    sets = describe_sets(simulation.recording, groups)
     trace = recording_curve(simulation.recording, sets)
     assert trace.is_angle
     for one in simulation.executions:

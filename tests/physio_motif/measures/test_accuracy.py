@@ -28,8 +28,8 @@ PLANS = {
 def errors(simulation, *, pad_s=0.0):
     """For each measure, the worst error over all executions."""
     groups = [
-        Group(tuple((start - pad_s, end + pad_s) for start, end in spans))
-        for spans in simulation.sets
+        Group(tuple((start - pad_s, end + pad_s) for start, end in spans), exercise_number=number)
+        for number, spans in enumerate(simulation.sets, 1)
     ]
     measured = [
         one for group in describe_sets(simulation.recording, groups) for one in group.executions

@@ -24,7 +24,8 @@ NEED_AN_ANGLE = {"up_s", "hold_s", "down_s", "range_deg", "peak_speed_deg_s", "s
 
 
 def described(simulation, **options):
-    return describe_sets(simulation.recording, list(map(Group, simulation.sets)), **options)
+    groups = [Group(spans, exercise_number=n) for n, spans in enumerate(simulation.sets, 1)]
+    return describe_sets(simulation.recording, groups, **options)
 
 
 def test_names_order_bounds_and_representatives_are_kept():

@@ -1,0 +1,153 @@
+"""The measure that leads an exercise: the joint or segment that the exercise is about."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from physio_motif._runtime.types import FloatArray, IntArray, Span
+from physio_motif.measures.poses import variance
+from physio_motif.measures.sides import working_side
+from physio_motif.placement import Joint, joints_between, sensor_measure, sensor_of, side_and_part
+from physio_motif.recording import GRAVITY, Recording, Sensor
+
+POINTS = 32  # per execution
+NEARLY_AS_MUCH = 0.75  # sensors on one straight limb differ by less
+RANGE_PER_SPREAD = 2.7  # a swing's range, over the standard deviation of its angle
+
+# How much a degree of movement says that the exercise is about that part. A joint goes before a
+# segment, and a segment before those that it carries along.
+WEIGHTS = {
+    **{"knee": 1.0, "elbow": 1.0, "shoulder": 0.9, "hip": 0.85, "ankle": 0.85},
+    **{"trunk": 0.55, "thigh": 0.55, "upper_arm": 0.55, "pelvis": 0.5},
+    **{"shin": 0.45, "forearm": 0.45, "foot": 0.35, "hand": 0.35, "head": 0.35},
+}
+UNPLACED_WEIGHT = 0.45
+LEFT_WEIGHT = 0.8  # where both sides move alike the right leads, so that visits agree
+LEGS = ("knee", "hip", "ankle", "thigh")
+ARMS = ("shoulder", "elbow", "upper_arm", "forearm", "hand")
+WORKING_LEG_DEG = 20.0  # while a leg moves this much, the arms only swing along for balance
+
+
+class Lead(NamedTuple):
+    """What all sets of one exercise are measured on."""
+
+    sensor: str
+    """The sensor that the timing and `range_deg` come from."""
+    joint: str | None = None
+    side: str | None = None
+
+
+def measure_choices(recording: Recording, sensors: Sequence[str] | None = None) -> tuple[str, ...]:
+    """The measures that can lead an exercise: the joints of the sensors, then their own turns."""
+    names = list(sensors or recording.sensors)
+    joints = [joint.name for joint in joints_of(recording) if {*joint[1:]} & {*names}]
+    return (*joints, *map(sensor_measure, names))
+
+
+def joints_of(recording: Recording) -> list[Joint]:
+    """The joints that the recording's sensors span. Both sensors must feel gravity."""
+    places = recording.placements.items()
+    return joints_between({name: at for name, at in places if recording.sensors[name].has_gravity})
+
+
+def choose_lead(
+    recording: Recording,
+    spans: Sequence[Span],
+    names: Sequence[str],
+    joint_ranges_deg: Mapping[str, float],
+    *,
+    measure: str | None = None,
+    sensor: str | None = None,
+) -> Lead:
+    """What leads the executions of one exercise, given the usual range of each joint in them.
+
+    `measure` and `sensor` are kept as far as the recording has them. Otherwise the choice is among
+    the sensors in `names` and their joints.
+    """
+    if measure not in measure_choices(recording):
+        measure = None
+    places = recording.placements
+    if not places:
+        return Lead(sensor_of(measure) or "" if measure else most_moving(recording, spans, names))
+
+    parts = {joint: _Part(*side_and_part(joint), size) for joint, size in joint_ranges_deg.items()}
+    for name, turn_deg in _turns_deg(recording, spans, list(recording.sensors)).items():
+        parts[sensor_measure(name)] = _Part(*side_and_part(places.get(name, "")), turn_deg)
+    choices = measure_choices(recording, names)
+    measure = measure or _what_it_is_about({key: parts[key] for key in choices if key in parts})
+    side = _working_side(parts[measure], parts.values()) if measure in parts else None
+    if (name := sensor_of(measure)) is not None:
+        return Lead(name, None, side)
+    pair = next(joint[1:] for joint in joints_of(recording) if joint.name == measure)
+    if sensor not in pair:
+        counting = [name for name in pair if name in names] or pair
+        sensor = max(counting, key=lambda name: parts[sensor_measure(name)].range_deg)
+    return Lead(sensor, measure, side)
+
+
+def most_moving(recording: Recording, spans: Sequence[Span], names: Sequence[str]) -> str:
+    """The sensor that moves most in the spans.
+
+    Among sensors that move nearly as much, the whole recording decides, so that they do not take
+    turns from one bout to the next.
+    """
+    if len(names) == 1:
+        return names[0]
+    turns = _turns_deg(recording, spans, names)
+    close = [name for name in names if turns[name] >= NEARLY_AS_MUCH * max(turns.values())]
+    if len(close) == 1:
+        return close[0]
+    every = recording.n_samples // 2000 + 1
+    return max(close, key=lambda name: variance(recording.sensors[name].acc[::every]))
+
+
+class _Part(NamedTuple):
+    """A joint or segment, and how far it moves in the exercise."""
+
+    side: str | None
+    name: str
+    range_deg: float
+
+
+def _what_it_is_about(parts: Mapping[str, _Part]) -> str:
+    if any(part.range_deg >= WORKING_LEG_DEG for part in parts.values() if part.name in LEGS):
+        parts = {measure: part for measure, part in parts.items() if part.name not in ARMS}
+
+    def score(measure: str) -> float:
+        side, name, range_deg = parts[measure]
+        return (
+            range_deg * WEIGHTS.get(name, UNPLACED_WEIGHT) * (LEFT_WEIGHT if side == "left" else 1)
+        )
+
+    return max(parts, key=score)
+
+
+def _working_side(leading: _Part, parts: Iterable[_Part]) -> str | None:
+    ranges = {part.side: part.range_deg for part in parts if part.name == leading.name}
+    if leading.side and "left" in ranges and "right" in ranges:
+        return working_side(ranges["left"], ranges["right"])
+    return leading.side
+
+
+def _turns_deg(
+    recording: Recording, spans: Sequence[Span], names: Sequence[str]
+) -> dict[str, float]:
+    """Roughly how far each sensor turns in an execution."""
+    starts, ends = np.array(spans[:: len(spans) // 100 + 1]).T * recording.rate_hz
+    samples = np.linspace(starts, ends, POINTS).astype(int).clip(0, recording.n_samples - 1)
+    step_s = (ends - starts) / recording.rate_hz / POINTS
+    return {
+        name: RANGE_PER_SPREAD * _spread_deg(recording.sensors[name], samples, step_s)
+        for name in names
+    }
+
+
+def _spread_deg(sensor: Sensor, samples: IntArray, step_s: FloatArray) -> float:
+    """The spread of the pose, by whichever of accelerometer and gyroscope sees more."""
+    spread = variance(sensor.acc.take(samples, axis=0)) / GRAVITY**2
+    if sensor.gyr is not None:
+        rates = np.radians(sensor.gyr.take(samples, axis=0))
+        turned = np.cumsum(rates - rates.mean(axis=0), axis=0)
+        spread = np.maximum(spread, variance(turned) * step_s**2)
+    return float(np.degrees(np.sqrt(spread).mean()))
