@@ -2,17 +2,15 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from physio_motif._runtime.kernels import prepare_kernels
 from physio_motif._runtime.types import Progress
 from physio_motif.detection.automatic import detect
 from physio_motif.detection.detected import Detected
 from physio_motif.detection.paper import follow_paper
 from physio_motif.errors import InvalidValueError
-from physio_motif.grouping.sets import group_segments
-from physio_motif.labelling.within_visit import suggest
-from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.grouping.sets import group_executions, number_exercises
+from physio_motif.labelling.suggestions import suggest
+from physio_motif.measures.sets import describe_sets
 from physio_motif.movement.preprocessing import movement
 from physio_motif.recording import Recording
 from physio_motif.results import Analysis
@@ -37,10 +35,10 @@ def analyze(
     settings = settings or Settings()
     report = progress or (lambda share, step: None)
     prepare_kernels(report)
-    find = follow_paper if settings.preset == "paper" else _find_automatically
+    find = _follow_paper if settings.preset == "paper" else _find_automatically
     found = find(recording, settings, lambda share, step: report(SEARCH_SHARE * share, step))
     report(SEARCH_SHARE, "Measuring the executions")
-    sets = suggest(describe_sets(recording, found.groups, sensors=found.chosen.sensors))
+    sets = suggest(recording, describe_sets(recording, found.groups, sensors=found.chosen.sensors))
     report(1.0, "Done")
     notes = found.notes if sets else (NO_EXERCISE, *found.notes)
     return Analysis(
@@ -56,14 +54,18 @@ def analyze(
 def _find_automatically(recording: Recording, settings: Settings, progress: Progress) -> Detected:
     signal = movement(recording, settings.sensors, settings.working_rate_hz)
     found = detect(signal, settings, progress)
-    spans = found.executions
-    segments = np.reshape(spans, (-1, 2)) * signal.rate_hz
-    groups = tuple(
-        Group(tuple(spans[member] for member in members), unusual=len(members) == 1)
-        for members in group_segments(signal, segments, settings.max_sets)
+    groups = group_executions(
+        recording, found.executions, sensors=settings.sensors, max_sets=settings.max_sets
     )
     chosen = replace(found.chosen, max_sets=settings.max_sets or len(groups) or None)
     return replace(found, groups=groups, chosen=chosen)
+
+
+def _follow_paper(recording: Recording, settings: Settings, progress: Progress) -> Detected:
+    found = follow_paper(recording, settings, progress)
+    numbers = number_exercises(recording, [group.spans for group in found.groups])
+    numbered = zip(found.groups, numbers, strict=True)
+    return replace(found, groups=tuple(replace(group, exercise_number=n) for group, n in numbered))
 
 
 def _check(recording: object, settings: object) -> None:

@@ -97,6 +97,8 @@ class ExecutionSet:
     """The joint that the exercise is about. None where the sensor's own turn leads."""
     side: str | None = None
     """The side that works in the exercise, where sensors tell: "left", "right" or "both"."""
+    difference: str | None = None
+    """What tells it from the exercise's other sets, in words. None where it is the only one."""
 
     @property
     def leading_measure(self) -> str:
@@ -221,6 +223,7 @@ class Analysis:
                 exercise_number=group.get("exercise_number", 1),
                 joint=group.get("joint"),
                 side=group.get("side"),
+                difference=group.get("difference"),
             )
             for group in values["sets"]
         )

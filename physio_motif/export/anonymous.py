@@ -48,6 +48,7 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
                 settings["sensors"] = [sensors[name] for name in settings["sensors"]]
     for group in _sets(document):
         group["sensor"] = sensors[group["sensor"]]
+        group["difference"] = None  # It may name a sensor.
         if suggestion := group["suggestion"]:
             suggestion.update(label=scrub(suggestion["label"]), reason=scrub(suggestion["reason"]))
     for state in document["states"]:

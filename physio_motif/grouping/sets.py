@@ -1,112 +1,94 @@
-"""Executions → sets of those done alike. Their number is read from the executions themselves."""
+"""Executions → exercises → sets of those done alike. Their numbers are read from the movement."""
 
 from collections.abc import Sequence
 from itertools import compress
-from typing import NamedTuple
 
 import numpy as np
 
-from physio_motif._runtime.types import FloatArray, IntArray, Span
-from physio_motif.grouping.splits import UNNOTICED, best_split, halves, judge
-from physio_motif.grouping.traits import Traits, traits_of
-from physio_motif.movement.filters import middle
-from physio_motif.movement.preprocessing import Movement, movement
+from physio_motif._runtime.types import IntArray, Span
+from physio_motif.grouping.exercises import bout_numbers, join_nearest, part_exercises
+from physio_motif.grouping.likeness import exercise_distances
+from physio_motif.grouping.splits import alike, halves, ward_costs
+from physio_motif.grouping.traits import traits_of
+from physio_motif.grouping.trajectories import Trajectories, trace, trace_means
+from physio_motif.measures.sets import Group
 from physio_motif.recording import Recording
 
-ODD = 0.5  # an execution this far from its set, and ODD_FACTOR times the others, is not of it
-ODD_FACTOR = 3.0
-BOUT_PAUSE_S = 6.0  # a pause this long, and twice the usual one, is a rest between bouts
 
+def group_executions(
+    recording: Recording,
+    spans: Sequence[Span],
+    *,
+    sensors: Sequence[str] | None = None,
+    max_sets: int | None = None,
+) -> tuple[Group, ...]:
+    """Sort executions into exercises, and those of each exercise into sets.
 
-class _Part(NamedTuple):
-    members: IntArray
-    total: int
-    """How many executions their exercise has."""
-
-
-def group_segments(
-    signal: Movement, segments: FloatArray, max_sets: int | None = None
-) -> list[IntArray]:
-    """Sort executions, as (start, end) rows in order of time, into sets of row numbers.
-
-    The sets come in order of their first execution, and those with a single one last.
+    Exercises come in order of first appearance. So do the sets of each, but lone executions last.
     """
-    if len(segments) < 2:
-        return [np.zeros(1, int)] * len(segments)
-    traits = traits_of(signal, segments)
-    pauses = (segments[1:, 0] - segments[:-1, 1]) / signal.rate_hz
-    bouts = np.concatenate([[0], np.cumsum(pauses > max(BOUT_PAUSE_S, 2 * middle(pauses)))])
-    parts = _divided(traits, bouts, _Part(np.arange(len(segments)), len(segments)))
-    groups = _without_odd(traits, _healed(traits, bouts, parts))
-    while max_sets and len(groups) > max_sets:
-        sizes = np.array([len(group) for group in groups])
-        cost = traits.distances(groups) ** 2 / (1 / sizes + 1 / sizes[:, None])  # Ward's
-        first, second = sorted(divmod(int(cost.argmin()), len(groups)))
-        groups[first] = np.union1d(groups[first], groups.pop(second))
-    return sorted(groups, key=lambda group: (len(group) == 1, group[0]))
+    if not (spans := sorted(spans)):
+        return ()
+    rows, bouts = trace(recording, spans, sensors), bout_numbers(spans)
+    exercises = part_exercises(rows, bouts)
+    if max_sets and len(exercises) > max_sets:
+        joined = _joined(rows.means(exercises), [len(one) for one in exercises], most=max_sets)
+        exercises = [np.sort(np.concatenate([exercises[at] for at in part])) for part in joined]
+    points = [traits_of(rows.rows(members)) for members in exercises]
+    sets = [alike(own, bouts[members]) for own, members in zip(points, exercises, strict=True)]
+    while max_sets and sum(map(len, sets)) > max_sets:
+        costs = [
+            ward_costs(np.array([own[s].mean(axis=0) for s in parts]), _sizes(parts))
+            for own, parts in zip(points, sets, strict=True)
+        ]
+        at = int(np.argmin([cost.min() for cost in costs]))
+        first, second = sorted(divmod(int(costs[at].argmin()), len(sets[at])))
+        sets[at][first] = np.union1d(sets[at][first], sets[at].pop(second))
+    return tuple(
+        Group(tuple(spans[at] for at in members[own]), unusual=len(own) == 1, exercise_number=n)
+        for n, (members, parts) in enumerate(zip(exercises, sets, strict=True), 1)
+        for own in _in_order(parts)
+    )
+
+
+def group_spans(recording: Recording, spans: Sequence[Span]) -> list[list[Span]]:
+    """The sets of executions that are known to be of one exercise."""
+    if not (spans := sorted(spans)):
+        return []
+    parts = alike(traits_of(trace(recording, spans)), bout_numbers(spans))
+    return [[spans[at] for at in part] for part in _in_order(parts)]
+
+
+def number_exercises(recording: Recording, set_spans: Sequence[Sequence[Span]]) -> list[int]:
+    """The exercise number of each set, for sets that are to stay as they are."""
+    if not set_spans:
+        return []
+    joined = _joined(trace_means(recording, set_spans), [len(spans) for spans in set_spans])
+    joined.sort(key=lambda part: min(min(set_spans[at]) for at in part))
+    numbers = {at: number for number, part in enumerate(joined, 1) for at in part}
+    return [numbers[at] for at in range(len(set_spans))]
+
+
+def split_exercise(recording: Recording, set_spans: Sequence[Sequence[Span]]) -> list[bool]:
+    """The best split of at least two sets into two exercises. The first is marked False."""
+    means = trace_means(recording, set_spans)
+    _, second = join_nearest(exercise_distances(means, means), _sizes(set_spans), limit=-1, most=2)
+    return [at in second for at in range(len(set_spans))]
 
 
 def split_spans(recording: Recording, spans: Sequence[Span]) -> tuple[list[Span], list[Span]]:
     """The best split in two of at least two spans. The earliest is in the first part."""
-    signal, ordered = movement(recording), sorted(spans)
-    upper = halves(traits_of(signal, np.array(ordered) * signal.rate_hz).of(np.arange(len(spans))))
+    ordered = sorted(spans)
+    upper = halves(traits_of(trace(recording, ordered)))
     return list(compress(ordered, upper == upper[0])), list(compress(ordered, upper != upper[0]))
 
 
-def _divided(traits: Traits, bouts: IntArray, whole: _Part) -> list[_Part]:
-    """Halve again and again, and keep each cut that is clear or leads to a clear one."""
-    points = traits.of(whole.members)
-    if np.sqrt(points.var(axis=0).sum()) < 2 * UNNOTICED:
-        return [whole]
-    split, parts = best_split(points, bouts[whole.members], whole.total), []
-    for half in (whole.members[split.upper], whole.members[~split.upper]):
-        total = len(half) if split.of_exercises else whole.total
-        parts += _divided(traits, bouts, _Part(half, total))
-    return parts if split.clear or len(parts) > 2 else [whole]
+def _joined(means: Trajectories, sizes: Sequence[int], most: int | None = None) -> list[list[int]]:
+    return join_nearest(exercise_distances(means, means), np.array(sizes), most=most)
 
 
-def _healed(traits: Traits, bouts: IntArray, parts: list[_Part]) -> list[IntArray]:
-    """Join the nearest neighbours that only an early, rough cut had parted."""
-    while len(parts) > 1:
-        distances = traits.distances([part.members for part in parts])
-        joined: list[_Part] = []
-        free = np.ones(len(parts), bool)
-        for first in np.argsort(distances.min(axis=1), kind="stable"):
-            second = distances[first].argmin()
-            if not (free[first] and free[second]):
-                continue
-            both = np.union1d(parts[first].members, parts[second].members)
-            total = max(parts[first].total, parts[second].total, len(both))
-            side = np.isin(both, parts[first].members)
-            if not judge(traits.of(both), side, bouts[both], total).clear:
-                joined.append(_Part(both, total))
-                free[[first, second]] = False
-        if not joined:
-            break
-        parts = [*compress(parts, free), *joined]
-    return [part.members for part in parts]
+def _sizes(groups: Sequence[IntArray | Sequence[Span]]) -> IntArray:
+    return np.array([len(group) for group in groups])
 
 
-def _without_odd(traits: Traits, groups: list[IntArray]) -> list[IntArray]:
-    """Move executions that are far from their set to a nearer one, or else to one of their own."""
-    everyone = np.concatenate(groups)
-    kept = [group[_oddness(traits, group, group) <= 1] for group in groups if len(group) > 1]
-    left = np.setdiff1d(everyone, np.concatenate([everyone[:0], *kept]))
-    if len(left) and kept:
-        oddness = np.array([_oddness(traits, group, left) for group in kept])
-        home = np.where(oddness.min(axis=0) <= 1, oddness.argmin(axis=0), -1)
-        kept = [np.union1d(group, left[home == index]) for index, group in enumerate(kept)]
-        left = left[home < 0]
-    while len(left):
-        alike = _oddness(traits, left[:1], left) <= 1
-        kept.append(left[alike])
-        left = left[~alike]
-    return kept
-
-
-def _oddness(traits: Traits, members: IntArray, others: IntArray) -> FloatArray:
-    """Above 1 for those of `others` that do not belong with `members`."""
-    count = len(members)
-    points = traits.of(np.concatenate([members, others]), count)
-    distances = np.linalg.norm(points - np.median(points[:count], axis=0), axis=1)
-    return distances[count:] / max(ODD, ODD_FACTOR * middle(distances[:count]))
+def _in_order(parts: Sequence[IntArray]) -> list[IntArray]:
+    return sorted(parts, key=lambda part: (len(part) == 1, part[0]))

@@ -12,6 +12,7 @@ from physio_motif.detection.finder.rounds import END, FIT, START, cut_rounds
 from physio_motif.detection.finder.scales import scales_of, strokes_of
 from physio_motif.detection.finder.tracking import FEWEST_PLACES, mean_cycle, track
 from physio_motif.grouping.traits import traits_of
+from physio_motif.grouping.trajectories import trace
 from physio_motif.movement.preprocessing import movement
 from physio_motif.recording import Recording
 
@@ -42,7 +43,7 @@ def find_similar(recording: Recording, span: Span, *, taken: Sequence[Span] = ()
         return []
     segments = settled(scales[0], segments)
     example = settled(scales[0], np.array([span]) * signal.rate_hz)
-    points = traits_of(signal, np.vstack([example, segments])).of(np.arange(1 + len(segments)), 1)
+    points = traits_of(trace(recording, signal.spans(np.vstack([example, segments]))))
     alike = np.linalg.norm(points[1:] - points[0], axis=1) < FURTHEST
     used = [(-np.inf, 0.0), (recording.duration_s, np.inf), span, *taken, *recording.gaps]
     found = []

@@ -1,39 +1,37 @@
-"""Whether some executions are one set or two. They come as the points of `Traits.of`."""
+"""How many ways one exercise was done in. Its executions come as the points of `traits_of`."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 
-UNNOTICED = 0.06  # a spread that nobody would call a difference
-OTHER_EXERCISE = 1.0  # sets this far apart are no variants of one exercise
-CLEAR_GAP = 0.33  # between the bulks of two sets, as a share of their distance
-DRIFT_GAP = 0.5  # the same where one follows the other, since a steady drift leaves 0.3
-ENOUGH = 22.0  # evidence for two sets: twice the log-likelihood ratio
-REST_EVIDENCE = 10.0  # added where a rest always lies between them
-SESSION = 30  # an exercise's executions count as about this many, so sets do not multiply with time
+SEPARATION = 3.2  # spreads between two sets; the halves of one bell curve are 2.7 apart
+RARITY = 0.07  # more spreads for each time that a set would fit into its exercise
+UNNOTICED = 0.025  # a spread that is always allowed for, since nobody would see it
+ALL_ROUND = 0.15  # of the spread is taken in all directions, the rest along the difference
+RESTED_SPREAD = 0.4  # of the spread counts where a rest always lies between two sets
+RESTED_COST = 4.0  # times as late are executions of different bouts joined
+FEWEST = 3  # executions show a spread
+ODD = 0.4  # fewer stay apart if they are this far away,
+ODD_RADII = 5.0  # and this many times as far as the others are from their centre
+CHUNK = 96  # executions are joined at a time, which keeps the work linear
 
 
-@dataclass(frozen=True, eq=False)
-class Split:
-    upper: BoolArray
-    evidence: float
-    clear: bool
-    of_exercises: bool
-    """Whether each side is an exercise of its own."""
+def alike(points: FloatArray, bouts: IntArray) -> list[IntArray]:
+    """Sort points into groups that are clearly apart."""
+    steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
+    odd = max(ODD, 2 * float(np.quantile(steps, 0.1))) if len(steps) > FEWEST else ODD
+    chunks = np.array_split(np.arange(len(points)), len(points) // CHUNK + 1)
+    groups = [group for chunk in chunks for group in _joined(points, bouts, chunk[:, None], odd)]
+    return _joined(points, bouts, groups, odd) if len(chunks) > 1 else groups
 
 
-def best_split(points: FloatArray, bouts: IntArray, total: int) -> Split:
-    """The better of halving the executions one by one and bout by bout."""
-    choices = [halves(points)]
-    _, bout, sizes = np.unique(bouts, return_inverse=True, return_counts=True)
-    if len(sizes) > 1:
-        sums = np.zeros((len(sizes), points.shape[1]))
-        np.add.at(sums, bout, points)
-        choices.append(halves((sums / sizes[:, None])[bout]))
-    splits = (judge(points, upper, bouts, total) for upper in choices)
-    return max(splits, key=lambda split: split.evidence)
+def ward_costs(centres: FloatArray, sizes: IntArray) -> FloatArray:
+    """How much the scatter grows by joining each two groups. With itself, it is infinite."""
+    products = centres @ centres.T
+    squares = products.diagonal()[:, None] + products.diagonal() - 2 * products
+    return squares / (1 / sizes[:, None] + 1 / sizes) + np.diag(np.full(len(sizes), np.inf))
 
 
 def halves(points: FloatArray) -> BoolArray:
@@ -53,20 +51,48 @@ def halves(points: FloatArray) -> BoolArray:
     return upper
 
 
-def judge(points: FloatArray, upper: BoolArray, bouts: IntArray, total: int) -> Split:
-    """Weigh a split. `total` is the number of executions of the exercise that they belong to."""
-    axis = points[upper].mean(axis=0) - points[~upper].mean(axis=0)
-    distance = float(np.sqrt(axis @ axis))
-    along = points @ axis / (distance + 1e-12)
-    high, low = np.sort(along[upper]), np.sort(along[~upper])
-    within = (high.var() * len(high) + low.var() * len(low)) / len(along)
-    weight = len(along) * min(SESSION / total, np.sqrt(SESSION / total))
-    evidence = weight * np.log((along.var() + UNNOTICED**2) / (within + UNNOTICED**2))
-    gap = high[int(0.15 * len(high))] - low[-1 - int(0.15 * len(low))]
-    both_sets = min(len(high), len(low)) > 2
-    by_rest = both_sets and set(bouts[upper].tolist()).isdisjoint(bouts[~upper].tolist())
-    evidence += REST_EVIDENCE * by_rest
-    least_gap = DRIFT_GAP if np.count_nonzero(np.diff(upper)) <= 3 else CLEAR_GAP
-    far = distance > OTHER_EXERCISE
-    clear = far or (evidence > ENOUGH and (by_rest or gap > least_gap * distance))
-    return Split(upper, float(evidence), bool(clear), far and both_sets)
+def _joined(
+    points: FloatArray, bouts: IntArray, start: Sequence[IntArray] | IntArray, odd: float
+) -> list[IntArray]:
+    """Ward's method, which passes over every pair of groups that is clearly apart."""
+    groups = dict(enumerate(start))
+    sizes = np.array([len(group) for group in start])
+    centres = np.array([points[group].mean(axis=0) for group in start])
+    in_bout = np.array(
+        [np.bincount(bouts[group], minlength=bouts.max() + 1) > 0 for group in start]
+    )
+    factors = np.where(in_bout @ in_bout.T, 1, RESTED_COST)
+    costs, gone = ward_costs(centres, sizes) * factors, np.zeros(len(sizes))
+    while True:
+        first, second = divmod(int(costs.argmin()), len(sizes))
+        if costs[first, second] == np.inf:
+            return [np.sort(group) for group in groups.values()]
+        pair = points[groups[first]], points[groups[second]]
+        if _are_apart(*pair, total=len(points), rested=factors[first, second] > 1, odd=odd):
+            costs[first, second] = costs[second, first] = np.inf
+            continue
+        groups[first] = np.concatenate([groups[first], groups.pop(second)])
+        sizes[first] += sizes[second]
+        centres[first] = points[groups[first]].sum(axis=0) / sizes[first]
+        factors[first] = factors[:, first] = np.minimum(factors[first], factors[second])
+        gone[second] = costs[second] = costs[:, second] = np.inf
+        squares = np.square(centres - centres[first]).sum(axis=1) + gone
+        costs[first] = costs[:, first] = factors[first] * squares / (1 / sizes + 1 / sizes[first])
+        costs[first, first] = np.inf
+
+
+def _are_apart(one: FloatArray, other: FloatArray, *, total: int, rested: bool, odd: float) -> bool:
+    centres = one.sum(axis=0) / len(one), other.sum(axis=0) / len(other)
+    difference = centres[0] - centres[1]
+    distance, few = float(np.sqrt(difference @ difference)), min(len(one), len(other)) < FEWEST
+    if distance <= (odd if few else SEPARATION * UNNOTICED):
+        return False
+    scatter = np.vstack([one - centres[0], other - centres[1]])
+    freedom = max(1, len(scatter) - 2)
+    radius = np.sqrt(np.square(scatter).sum() / freedom)
+    if few:
+        return bool(distance > ODD_RADII * radius)
+    along = np.square(scatter @ difference).sum() / distance**2 / freedom
+    spread = np.sqrt((1 - ALL_ROUND) * along + ALL_ROUND * radius**2)
+    needed = SEPARATION + RARITY * (total / len(one) + total / len(other))
+    return bool(distance > needed * np.hypot(spread * (RESTED_SPREAD if rested else 1), UNNOTICED))

@@ -1,0 +1,65 @@
+"""The range and time that executions are judged by, and how they fall short of a standard."""
+
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
+
+from physio_motif.labelling.labels import LOW_RANGE, TOO_FAST
+from physio_motif.measures.sets import typical
+from physio_motif.results import Execution, Suggestion
+
+# Shares of the standard's figures. Between a fault and its "alike" nothing is suggested.
+FAST_TIME, ALIKE_TIME = 0.6, 0.8  # A smaller movement alone takes up to a third less time.
+LOW_RANGE_SHARE, ALIKE_RANGE = 0.8, 0.9
+LEAST_LOSS_DEG = 5.0  # over twice the error of a range
+
+
+class Figures(NamedTuple):
+    """The medians of some executions."""
+
+    range_deg: float | None
+    """Of the exercise's leading measure."""
+    movement_s: float | None
+    hold_s: float | None
+    duration_s: float
+
+    def size(self, other: "Figures") -> float | None:
+        """The range as a share of the other's."""
+        return self.range_deg / other.range_deg if self.range_deg and other.range_deg else None
+
+    def times_s(self, other: "Figures") -> tuple[float, float]:
+        """The time of both: of the movement alone if both have that, or else with the pauses."""
+        if self.movement_s and other.movement_s:
+            return self.movement_s, other.movement_s
+        return self.duration_s, other.duration_s
+
+    def reach(self, standard: "Figures") -> bool:
+        """Whether these are about as full and as unhurried as the standard, or more so."""
+        time_s, full_s = self.times_s(standard)
+        return (self.size(standard) or 0) >= ALIKE_RANGE and time_s >= ALIKE_TIME * full_s
+
+
+def figures_of(executions: Sequence[Execution], measure: str) -> Figures:
+    return Figures(
+        typical([one.range_of(measure) for one in executions]),
+        typical([one.movement_s or None for one in executions]),
+        typical([one.hold_s for one in executions]),
+        median(one.duration_s for one in executions),
+    )
+
+
+def fault(figures: Figures, standard: Figures, whose: str) -> Suggestion | None:
+    """The way in which `figures` plainly fall short of `standard`, if any."""
+    if not (full_deg := standard.range_deg):
+        return None  # Time alone cannot tell a hurried exercise from another one.
+    time_s, full_s = figures.times_s(standard)
+    size = figures.size(standard) or 1.0
+    low = size < LOW_RANGE_SHARE and (1 - size) * full_deg >= LEAST_LOSS_DEG
+    partial = figures.range_deg and not figures.movement_s  # It does not go out and back.
+    # At one speed, half the range takes half the time: that is low, not fast.
+    if not partial and time_s / full_s < (min(FAST_TIME, ALIKE_TIME * size) if low else FAST_TIME):
+        return Suggestion(TOO_FAST, f"takes {time_s:.1f} s, against {full_s:.1f} s {whose}")
+    if low:
+        reason = f"range {figures.range_deg:.0f}°, against {full_deg:.0f}° {whose}"
+        return Suggestion(LOW_RANGE, reason)
+    return None

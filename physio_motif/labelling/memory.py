@@ -1,0 +1,128 @@
+"""What is kept of a visit's exercises, in order to know them and their faults again."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from physio_motif._runtime.types import Span
+from physio_motif.grouping.trajectories import Trajectories, trace_means
+from physio_motif.labelling.figures import Figures, figures_of
+from physio_motif.placement import sensor_measure
+from physio_motif.recording import Recording
+from physio_motif.results import Execution, ExecutionSet, usual_ranges
+
+VERSION = 1  # Raise it whenever `remember` would describe the same executions differently.
+STRAY_SHARE = 0.2  # of a label's executions: a smaller part of them teaches nothing
+
+
+@dataclass(frozen=True)
+class Way:
+    """One way of doing an exercise: the executions of a set that share a label."""
+
+    label: str
+    ranges_deg: Mapping[str, float]
+    """By measure, since another one may lead at the next visit."""
+    figures: Figures
+
+    def figures_on(self, measure: str) -> Figures:
+        return self.figures._replace(range_deg=self.ranges_deg.get(measure))
+
+
+@dataclass(frozen=True, eq=False)
+class KnownExercise:
+    """An exercise of an earlier visit."""
+
+    name: str | None
+    visit: str
+    """The exercises of one visit share this, since the sensors sat alike in all of them."""
+    ways: tuple[Way, ...]
+    rows: Trajectories
+    """The typical execution of the whole exercise, and then that of each way."""
+
+    @property
+    def labelled(self) -> bool:
+        return bool(self.ways)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, for JSON."""
+        return {
+            "version": VERSION,
+            "name": self.name,
+            "visit": self.visit,
+            "ways": [asdict(way) for way in self.ways],
+            "rows": self.rows.to_dict(),
+        }
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> "KnownExercise | None":
+        """The reverse of `to_dict`, or None for what another version of the method wrote."""
+        if values.get("version") != VERSION:
+            return None
+        ways = (Way(w["label"], w["ranges_deg"], Figures(*w["figures"])) for w in values["ways"])
+        rows = Trajectories.from_dict(values["rows"])
+        return cls(values["name"], values["visit"], tuple(ways), rows)
+
+
+def remember(
+    recording: Recording,
+    sets: Sequence[ExecutionSet],
+    labels: Mapping[Span, str],
+    names: Mapping[int, str],
+) -> dict[int, KnownExercise]:
+    """Describe each exercise of a reviewed visit, by its number. `labels` are by execution."""
+    if not sets:
+        return {}
+    exercises = by_exercise(sets)
+    parts = {number: _labelled_parts(own, labels) for number, own in exercises.items()}
+    groups = []
+    for number, own in exercises.items():
+        groups += [spans_of(own), *([_span(one) for one in part] for _, _, part in parts[number])]
+    rows = Trajectories.from_dict(trace_means(recording, groups).to_dict())  # rounded, as if stored
+    visit = hashlib.sha256(rows.acc.tobytes()).hexdigest()[:12]
+    known, first = {}, 0
+    for number, own_parts in parts.items():
+        own_rows = rows.rows(np.arange(first, first := first + 1 + len(own_parts)))
+        ways = tuple(_way(*part) for part in own_parts)
+        known[number] = KnownExercise(names.get(number) or None, visit, ways, own_rows)
+    return known
+
+
+def by_exercise(sets: Sequence[ExecutionSet]) -> dict[int, list[ExecutionSet]]:
+    exercises: dict[int, list[ExecutionSet]] = {}
+    for group in sets:
+        exercises.setdefault(group.exercise_number, []).append(group)
+    return exercises
+
+
+def spans_of(sets: Sequence[ExecutionSet]) -> list[Span]:
+    return sorted(_span(one) for group in sets for one in group.executions)
+
+
+def _span(execution: Execution) -> Span:
+    return (execution.start_s, execution.end_s)
+
+
+def _labelled_parts(
+    sets: Sequence[ExecutionSet], labels: Mapping[Span, str]
+) -> list[tuple[str, ExecutionSet, list[Execution]]]:
+    parts = []
+    for group in sets:
+        own: dict[str, list[Execution]] = {}
+        for one in group.executions:
+            if label := labels.get(_span(one)):
+                own.setdefault(label, []).append(one)
+        parts += [(label, group, part) for label, part in own.items()]
+    most = {label: len(part) for label, _, part in sorted(parts, key=lambda part: len(part[2]))}
+    return [part for part in parts if len(part[2]) > STRAY_SHARE * most[part[0]]]
+
+
+def _way(label: str, group: ExecutionSet, executions: Sequence[Execution]) -> Way:
+    measure = sensor_measure(group.sensor)
+    figures = figures_of(executions, measure)
+    ranges_deg = usual_ranges([one.joint_ranges_deg for one in executions])
+    if figures.range_deg is not None:
+        ranges_deg[measure] = figures.range_deg
+    return Way(label, ranges_deg, figures)

@@ -1,0 +1,54 @@
+"""Earlier labels help to group: what the last visit told apart stays apart."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from physio_motif._runtime.types import Span
+from physio_motif.grouping.trajectories import trace
+from physio_motif.labelling.figures import figures_of
+from physio_motif.labelling.from_labels import NEAR, way_distances
+from physio_motif.labelling.memory import KnownExercise, spans_of
+from physio_motif.measures.sets import Group
+from physio_motif.recording import Recording
+from physio_motif.results import ExecutionSet
+
+KEPT_CONTRAST = 0.5  # of the earlier difference between two labels must show again
+
+
+def regroup(
+    recording: Recording, sets: Sequence[ExecutionSet], earlier: Mapping[int, KnownExercise]
+) -> list[Group] | None:
+    """The sets as groups, with those split that mix earlier labels. None if none does."""
+    groups = []
+    for group in sets:
+        known = earlier.get(group.exercise_number)
+        parts = _parts(recording, group, known) if known else [spans_of([group])]
+        groups += [
+            Group(tuple(part), unusual=group.unusual, exercise_number=group.exercise_number)
+            for part in parts
+        ]
+    return groups if len(groups) > len(sets) else None
+
+
+def _parts(recording: Recording, group: ExecutionSet, known: KnownExercise) -> list[list[Span]]:
+    spans, measure = spans_of([group]), group.leading_measure
+    labels = np.array([way.label for way in known.ways])
+    if len(spans) < 2 or len(set(labels)) < 2:
+        return [spans]
+    figures = [figures_of([one], measure) for one in group.executions]
+    distances, _ = way_distances(trace(recording, spans), figures, measure, known)
+    thens = [way.figures_on(measure) for way in known.ways]
+    between, _ = way_distances(known.rows.rows(range(1, len(known.rows))), thens, measure, known)
+    part = labels[distances.argmin(axis=1)]
+    for pair in combinations(np.unique(part), 2):
+        if not all((part == label).any() for label in pair):
+            continue
+        first, second = (distances[part == label].mean(axis=0) for label in pair)
+        one, other = first.argmin(), second.argmin()
+        contrast = first[other] - first[one] + second[one] - second[other]
+        needed = KEPT_CONTRAST * (between[one, other] + between[other, one])
+        if contrast < needed or max(first[one], second[other]) > NEAR:
+            part[part == pair[1]] = pair[0]
+    return [[spans[at] for at in np.flatnonzero(part == label)] for label in dict.fromkeys(part)]
