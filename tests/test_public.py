@@ -46,7 +46,11 @@ RETURNED = (
 """Types that programs receive and need not import: their members are public, their homes not."""
 CONSTRUCTED = {"Exercise", "Recording", "Sensor", "SetPlan", "Settings", "Workspace"}
 """The classes that programs call. They only read the others."""
-INTERNAL = {"Session.marks", "Session.revision", "Workspace.dump", "Workspace.restore"}
+INTERNAL = {
+    *("Session.marks", "Session.prescriptions", "Session.suggested_names"),
+    *("Workspace.damaged_sessions", "Workspace.dump", "Workspace.restore"),
+    *(f"ExerciseSummary.{name}" for name in ("course", "measure_chosen", "place", "recut")),
+}
 """Members that the product's own packages share."""
 
 

@@ -17,7 +17,7 @@ from data_loaders.search.finding import PathLike, absolute
 from physio_motif._runtime.types import Progress
 from physio_motif._version import __version__
 from physio_motif.errors import InvalidValueError
-from physio_motif.review.records import AlreadyAddedError
+from physio_motif.review.errors import AlreadyAddedError
 from physio_motif.review.workspace import Workspace
 from physio_motif.settings import Settings
 

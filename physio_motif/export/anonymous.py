@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from physio_motif.labelling.labels import LABELS
+from physio_motif.placement import place_from_name, sensor_measure, sensor_of
 from physio_motif.results import Analysis
 from physio_motif.review.marks import Marks
 from physio_motif.review.session import Session
@@ -36,9 +37,11 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
     sensors = {sensor["name"]: f"sensor{n}" for n, sensor in enumerate(recording["sensors"], 1)}
 
     document.update(patient=code, exercise=scrub(document["exercise"]), date=None)
+    document.update(record_number=None, birth_date=None, prescriptions=[])  # These have dates.
     recording.update(name=f"recording{number}", subject=None, exercise=None, started_at=None)
     recording.update(sources=[], notes=[])
     for sensor in recording["sensors"]:
+        sensor["placement"] = sensor.get("placement") or place_from_name(sensor["name"])
         sensor["name"] = sensors[sensor["name"]]
     for entry in document["analyses"]:
         analysis = entry["analysis"]
@@ -57,6 +60,14 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
         marks["set_labels"] = {name: scrub(label) for name, label in marks["set_labels"].items()}
         for labelled in (*marks["own_labels"], *marks["unplaced"]):
             labelled[-1] = scrub(labelled[-1])
+        marks["placements"] = {
+            sensors[name]: place or place_from_name(name)
+            for name, place in marks["placements"].items()
+        }
+        for said in marks["exercises"].values():
+            said["name"] = said["name"] and scrub(said["name"])
+            if (name := sensor_of(said["measure"] or "")) is not None:
+                said["measure"] = sensor_measure(sensors[name]) if name in sensors else None
     for entry in document["history"]:
         entry.update(at=None, author="", text=scrub(entry["text"]))
     return document
@@ -65,6 +76,7 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
 def anonymous_session(session: Session, code: str, number: int) -> Session:
     """The same for a session as it stands."""
     document, arrays = snapshot(session)
+    scrub = _scrubber(document)
     document = anonymous_document(document, code, number)
     return replace(
         session,
@@ -77,6 +89,10 @@ def anonymous_session(session: Session, code: str, number: int) -> Session:
         marks=Marks.from_dict(document["states"][-1]["marks"]),
         history=(),
         undoable=None,
+        redoable=None,
+        record_number=None,
+        birth_date=None,
+        suggested_names={n: scrub(name) for n, name in session.suggested_names.items()},
     )
 
 
@@ -101,6 +117,7 @@ def _sets(document: Document) -> Iterator[dict[str, Any]]:
 def _scrubber(document: Document) -> Callable[[str], str]:
     """Hides dates, and the names of this session's people, wherever they stand in a text."""
     names = {document["patient"], document["recording"]["subject"] or ""}
+    names.add(document["record_number"] or "")
     names |= {entry["author"] for entry in document["history"]}
     parts = {word for name in names for word in re.findall(rf"[^\W_]{{{SHORTEST_WORD},}}", name)}
     words = sorted(parts | {name for name in names if len(name) > 1}, key=len, reverse=True)

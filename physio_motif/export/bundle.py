@@ -21,8 +21,7 @@ from physio_motif._runtime.types import FloatArray
 from physio_motif._version import __version__
 from physio_motif.export.files import ExportError, Files
 from physio_motif.export.selection import Selection
-from physio_motif.review.records import AlreadyAddedError
-from physio_motif.review.storage.database import WorkspaceError
+from physio_motif.review.errors import AlreadyAddedError, WorkspaceError
 from physio_motif.review.storage.document import (
     MALFORMED,
     SAMPLE_TYPE,
@@ -34,7 +33,7 @@ from physio_motif.review.storage.document import (
 from physio_motif.review.workspace import Workspace
 
 NAME = "physio-motif bundle"
-VERSION = 1
+VERSION = 2
 MANIFEST = "manifest.json"
 MOST_TEXT_BYTES = 2**28  # of one session.json: years of corrections to a two-hour recording
 MOST_SIGNAL_BYTES = 2**32  # of one session: above the longest recording that can be loaded

@@ -1,20 +1,62 @@
 """What a therapist has said about a session, apart from the bounds of its executions."""
 
+import datetime as dt
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from numbers import Integral
 from typing import Any, Literal, TypeAlias
 
 from physio_motif._runtime.types import Span
 from physio_motif.errors import InvalidValueError
+from physio_motif.placement import checked_place
 
 Origin: TypeAlias = Literal["found", "added", "trimmed"]
 
+SIDES = ("left", "right", "both")
 WORST_PAIN = 10
 MOST_PRESCRIBED = 10_000
 LONGEST_NOTES = 20_000  # characters: several pages
 LONGEST_NAME = 200  # characters, for patients, exercises, authors and labels
+
+
+@dataclass(frozen=True)
+class ExerciseMarks:
+    """What a person said of one exercise. Whatever is None is left to the method."""
+
+    name: str | None = None
+    side: str | None = None
+    measure: str | None = None
+    """The key of the measure that is to lead."""
+    arranged: bool = False
+    """True once it was merged or split. Analysing again then keeps its executions together."""
+
+    def __post_init__(self) -> None:
+        checked_side(self.side)
+        if self.name is not None:
+            object.__setattr__(self, "name", checked_name(self.name, "An exercise's name"))
+        if not isinstance(self.measure, str | None):
+            raise InvalidValueError(f"A measure is named by text, not by {self.measure!r}.")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a person read a bout. It outranks whatever any analysis finds in its stretch of time."""
+
+    stretch: Span
+    spans: tuple[Span, ...]
+    """The repetitions. Those of other movement are kept, in case it is an exercise after all."""
+    is_exercise: bool
+    recut: bool
+    """True where the cut was changed or confirmed, which later visits then follow."""
+
+    def holds(self, span: Span) -> bool:
+        return self.stretch[0] <= (span[0] + span[1]) / 2 < self.stretch[1]
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> "Verdict":
+        stretch, *spans = ((float(a), float(b)) for a, b in [values["stretch"], *values["spans"]])
+        return cls(stretch, tuple(spans), bool(values["is_exercise"]), bool(values["recut"]))
 
 
 @dataclass(frozen=True)
@@ -33,6 +75,11 @@ class Marks:
     notes: str = ""
     pain: int | None = None
     prescribed: int | None = None
+    exercises: Mapping[int, ExerciseMarks] = field(default_factory=dict)
+    """By number, for the exercises that a person said anything of."""
+    bouts: tuple[Verdict, ...] = ()
+    placements: Mapping[str, str | None] = field(default_factory=dict)
+    """Where sensors are worn, by name. It outranks what the recording says."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.notes, str) or len(self.notes) > LONGEST_NOTES:
@@ -53,6 +100,9 @@ class Marks:
         """The label of an execution: its own outranks its set's."""
         return self.own_labels.get(span) or self.set_labels.get(set_name)
 
+    def exercise(self, number: int) -> ExerciseMarks:
+        return self.exercises.get(number, ExerciseMarks())
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "set_labels": dict(sorted(self.set_labels.items())),
@@ -64,6 +114,9 @@ class Marks:
             "notes": self.notes,
             "pain": self.pain,
             "prescribed": self.prescribed,
+            "exercises": {str(n): asdict(said) for n, said in sorted(self.exercises.items())},
+            "bouts": [asdict(verdict) for verdict in self.bouts],
+            "placements": dict(sorted(self.placements.items())),
         }
 
     @classmethod
@@ -78,6 +131,12 @@ class Marks:
             values["notes"],
             values["pain"],
             values["prescribed"],
+            {int(n): ExerciseMarks(**said) for n, said in values.get("exercises", {}).items()},
+            tuple(map(Verdict.from_dict, values.get("bouts", ()))),
+            {
+                sensor: place and checked_place(place)
+                for sensor, place in values.get("placements", {}).items()
+            },
         )
 
 
@@ -96,3 +155,14 @@ def checked_name(text: object, what: str, *, may_be_empty: bool = False) -> str:
 
 def checked_patient(name: object) -> str:
     return checked_name(name, "A patient's name")
+
+
+def checked_side(side: object) -> None:
+    if side is not None and side not in SIDES:
+        raise InvalidValueError(f'side must be "left", "right", "both" or None, not {side!r}.')
+
+
+def checked_date(date: object, what: str) -> dt.date | None:
+    if not isinstance(date, dt.date | None):
+        raise InvalidValueError(f"{what} must be a datetime.date or None, not {date!r}.")
+    return date.date() if isinstance(date, dt.datetime) else date

@@ -1,31 +1,42 @@
 """Session: one recording of one patient, as its review stands."""
 
 import datetime as dt
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from statistics import median
-from typing import Any, Literal
+from typing import Any
 
+from physio_motif._runtime.types import Span
 from physio_motif.errors import InvalidValueError
-from physio_motif.labelling.labels import CORRECT, NOT_AN_EXERCISE
+from physio_motif.labelling.memory import by_exercise
+from physio_motif.labelling.prescription import Prescription
+from physio_motif.measures.sides import SideComparison, compare_sides
 from physio_motif.recording import Recording
-from physio_motif.results import Analysis, Execution, ExecutionSet
-from physio_motif.review.marks import Marks, Origin, checked_name, checked_patient
+from physio_motif.results import Analysis, Bout, ExecutionSet
+from physio_motif.review.acceptance import Acceptance, acceptance
+from physio_motif.review.bouts import present_bouts
+from physio_motif.review.exercises import (
+    ReviewedExecution,
+    ReviewedExercise,
+    reviewed,
+    summarised,
+)
+from physio_motif.review.marks import (
+    Marks,
+    checked_date,
+    checked_name,
+    checked_patient,
+    checked_side,
+)
+from physio_motif.review.spans import span_of
+from physio_motif.review.summaries import (
+    ExerciseSummary,
+    SessionSummary,
+    totals,
+    with_prescription,
+)
 
-SIDES = ("left", "right", "both")
 UNNAMED_PATIENT = "Unnamed patient"
-
-
-@dataclass(frozen=True)
-class ReviewedExecution:
-    """An execution with its set and its label."""
-
-    execution: Execution
-    set_name: str
-    label: str | None
-    label_from: Literal["execution", "set"] | None
-    origin: Origin
 
 
 @dataclass(frozen=True)
@@ -36,38 +47,6 @@ class HistoryEntry:
     author: str
     action: str
     text: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class SessionSummary:
-    """A session in a few figures: a row of the queue, a point of the progress charts."""
-
-    id: int | None
-    patient: str
-    exercise: str
-    side: str | None
-    date: dt.date | None
-    name: str
-    duration_s: float
-    simulated: bool
-    n_sets: int
-    n_executions: int
-    n_labelled: int
-    count: int
-    """Executions that are not labelled "Not an exercise". The figures below are of these."""
-    share_correct: float | None
-    """Of those that have a label."""
-    range_deg: float | None
-    """The median range."""
-    execution_s: float | None
-    """The median time of an execution, without the pauses around it where those are known."""
-    prescribed: int | None
-    pain: int | None
-
-    @property
-    def waiting(self) -> bool:
-        """True while an execution has no label."""
-        return self.n_labelled < self.n_executions
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +70,17 @@ class Session:
     """The step that `Workspace.undo` would take back."""
     id: int | None = None
     revision: int = 0
-    """Internal. It differs between any two states of one session."""
+    """It grows with every step. `Workspace.undo` can tell by it that a view is out of date."""
+    redoable: str | None = None
+    """The step that `Workspace.redo` would take again."""
+    visit: int | None = None
+    """1 for the patient's first session, 2 for the next, and so on."""
+    record_number: str | None = None
+    birth_date: dt.date | None = None
+    suggested_names: Mapping[int, str] = field(default_factory=dict)
+    """Internal. What each recognised exercise was called before, by its number."""
+    prescriptions: Mapping[int, Prescription] = field(default_factory=dict)
+    """Internal. Those in force, by the exercise's number."""
 
     @classmethod
     def of(
@@ -113,14 +102,64 @@ class Session:
         return cls(recording, analysis, analysis.sets, **details)
 
     @cached_property
+    def exercises(self) -> tuple[ReviewedExercise, ...]:
+        """The exercises in order of first appearance, which their numbers follow."""
+        found, sets_of = [], by_exercise(self.sets)
+        for summary in self._summaries:
+            number, sets = summary.number, sets_of[summary.number]
+            named = self.marks.exercise(number).name is not None
+            suggested = self.suggested_names.get(number)
+            found.append(
+                ReviewedExercise(
+                    number=number,
+                    name=summary.name,
+                    name_from="exercise" if named else "session" if summary.name else None,
+                    suggested_name=None if suggested == summary.course or named else suggested,
+                    sets=tuple(sets),
+                    executions=reviewed(sets, self.marks, self.exercise, suggested),
+                    summary=with_prescription(summary, self.prescriptions.get(number)),
+                )
+            )
+        return tuple(found)
+
+    def exercise_numbered(self, number: int) -> ReviewedExercise:
+        for exercise in self.exercises:
+            if exercise.number == number:
+                return exercise
+        raise no_exercise(number, len(self.exercises))
+
+    @cached_property
     def executions(self) -> tuple[ReviewedExecution, ...]:
         """Every execution, in order of time."""
-        return tuple(sorted(reviewed(self.sets, self.marks), key=lambda one: one.execution.start_s))
+        every = (one for exercise in self.exercises for one in exercise.executions)
+        return tuple(sorted(every, key=lambda one: one.execution.start_s))
+
+    @cached_property
+    def bouts(self) -> tuple[Bout, ...]:
+        """The unbroken runs of executions and of other movement, in order of time."""
+        exercise_of = {span_of(one): one.exercise_number for one in self.executions}
+        return present_bouts(self.analysis.bouts, self.marks.bouts, exercise_of)
+
+    @property
+    def other_movement(self) -> tuple[Span, ...]:
+        return self.corrected.other_movement
 
     @property
     def corrected(self) -> Analysis:
-        """The analysis with the corrected sets in place of its own."""
-        return replace(self.analysis, sets=self.sets)
+        """The analysis with the corrected sets and bouts in place of its own."""
+        untouched = not (self.analysis.bouts or self.marks.bouts)
+        return replace(self.analysis, sets=self.sets, bouts=() if untouched else self.bouts)
+
+    @cached_property
+    def sides(self) -> tuple[SideComparison, ...]:
+        """Left against right, for the executions that count."""
+        counted = {one.execution for one in self.executions if one.counted}
+        sets = [
+            replace(group, executions=executions)
+            for group in self.sets
+            if (executions := tuple(one for one in group.executions if one in counted))
+        ]
+        return compare_sides(sets)
 
     @property
     def set_labels(self) -> Mapping[str, str]:
@@ -134,6 +173,18 @@ class Session:
             for group in self.sets
             if group.suggestion and group.name not in self.set_labels
         }
+
+    @property
+    def open_names(self) -> dict[int, str]:
+        """The suggested name of each exercise that has one and no name of its own yet."""
+        return {one.number: one.suggested_name for one in self.exercises if one.suggested_name}
+
+    def acceptable(self, shown: Collection[int] | None = None) -> Acceptance:
+        """What `Workspace.accept_suggestions` would do.
+
+        Given the numbers of the exercises that are `shown`, it discards nothing from the others.
+        """
+        return acceptance(self.exercises, self.open_suggestions, shown)
 
     @property
     def notes(self) -> str:
@@ -163,8 +214,29 @@ class Session:
             name=self.recording.name,
             duration_s=self.recording.duration_s,
             simulated=self.recording.simulated,
-            **figures(self.sets, self.marks),
+            prescribed=self.prescribed,
+            pain=self.pain,
+            visit=self.visit,
+            # A name that is only suggested brings no prescription into lists and trends.
+            **totals(
+                [
+                    one.summary if plain.course else plain
+                    for one, plain in zip(self.exercises, self._summaries, strict=True)
+                ]
+            ),
         )
+
+    @cached_property
+    def _summaries(self) -> list[ExerciseSummary]:
+        places = self.recording.placements
+        found = summarised(self.sets, self.marks, name=self.exercise, side=self.side, places=places)
+        return [replace(one, session_id=self.id, date=self.date, visit=self.visit) for one in found]
+
+
+def no_exercise(number: object, n_exercises: int) -> InvalidValueError:
+    return InvalidValueError(
+        f"There is no exercise {number!r:.40}. This session has {n_exercises}, numbered from 1."
+    )
 
 
 def fits(analysis: Analysis, recording: Recording) -> bool:
@@ -175,40 +247,6 @@ def fits(analysis: Analysis, recording: Recording) -> bool:
     return sensors <= set(recording.sensors) and all(
         0 <= one.start_s < one.end_s <= end_s for group in analysis.sets for one in group.executions
     )
-
-
-def reviewed(sets: Sequence[ExecutionSet], marks: Marks) -> Iterator[ReviewedExecution]:
-    for group in sets:
-        for execution in group.executions:
-            span = (execution.start_s, execution.end_s)
-            label = marks.label(span, group.name)
-            yield ReviewedExecution(
-                execution,
-                group.name,
-                label,
-                "execution" if span in marks.own_labels else "set" if label else None,
-                marks.origins.get(span, "found"),
-            )
-
-
-def figures(sets: Sequence[ExecutionSet], marks: Marks) -> dict[str, Any]:
-    """The fields of a `SessionSummary` that follow from the review."""
-    executions = list(reviewed(sets, marks))
-    counted = [one for one in executions if one.label != NOT_AN_EXERCISE]
-    labels = [one.label for one in counted if one.label]
-    ranges = [one.execution.range_deg for one in counted if one.execution.range_deg is not None]
-    times = [one.execution.movement_s or one.execution.duration_s for one in counted]
-    return {
-        "n_sets": len(sets),
-        "n_executions": len(executions),
-        "n_labelled": sum(one.label is not None for one in executions),
-        "count": len(counted),
-        "share_correct": labels.count(CORRECT) / len(labels) if labels else None,
-        "range_deg": median(ranges) if ranges else None,
-        "execution_s": median(times) if times else None,
-        "prescribed": marks.prescribed,
-        "pain": marks.pain,
-    }
 
 
 def details_of(
@@ -235,13 +273,10 @@ def details_of(
 def checked_details(
     patient: object, exercise: object, side: object, date: object
 ) -> dict[str, Any]:
-    if side is not None and side not in SIDES:
-        raise InvalidValueError(f'side must be "left", "right", "both" or None, not {side!r}.')
-    if not isinstance(date, dt.date | None):
-        raise InvalidValueError(f"date must be a datetime.date or None, not {date!r}.")
+    checked_side(side)
     return {
         "patient": checked_patient(patient),
         "exercise": checked_name(exercise, "An exercise's name", may_be_empty=True),
         "side": side,
-        "date": date.date() if isinstance(date, dt.datetime) else date,
+        "date": checked_date(date, "date"),
     }

@@ -10,7 +10,7 @@ from app.dashboard.open_session import OpenSession
 from app.dashboard.views.cards import badge, figures, label_chip
 from physio_motif._runtime.types import Span
 from physio_motif.review import ReviewedExecution
-from physio_motif.review.corrections import free_parts
+from physio_motif.review.spans import free_parts
 
 NEW_SET = "A new set"
 MOST_SET_BUTTONS = 8

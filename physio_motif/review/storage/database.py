@@ -1,4 +1,4 @@
-"""The workspace's SQLite file: its schema, its migrations and its transactions.
+"""The workspace's SQLite file: its transactions, its migration and its copies.
 
 The file uses SQLite's rollback journal rather than a write-ahead log, so that it is one whole
 file whenever no write is under way: it can be copied, and erased rows linger in no second file.
@@ -11,60 +11,14 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote
 
-from physio_motif.errors import PhysioMotifError
+from physio_motif._runtime.drafts import draft, sweep
+from physio_motif.review.errors import WorkspaceError
+from physio_motif.review.storage.document import MALFORMED
+from physio_motif.review.storage.schema import MIGRATIONS
+from physio_motif.review.storage.upgrading import upgrade_rows
 
 APPLICATION_ID = 0x50484D46  # "PHMF" in the file's header tells a workspace from other databases
 WAIT_S = 60.0  # for another writer; erasing a patient from a large file is the longest write
-
-
-class WorkspaceError(PhysioMotifError):
-    """A workspace cannot be used, or does not hold what was asked for."""
-
-
-def _session_rows(table: str, columns: str) -> tuple[str, ...]:
-    """A table of rows numbered from 0 in each session, which only the session's end removes."""
-    refuse = f"BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
-    return (
-        f"""CREATE TABLE {table} (
-            session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
-            number INTEGER NOT NULL,
-            {columns},
-            PRIMARY KEY (session, number))""",
-        f"CREATE TRIGGER {table}_no_update BEFORE UPDATE ON {table} {refuse}",
-        f"""CREATE TRIGGER {table}_no_delete BEFORE DELETE ON {table}
-            WHEN EXISTS (SELECT 1 FROM sessions WHERE id = OLD.session) {refuse}""",
-    )
-
-
-# Step n takes a file from version n to n + 1. A released step is never edited: append another.
-MIGRATIONS: tuple[tuple[str, ...], ...] = (
-    (
-        "CREATE TABLE preferences (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
-        "CREATE TABLE patients (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL UNIQUE)",
-        """CREATE TABLE sessions (
-            id INTEGER PRIMARY KEY AUTOINCREMENT,
-            patient_id INTEGER NOT NULL REFERENCES patients ON DELETE CASCADE,
-            exercise TEXT NOT NULL,
-            side TEXT,
-            date TEXT,
-            fingerprint TEXT NOT NULL UNIQUE,
-            recording TEXT NOT NULL)""",
-        "CREATE INDEX sessions_by_patient ON sessions (patient_id)",
-        *_session_rows("signals", "acc BLOB NOT NULL, gyr BLOB"),
-        *_session_rows("analyses", "version TEXT NOT NULL, analysis TEXT NOT NULL"),
-        *_session_rows("layouts", "sets TEXT NOT NULL"),
-        *_session_rows(
-            "states",
-            "parent INTEGER, analysis INTEGER NOT NULL, layout INTEGER NOT NULL, "
-            "marks TEXT NOT NULL, figures TEXT NOT NULL",
-        ),
-        *_session_rows(
-            "history",
-            "at TEXT, author TEXT NOT NULL, action TEXT NOT NULL, text TEXT NOT NULL, "
-            "state INTEGER NOT NULL",
-        ),
-    ),
-)
 
 
 class Database:
@@ -93,7 +47,10 @@ class Database:
         """One consistent view of the file."""
         with self._transaction("BEGIN") as db:
             self._version(db)
-            yield db
+            try:
+                yield db
+            except MALFORMED as error:  # damage inside a value shows only when it is decoded
+                raise self.damaged() from error
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
@@ -112,6 +69,42 @@ class Database:
                 f"The records were erased, but the file was not rewritten afterwards. {error}"
             ) from error
 
+    def backup(self, path: Path) -> None:
+        """Copy the file as it is between two writes. The copy is whole, or it is not there."""
+        try:
+            sweep(path.parent)
+            with draft(path.parent) as new:
+                _create_private(new)
+                with self.reading() as db, closing(sqlite3.connect(new)) as copy:
+                    try:
+                        copy.execute("PRAGMA journal_mode = OFF")  # a failed draft is removed
+                        copy.execute("PRAGMA fullfsync = ON")
+                        db.backup(copy)
+                    except sqlite3.OperationalError as error:
+                        raise OSError(str(error)) from error
+                new.replace(path)
+        except OSError as error:
+            raise WorkspaceError(
+                f"The workspace cannot be copied to {path} ({error.strerror or error}). Check "
+                "that the folder is there, has room, and may be written to."
+            ) from error
+
+    def upgrade_copies(self) -> list[Path]:
+        """The copies that were made before migrations, oldest first."""
+        paths = map(self._upgrade_copy, range(2, len(MIGRATIONS) + 1))
+        return [path for path in paths if path.is_file()]
+
+    def drop_upgrade_copies(self) -> None:
+        sweep(self.path.parent)
+        for path in self.upgrade_copies():
+            try:
+                path.unlink(missing_ok=True)
+            except OSError as error:
+                raise WorkspaceError(
+                    f"The records were erased, but the copy {path} still holds them and cannot "
+                    f"be deleted ({error.strerror}). Delete it yourself."
+                ) from error
+
     def damaged(self) -> WorkspaceError:
         return WorkspaceError(
             f"{self.path} is damaged or is not a physio-motif workspace. It was left untouched. "
@@ -121,9 +114,7 @@ class Database:
     def _create(self) -> None:
         try:
             self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # Only a new file may be opened here: on POSIX, closing any descriptor of a file
-            # drops the locks that SQLite holds on it in this process.
-            os.close(os.open(self.path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+            _create_private(self.path)
         except OSError as error:
             if not self.path.is_file():  # else another process made it first
                 raise WorkspaceError(
@@ -152,11 +143,18 @@ class Database:
             if version == 0:
                 with suppress(OSError):  # some file systems have no permissions
                     self.path.chmod(0o600)
+            elif version < len(MIGRATIONS):  # else another process came first
+                self.backup(self._upgrade_copy(len(MIGRATIONS)))
             for step in MIGRATIONS[version:]:
                 for statement in step:
                     db.execute(statement)
+            if version < len(MIGRATIONS):
+                upgrade_rows(db, version)
             db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
             db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
+
+    def _upgrade_copy(self, version: int) -> Path:
+        return self.path.with_name(f"{self.path.stem}.before-v{version}{self.path.suffix}")
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
@@ -188,3 +186,9 @@ class Database:
             sqlite3.SQLITE_TOOBIG: "The recording is too long to store. Cut it into parts.",
         }.get(code, "Check that it is there and that you may write to it and to its folder.")
         return WorkspaceError(f"The workspace {self.path} cannot be used ({error}). {advice}")
+
+
+def _create_private(path: Path) -> None:
+    # Only a new file may be opened here: on POSIX, closing any descriptor of a file drops the
+    # locks that SQLite holds on it in this process.
+    os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))

@@ -18,13 +18,15 @@ import numpy as np
 from physio_motif._runtime.types import FloatArray
 from physio_motif._version import __version__
 from physio_motif.errors import PhysioMotifError
+from physio_motif.labelling.prescription import Prescription
 from physio_motif.recording import Recording, Sensor
 from physio_motif.results import MEASURES, Analysis, ExecutionSet
-from physio_motif.review.marks import Marks
+from physio_motif.review.errors import WorkspaceError
+from physio_motif.review.marks import Marks, checked_name
+from physio_motif.review.patient import Patient
 from physio_motif.review.session import HistoryEntry, Session, checked_details, fits
-from physio_motif.review.storage.database import WorkspaceError
 
-FORMAT = 1
+FORMAT = 2
 SAMPLE_TYPE = "<f8"
 
 Document: TypeAlias = dict[str, Any]
@@ -73,7 +75,12 @@ def recording_to_plain(recording: Recording) -> tuple[Document, Arrays]:
         "n_samples": recording.n_samples,
         "gaps": [list(gap) for gap in recording.gaps],
         "sensors": [
-            {"name": name, "has_gravity": sensor.has_gravity, "has_gyr": sensor.gyr is not None}
+            {
+                "name": name,
+                "has_gravity": sensor.has_gravity,
+                "has_gyr": sensor.gyr is not None,
+                "placement": sensor.placement,
+            }
             for name, sensor in recording.sensors.items()
         ],
     }, arrays
@@ -85,6 +92,7 @@ def recording_from_plain(values: Mapping[str, Any], arrays: Mapping[str, FloatAr
             arrays[f"acc{number}"],
             arrays[f"gyr{number}"] if sensor["has_gyr"] else None,
             bool(sensor["has_gravity"]),
+            sensor.get("placement"),
         )
         for number, sensor in enumerate(values["sensors"])
     }
@@ -115,6 +123,25 @@ def details_from_plain(values: Any) -> dict[str, Any]:
     return checked_details(values["patient"], values["exercise"], values["side"], date)
 
 
+def patient_from_plain(name: str, values: Mapping[str, Any]) -> Patient:
+    born = values.get("birth_date")
+    return Patient(name, values.get("record_number"), dt.date.fromisoformat(born) if born else None)
+
+
+def prescriptions_from_plain(
+    document: Mapping[str, Any],
+) -> list[tuple[str, dt.date, Prescription]]:
+    """The exercise, the date from which it applies, and the prescription."""
+    return [
+        (
+            checked_name(entry["exercise"], "An exercise's name"),
+            dt.date.fromisoformat(entry["since"]),
+            Prescription.from_dict(entry["prescription"]),
+        )
+        for entry in document.get("prescriptions", ())
+    ]
+
+
 def entry_from_plain(values: Any) -> HistoryEntry:
     at = dt.datetime.fromisoformat(values["at"]) if values["at"] else None
     return HistoryEntry(at, values["author"], values["action"], values["text"])
@@ -129,6 +156,17 @@ def document_of(session: Session, *, author: str) -> tuple[Document, Arrays]:
         "exercise": session.exercise,
         "side": session.side,
         "date": session.date and session.date.isoformat(),
+        "record_number": session.record_number,
+        "birth_date": session.birth_date and session.birth_date.isoformat(),
+        "prescriptions": [
+            {
+                "exercise": one.course,
+                "since": (session.date or dt.date.min).isoformat(),
+                "prescription": one.prescription.to_dict(),
+            }
+            for one in session.summary.exercises
+            if one.prescription and one.course
+        ],
         "recording": recording,
         "analyses": [{"version": __version__, "analysis": session.analysis.to_dict()}],
         "layouts": [sets_to_plain(session.sets)],
@@ -155,7 +193,8 @@ def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArr
                 "Update physio-motif."
             )
         to_json(document)
-        details_from_plain(document)
+        patient_from_plain(details_from_plain(document)["patient"], document)
+        prescriptions_from_plain(document)
         recording = recording_from_plain(document["recording"], arrays)
         _require(recording.n_samples == document["recording"]["n_samples"], "the signal's length")
         for entry in document["analyses"]:
@@ -164,7 +203,8 @@ def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArr
         for layout in document["layouts"]:
             _check_sets(_bare_analysis(layout), recording)
         for number, state in enumerate(document["states"]):
-            Marks.from_dict(state["marks"])
+            placed = Marks.from_dict(state["marks"]).placements
+            _require(set(placed) <= set(recording.sensors), "a placement")
             _require(state["parent"] is None or state["parent"] in range(number), "a state")
             _require(state["analysis"] in range(len(document["analyses"])), "a state")
             _require(state["layout"] in range(len(document["layouts"])), "a state")
@@ -198,6 +238,9 @@ def _check_sets(analysis: Analysis, recording: Recording) -> None:
         _require(group.representative in group.executions, "a representative")
         numbers = [getattr(one, measure) for one in group.executions for measure in MEASURES]
         numbers += group.summary.values()
+        numbers += [value for one in group.executions for value in one.joint_ranges_deg.values()]
+        _require(type(group.exercise_number) is int and 0 < group.exercise_number < 2**31, "a set")
+        _require(all(isinstance(text, str | None) for text in (group.joint, group.side)), "a set")
         _require(all(isinstance(number, int | float | None) for number in numbers), "a measure")
 
 

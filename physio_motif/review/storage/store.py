@@ -1,7 +1,8 @@
 """Sessions ↔ the rows of the workspace's tables. The caller holds the transaction."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from sqlite3 import Connection, Row
@@ -10,23 +11,30 @@ from typing import Any
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray
+from physio_motif.recording import Recording
 from physio_motif.results import Analysis, ExecutionSet
+from physio_motif.review.errors import DamagedSignalError, WorkspaceError
 from physio_motif.review.marks import Marks
-from physio_motif.review.session import SessionSummary, figures
-from physio_motif.review.storage.database import WorkspaceError
+from physio_motif.review.patient import Patient
+from physio_motif.review.storage import patients
 from physio_motif.review.storage.document import (
     FORMAT,
+    MALFORMED,
     SAMPLE_TYPE,
     Arrays,
     Document,
     details_from_plain,
+    fingerprint,
+    patient_from_plain,
+    prescriptions_from_plain,
+    recording_from_plain,
     sets_from_plain,
     to_json,
 )
 
 DECODED_KEPT = 4  # one click reads a session several times, and decoding is most of that
 
-_SESSIONS = """SELECT sessions.*, patients.name AS patient
+_SESSIONS = """SELECT sessions.*, patients.name AS patient, record_number, birth_date
     FROM sessions JOIN patients ON patients.id = patient_id"""
 _PRESENT = """(SELECT state FROM history WHERE session = sessions.id
     ORDER BY number DESC LIMIT 1)"""
@@ -57,12 +65,14 @@ def append(db: Connection, table: str, session_id: int, **values: Any) -> int:
     return number
 
 
-def append_state(
-    db: Connection, session_id: int, sets: Sequence[ExecutionSet], marks: Marks, **links: int | None
-) -> int:
-    """Add a state with its figures, which spare the list of sessions from reading layouts."""
-    texts = {"marks": to_json(marks.to_dict()), "figures": to_json(figures(sets, marks))}
-    return append(db, "states", session_id, **links, **texts)
+def append_state(db: Connection, session_id: int, marks: Marks, **links: int | None) -> int:
+    return append(db, "states", session_id, **links, marks=to_json(marks.to_dict()))
+
+
+def revision(db: Connection, session_id: int) -> int:
+    """The number of steps in a session's history."""
+    query = "SELECT max(number) + 1 FROM history WHERE session = ?"
+    return int(db.execute(query, (session_id,)).fetchone()[0])
 
 
 def rows(db: Connection, table: str, session_id: int) -> list[Row]:
@@ -105,6 +115,22 @@ def analysis(db: Connection, session_id: int, number: int) -> Analysis:
     return _decoded_analysis(db.execute(query, (session_id, number)).fetchone()[0])
 
 
+def recording(db: Connection, session_id: int) -> Recording:
+    """The stored recording, checked against its hash."""
+    row = head(db, session_id)
+    values = json.loads(row["recording"])
+    with suppress(*MALFORMED):
+        stored = recording_from_plain(values, signals(db, session_id))
+        if fingerprint(stored) == row["fingerprint"]:
+            return stored
+    raise DamagedSignalError(
+        f"The signal of session {session_id} ({row['patient']}, {row['date'] or 'no date'}, "
+        f"{values['name']}) is damaged. Restore the workspace from a backup, or delete that "
+        "session and add its recording again.",
+        session_id,
+    )
+
+
 def signals(db: Connection, session_id: int) -> Arrays:
     return {
         f"{kind}{row['number']}": np.frombuffer(row[kind], SAMPLE_TYPE).reshape(-1, 3)
@@ -114,86 +140,51 @@ def signals(db: Connection, session_id: int) -> Arrays:
     }
 
 
-def summaries(db: Connection, patient: str | None) -> list[SessionSummary]:
-    """Oldest first; sessions with no date come before all others, in the order of adding."""
-    query = f"""SELECT sessions.*, patients.name AS patient, figures FROM sessions
-        JOIN patients ON patients.id = patient_id
-        JOIN states ON states.session = sessions.id AND states.number = {_PRESENT}
-        WHERE :name IS NULL OR patients.name = :name ORDER BY date, sessions.id"""
-    found = []
-    for row in db.execute(query, {"name": patient}):
-        recording = json.loads(row["recording"])
-        found.append(
-            SessionSummary(
-                id=row["id"],
-                name=recording["name"],
-                duration_s=recording["n_samples"] / recording["rate_hz"],
-                simulated=recording["simulated"],
-                **details_from_plain(row),
-                **json.loads(row["figures"]),
-            )
-        )
-    return found
+def visit(db: Connection, row: Row) -> int:
+    """A session's place among its patient's. Those with no date come first."""
+    query = """SELECT count(*) FROM sessions
+        WHERE patient_id = ? AND (coalesce(date, ''), id) <= (?, ?)"""
+    return int(db.execute(query, (row["patient_id"], row["date"] or "", row["id"])).fetchone()[0])
 
 
-def patient_id(db: Connection, name: str) -> int:
-    """The patient of that name, who is added if new."""
-    db.execute("INSERT OR IGNORE INTO patients (name) VALUES (?)", (name,))
-    return int(db.execute("SELECT id FROM patients WHERE name = ?", (name,)).fetchone()[0])
-
-
-def detail_columns(db: Connection, details: Mapping[str, Any]) -> tuple[Any, ...]:
-    """The values of patient_id, exercise, side and date."""
-    date = details["date"] and details["date"].isoformat()
-    return (patient_id(db, details["patient"]), details["exercise"], details["side"], date)
-
-
-def set_details(db: Connection, session_id: int, details: Mapping[str, Any]) -> None:
+def set_details(db: Connection, row: Row, details: Mapping[str, Any]) -> None:
+    patient_id = row["patient_id"]
+    if details["patient"] != row["patient"]:
+        query = "SELECT 1 FROM sessions WHERE patient_id = ? AND id != ?"
+        alone = not db.execute(query, (patient_id, row["id"])).fetchone()
+        if alone and not patients.named(db, details["patient"]):
+            # That mends a name, so the record number and the prescriptions stay.
+            patients.rename(db, row["patient"], details["patient"])
+        patient_id = patients.identified(db, Patient(details["patient"]))
     db.execute(
         "UPDATE sessions SET patient_id = ?, exercise = ?, side = ?, date = ? WHERE id = ?",
-        (*detail_columns(db, details), session_id),
+        (patient_id, *_detail_columns(details), row["id"]),
     )
-    drop_patients_without_sessions(db)
-
-
-def patient_names(db: Connection) -> list[str]:
-    return [row["name"] for row in db.execute("SELECT name FROM patients")]
-
-
-def rename_patient(db: Connection, name: str, new_name: str) -> None:
-    ids = [patient_id(db, one) for one in (new_name, name)]
-    db.execute("UPDATE sessions SET patient_id = ? WHERE patient_id = ?", ids)
-    drop_patients_without_sessions(db)
+    patients.drop_if_without_sessions(db, row["patient_id"])
 
 
 def delete_session(db: Connection, session_id: int) -> None:
-    db.execute("DELETE FROM sessions WHERE id = ?", (head(db, session_id)["id"],))
+    row = head(db, session_id)
+    db.execute("DELETE FROM sessions WHERE id = ?", (row["id"],))
+    patients.drop_if_without_sessions(db, row["patient_id"])
 
 
-def delete_patient(db: Connection, name: str) -> None:
-    db.execute("DELETE FROM patients WHERE name = ?", (name,))
-
-
-def drop_patients_without_sessions(db: Connection) -> None:
-    db.execute("DELETE FROM patients WHERE id NOT IN (SELECT patient_id FROM sessions)")
-
-
-def find(db: Connection, fingerprint: str) -> int | None:
-    row = db.execute("SELECT id FROM sessions WHERE fingerprint = ?", (fingerprint,)).fetchone()
+def find(db: Connection, digest: str) -> int | None:
+    row = db.execute("SELECT id FROM sessions WHERE fingerprint = ?", (digest,)).fetchone()
     return row["id"] if row else None
 
 
 def insert(
-    db: Connection, document: Mapping[str, Any], arrays: Mapping[str, FloatArray], fingerprint: str
+    db: Connection, document: Mapping[str, Any], arrays: Mapping[str, FloatArray], digest: str
 ) -> int:
+    details = details_from_plain(document)
+    patient_id = patients.identified(db, patient_from_plain(details["patient"], document))
+    for exercise, since, prescription in prescriptions_from_plain(document):
+        patients.prescribe(db, patient_id, exercise, since, prescription, replace=False)
     session_id = db.execute(
         "INSERT INTO sessions (patient_id, exercise, side, date, fingerprint, recording) "
         "VALUES (?, ?, ?, ?, ?, ?)",
-        (
-            *detail_columns(db, details_from_plain(document)),
-            fingerprint,
-            to_json(document["recording"]),
-        ),
+        (patient_id, *_detail_columns(details), digest, to_json(document["recording"])),
     ).lastrowid
     assert session_id is not None
     for number, sensor in enumerate(document["recording"]["sensors"]):
@@ -207,11 +198,9 @@ def insert(
         append(db, "analyses", session_id, version=entry["version"], analysis=text)
     for layout in document["layouts"]:
         append(db, "layouts", session_id, sets=to_json(layout))
-    layouts = [sets_from_plain(layout) for layout in document["layouts"]]
     for state in document["states"]:
         links = {key: state[key] for key in ("parent", "analysis", "layout")}
-        marks = Marks.from_dict(state["marks"])
-        append_state(db, session_id, layouts[state["layout"]], marks, **links)
+        append_state(db, session_id, Marks.from_dict(state["marks"]), **links)
     for entry in document["history"]:
         append(db, "history", session_id, **_step(entry))
     return session_id
@@ -222,6 +211,12 @@ def document(db: Connection, session_id: int) -> Document:
     return {
         "format": FORMAT,
         **{key: row[key] for key in ("patient", "exercise", "side", "date")},
+        **{key: row[key] for key in ("record_number", "birth_date")},
+        "prescriptions": [
+            {"exercise": name, "since": since.isoformat(), "prescription": prescription.to_dict()}
+            for name, dated in patients.programme(db, row["patient_id"]).values()
+            for since, prescription in dated
+        ],
         "recording": json.loads(row["recording"]),
         "analyses": [
             {"version": entry["version"], "analysis": json.loads(entry["analysis"])}
@@ -230,7 +225,7 @@ def document(db: Connection, session_id: int) -> Document:
         "layouts": [json.loads(layout["sets"]) for layout in rows(db, "layouts", session_id)],
         "states": [
             {key: state[key] for key in ("parent", "analysis", "layout")}
-            | {"marks": json.loads(state["marks"])}
+            | {"marks": Marks.from_dict(json.loads(state["marks"])).to_dict()}
             for state in rows(db, "states", session_id)
         ],
         "history": [_step(entry) for entry in rows(db, "history", session_id)],
@@ -254,6 +249,10 @@ def _decoded_sets(text: str) -> tuple[ExecutionSet, ...]:
 @lru_cache(DECODED_KEPT)
 def _decoded_analysis(text: str) -> Analysis:
     return Analysis.from_dict(json.loads(text))
+
+
+def _detail_columns(details: Mapping[str, Any]) -> tuple[Any, ...]:
+    return (details["exercise"], details["side"], details["date"] and details["date"].isoformat())
 
 
 def _step(entry: Any) -> dict[str, Any]:

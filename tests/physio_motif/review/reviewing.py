@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from physio_motif import Analysis, Settings
-from physio_motif.labelling.within_visit import suggest
+from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.simulation import THREE_SETS, simulate
 
@@ -16,7 +16,7 @@ def simulated(seed=0, count=4):
 
 
 def analysis_of(recording, groups, rests=()):
-    sets = suggest(describe_sets(recording, [Group(tuple(spans)) for spans in groups]))
+    sets = suggest(recording, describe_sets(recording, [Group(tuple(spans)) for spans in groups]))
     return Analysis(tuple(sets), settings=Settings(), chosen=Settings(), rests=tuple(rests))
 
 

@@ -95,7 +95,7 @@ def test_the_clinics_labels_and_the_author_are_kept(workspace):
 @pytest.mark.parametrize(
     "spoil",
     [
-        lambda document, arrays: document.update(format=2),
+        lambda document, arrays: document.update(format=3),
         lambda document, arrays: document.pop("states"),
         lambda document, arrays: document["states"][0].update(layout=7),
         lambda document, arrays: document["history"].clear(),

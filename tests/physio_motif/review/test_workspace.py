@@ -23,7 +23,7 @@ def finding(monkeypatch):
 
     def find(groups):
         found = analysis_of(simulated().recording, groups)
-        monkeypatch.setattr("physio_motif.review.workspace.analyze", lambda *_, **__: found)
+        monkeypatch.setattr("physio_motif.review.workspace.adding.analyze", lambda *_, **__: found)
 
     return find
 
@@ -131,7 +131,7 @@ def test_analysing_again_keeps_a_merge(workspace, finding):
 
 def test_labelling_never_analyses(workspace, monkeypatch):
     add(workspace)
-    for name in ("workspace.analyze", "records.analyze", "corrections.describe_sets"):
+    for name in ("workspace.adding.analyze", "corrections.draft.describe_sets"):
         monkeypatch.setattr(f"physio_motif.review.{name}", None)
     assert workspace.label_set(1, "A", "Correct").summary.n_labelled == 4
 

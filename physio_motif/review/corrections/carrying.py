@@ -1,32 +1,41 @@
 """Carry a therapist's labels and corrections over to a new analysis."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from physio_motif._runtime.types import Span
 from physio_motif.measures.sets import Group, free_name
-from physio_motif.review.corrections import Draft, free_parts, is_same, overlap
+from physio_motif.review.corrections.draft import Draft
+from physio_motif.review.spans import is_same, main_parts, overlap
 
 
 def carry_over(old: Draft, found: Draft) -> Draft:
     """The newly found sets with all that a person did to the old ones.
 
-    Removed executions stay away, added and trimmed ones keep their bounds, arranged sets keep
-    their members, and every label follows its execution. A label whose execution was not found
-    again is listed in `marks.unplaced`, and is tried again at the next analysis.
+    Removed executions stay away, added and trimmed ones keep their bounds, corrected bouts keep
+    their cut, arranged sets and exercises keep their members, and every label and name follows
+    its executions. A label whose execution was not found again is listed in `marks.unplaced`,
+    and is tried again at the next analysis.
     """
-    pinned = sorted(old.marks.origins)
-    homes = _surviving(found, pinned, old.marks.removed)
+    verdicts = old.marks.bouts
+    settled = {span for span in old.spans if any(verdict.holds(span) for verdict in verdicts)}
+    pinned = settled | set(old.marks.origins)
+    removed = [*old.marks.removed, *(verdict.stretch for verdict in verdicts)]
+    homes = _surviving(found, sorted(pinned), removed)
+    found_in = {span: found.groups[name].exercise_number for span, name in homes.items()}
     old_homes = {span: name for name, group in old.groups.items() for span in group.spans}
     lost = {(start, end): label for start, end, label in old.marks.unplaced}
     before = _pair(
-        [span for span in homes if span not in old.marks.origins],
-        [span for span in (*old_homes, *lost) if span not in old.marks.origins],
-    ) | {span: span for span in pinned}
+        [span for span in homes if span not in pinned],
+        [span for span in (*old_homes, *lost) if span not in pinned],
+    ) | {span: span for span in sorted(pinned)}
     arranged = _rearrange(homes, before, old_homes, old)
+    old_numbers = old.exercise_of
+    was_in = {span: old_numbers[was] for span, was in before.items() if was in old_numbers}
+    _keep_exercises_apart(homes, {s: n for s, n in was_in.items() if n in old.marks.exercises})
 
     groups = {}
     for name in dict.fromkeys([*found.groups, *homes.values()]):
@@ -53,7 +62,7 @@ def carry_over(old: Draft, found: Draft) -> Draft:
         arranged=frozenset(arranged),
         unplaced=tuple(sorted(unplaced)),
     )
-    return Draft(groups, marks)
+    return _with_exercises(Draft(groups, marks), found_in, was_in)
 
 
 def _surviving(found: Draft, pinned: Sequence[Span], removed: Sequence[Span]) -> dict[Span, str]:
@@ -69,7 +78,7 @@ def _surviving(found: Draft, pinned: Sequence[Span], removed: Sequence[Span]) ->
                 if same := [other for other in rivals if is_same(span, other)]:
                     homes.update(dict.fromkeys(same, name))
                     continue
-                parts = [part for part in free_parts(span, rivals) if part[1] - part[0] > half]
+                parts = main_parts(span, rivals)
             else:
                 parts = [span]
             if sum(overlap(span, other) for other in removed) <= half:
@@ -123,6 +132,50 @@ def _rearrange(
             arranged.add(home)
         homes.update(dict.fromkeys(movers, home))
     return arranged
+
+
+def _keep_exercises_apart(homes: dict[Span, str], owners: Mapping[Span, int]) -> None:
+    """Split in `homes` each set that mixes exercises which a person named or arranged."""
+    for name in dict.fromkeys(homes.values()):
+        owned = [span for span, home in homes.items() if home == name and span in owners]
+        for number, _ in Counter(owners[span] for span in owned).most_common()[1:]:
+            movers = [span for span in owned if owners[span] == number]
+            homes.update(dict.fromkeys(movers, free_name({*homes.values()})))
+
+
+def _with_exercises(
+    draft: Draft, found_in: Mapping[Span, int], was_in: Mapping[Span, int]
+) -> Draft:
+    """Put each set into an exercise, from its executions' new and old exercise numbers.
+
+    The new analysis decides, except that it never joins what a person named apart, and never
+    parts what a person merged.
+    """
+    said = draft.marks.exercises
+    sets: dict[tuple[int | None, int | None], list[str]] = {}
+    for name, group in draft.groups.items():
+        was, now = _commonest(was_in, group.spans), _commonest(found_in, group.spans)
+        if now is None and was is not None:  # nothing was found here, so it follows its siblings
+            now = _commonest(found_in, (span for span in was_in if was_in[span] == was)) or -was
+        if was is None:
+            was = _commonest(was_in, (span for span in found_in if found_in[span] == now))
+        owner = was if was in said else None
+        sets.setdefault((owner, None if owner and said[owner].arranged else now), []).append(name)
+
+    keys = dict(enumerate(sets, 1))
+    draft = draft.marked(exercises={n: said[owner] for n, (owner, _) in keys.items() if owner})
+    for number, key in keys.items():
+        draft = draft.with_sets(sets[key], exercise_number=number)
+    for number, key in keys.items():
+        leads = {draft.groups[name].leading_measure for name in sets[key]}
+        if len(leads) > 1 or draft.marks.exercise(number).measure not in (None, *leads):
+            draft = draft.led_by(number)
+    return draft
+
+
+def _commonest(numbers: Mapping[Span, int], spans: Iterable[Span]) -> int | None:
+    votes = Counter(numbers[span] for span in spans if span in numbers)
+    return votes.most_common(1)[0][0] if votes else None
 
 
 def _shared_label(

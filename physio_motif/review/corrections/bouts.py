@@ -1,0 +1,154 @@
+"""Corrections of a whole bout: how it is cut, and whether it is an exercise at all."""
+
+from collections.abc import Sequence
+from typing import Literal, TypeAlias, get_args
+
+from physio_motif._runtime.types import Span
+from physio_motif.detection.readings import read_again
+from physio_motif.errors import InvalidValueError
+from physio_motif.grouping.sets import group_spans, number_exercises
+from physio_motif.measures.sets import free_name
+from physio_motif.recording import Recording
+from physio_motif.results import Bout, Recut
+from physio_motif.review.bouts import present_bouts
+from physio_motif.review.corrections.draft import Draft, without
+from physio_motif.review.marks import Verdict
+from physio_motif.review.spans import is_same, main_parts, overlap
+
+How: TypeAlias = Recut | Literal["exercise", "other_movement", "confirm"]
+
+DONE: dict[str, str] = {
+    "other_end": "Started {} at the other end",
+    "each_is_two": "Counted each execution of {} as two",
+    "two_are_one": "Counted two executions of {} as one",
+    "exercise": "Made {} an exercise",
+    "other_movement": "Made {} other movement",
+    "confirm": "Confirmed {}",
+}
+"""Each correction, as the history words it."""
+
+
+def correct(
+    draft: Draft, recording: Recording, detected: Sequence[Bout], span: Span, how: How
+) -> Draft:
+    """Read the bout at `span` in another way, or settle that it is right as it is."""
+    bout = bout_at(present_bouts(detected, draft.marks.bouts, draft.exercise_of), span)
+    is_recut = how in get_args(Recut)
+    if is_recut and not bout.is_exercise:
+        raise InvalidValueError("That is other movement. Make it an exercise first.")
+    is_exercise = how == "exercise" or (bout.is_exercise and how != "other_movement")
+    unchanged = not is_recut and is_exercise == bout.is_exercise
+    if unchanged and not bout.other_reading:
+        return draft
+
+    old = bout.spans if bout.is_exercise else ()
+    new = bout.spans
+    if is_exercise and not unchanged:
+        new = _reading(recording, bout, how, taken=sorted(set(draft.spans) - set(old)))
+    if not unchanged:
+        draft = _exchanged(draft, recording, old, new if is_exercise else ())
+
+    # Earlier verdicts on this bout give way, but their stretches stay settled.
+    earlier = [one for one in draft.marks.bouts if any(map(one.holds, bout.spans))]
+    bounds = [*bout.span, new[0][0], new[-1][1], *(t for one in earlier for t in one.stretch)]
+    doubted = bout.other_reading is not None and bout.other_reading.kind in get_args(Recut)
+    recut = is_recut or (unchanged and doubted) or any(one.recut for one in earlier)
+    verdict = Verdict((min(bounds), max(bounds)), new, is_exercise, recut)
+    verdicts = [*(one for one in draft.marks.bouts if one not in earlier), verdict]
+    return draft.marked(bouts=tuple(sorted(verdicts, key=lambda one: one.stretch)))
+
+
+def bout_at(bouts: Sequence[Bout], span: Span) -> Bout:
+    if not (found := [bout for bout in bouts if is_same(bout.span, span)]):
+        raise InvalidValueError(
+            f"There is no bout from {span[0]:.1f} to {span[1]:.1f} s. It may have been changed "
+            "in another window: pick it again."
+        )
+    return max(found, key=lambda bout: (bout.span == span, overlap(bout.span, span)))
+
+
+def _reading(recording: Recording, bout: Bout, how: How, taken: Sequence[Span]) -> tuple[Span, ...]:
+    """The bout's new executions. They stop at other executions and at gaps."""
+    if bout.other_reading and bout.other_reading.kind == how:
+        spans = bout.other_reading.spans
+    elif how == "other_end" or how == "each_is_two" or how == "two_are_one":
+        spans = read_again(recording, bout.spans, how)
+    else:
+        spans = bout.spans
+    new: list[Span] = []
+    near = [other for other in [*taken, *recording.gaps] if any(overlap(other, s) for s in spans)]
+    for start, end in spans:
+        new += main_parts((max(0.0, start), min(end, recording.duration_s)), [*near, *new[-1:]])
+    if not new or (bout.is_exercise and tuple(new) == bout.spans):
+        raise InvalidValueError("That bout is too short to be read that way. Nothing was changed.")
+    return tuple(new)
+
+
+def _exchanged(
+    draft: Draft, recording: Recording, old: Sequence[Span], new: Sequence[Span]
+) -> Draft:
+    """Put `new` in the place of `old`. Each takes the set and the label of what it covers most."""
+    marks, homes = draft.marks, {span: draft.set_of(span) for span in old}
+    heir_of = {
+        span: max(old, key=lambda was: (overlap(span, was), -abs(sum(span) - sum(was))))
+        for span in (new if old else ())
+    }
+    for name in dict.fromkeys(homes.values()):
+        heirs = [span for span, was in heir_of.items() if homes[was] == name]
+        draft = draft.with_members(name, [*(set(draft.members(name)) - set(old)), *heirs])
+    labels = {
+        span: marks.own_labels[was] for span, was in heir_of.items() if was in marks.own_labels
+    }
+    draft = draft.marked(
+        own_labels=without(marks.own_labels, *old) | labels, origins=without(marks.origins, *old)
+    )
+    if new and not old:
+        name, number = free_name(draft.groups), draft.free_number
+        draft = draft.with_members(name, new).with_sets([name], exercise_number=number)
+    for number in sorted({draft.exercise_of[span] for span in new}):
+        if number in draft.exercise_of.values():
+            draft = _regrouped(draft, recording, number)
+    return draft
+
+
+def _regrouped(draft: Draft, recording: Recording, number: int) -> Draft:
+    """Group an exercise as the method would have, as far as no person has said otherwise.
+
+    A bout that was cut wrongly is unlike the others, so it often had an exercise to itself.
+    """
+    if number not in draft.marks.exercises and (twin := _twin(draft, recording, number)):
+        lead = draft.groups[draft.sets_of(twin)[0]]
+        draft = draft.with_sets(
+            draft.sets_of(number),
+            exercise_number=twin,
+            leading_measure=lead.leading_measure,
+            sensor=lead.sensor,
+        )
+        number = twin
+    marks = draft.marks
+    names = [
+        name
+        for name in draft.sets_of(number)
+        if name not in marks.set_labels and name not in marks.arranged
+    ]
+    if not names:
+        return draft
+    parts = group_spans(recording, sorted(span for name in names for span in draft.members(name)))
+    for at, part in enumerate(parts):
+        name = names[at] if at < len(names) else free_name(draft.groups)
+        draft = draft.with_members(name, part, names[0])
+    for name in names[len(parts) :]:
+        draft = draft.with_members(name, ())
+    return draft
+
+
+def _twin(draft: Draft, recording: Recording, number: int) -> int | None:
+    """Another exercise that the method takes for the same movement."""
+    groups = list(draft.groups.values())
+    if all(group.exercise_number == number for group in groups):
+        return None
+    found = number_exercises(recording, [group.spans for group in groups])
+    pairs = {(group.exercise_number, kind) for group, kind in zip(groups, found, strict=True)}
+    kinds = {kind for own, kind in pairs if own == number}
+    twins = {other for other, kind in pairs if kind in kinds} - {number}
+    return twins.pop() if len(kinds) == len(twins) == 1 else None

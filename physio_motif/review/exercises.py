@@ -1,0 +1,195 @@
+"""A session's exercises and their executions, as the review stands."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from statistics import median
+from typing import Literal
+
+from physio_motif.labelling.labels import CORRECT, NOT_AN_EXERCISE
+from physio_motif.labelling.memory import by_exercise
+from physio_motif.labelling.prescription import Prescription
+from physio_motif.placement import sensor_measure
+from physio_motif.results import Execution, ExecutionSet
+from physio_motif.review.marks import ExerciseMarks, Marks, Origin
+from physio_motif.review.summaries import ExerciseSummary, main_exercise
+
+
+@dataclass(frozen=True)
+class ReviewedExecution:
+    """An execution with its set, its label and its exercise."""
+
+    execution: Execution
+    set_name: str
+    label: str | None
+    label_from: Literal["execution", "set"] | None
+    origin: Origin
+    exercise_number: int = 1
+    exercise: str | None = None
+    """The name that a person gave or accepted, else the session's."""
+    suggested_exercise: str | None = None
+    """The name of the patient's earlier exercise that this one was recognised as."""
+
+    @property
+    def counted(self) -> bool:
+        """False where it is labelled "Not an exercise". Every count leaves those out."""
+        return self.label != NOT_AN_EXERCISE
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReviewedExercise:
+    """The same movement, wherever in the session it is done."""
+
+    number: int
+    name: str | None
+    name_from: Literal["exercise", "session"] | None
+    suggested_name: str | None
+    """Given until the exercise has a name of its own."""
+    sets: tuple[ExecutionSet, ...]
+    executions: tuple[ReviewedExecution, ...]
+    """In order of time."""
+    summary: ExerciseSummary
+
+    @property
+    def title(self) -> str:
+        return self.name or f"Exercise {self.number}"
+
+    @property
+    def side(self) -> str | None:
+        return self.summary.side
+
+    @property
+    def measure(self) -> str:
+        return self.summary.measure
+
+    @property
+    def sensor(self) -> str:
+        return self.summary.sensor
+
+    @property
+    def prescription(self) -> Prescription | None:
+        """The one in force on the session's date, for the name or else the suggested name."""
+        return self.summary.prescription
+
+    @property
+    def start_s(self) -> float:
+        return self.executions[0].execution.start_s
+
+    @property
+    def end_s(self) -> float:
+        return self.executions[-1].execution.end_s
+
+
+def reviewed(
+    sets: Iterable[ExecutionSet], marks: Marks, name: str = "", suggested: str | None = None
+) -> tuple[ReviewedExecution, ...]:
+    """The executions in order of time. `name` is the session's."""
+    found = []
+    for group in sets:
+        own_name = marks.exercise(group.exercise_number).name
+        for execution in group.executions:
+            span = (execution.start_s, execution.end_s)
+            label = marks.label(span, group.name)
+            found.append(
+                ReviewedExecution(
+                    execution,
+                    group.name,
+                    label,
+                    "execution" if span in marks.own_labels else "set" if label else None,
+                    marks.origins.get(span, "found"),
+                    group.exercise_number,
+                    own_name or name or None,
+                    suggested,
+                )
+            )
+    return tuple(sorted(found, key=lambda one: one.execution.start_s))
+
+
+def summarised(
+    sets: Sequence[ExecutionSet],
+    marks: Marks,
+    *,
+    name: str,
+    side: str | None,
+    places: Mapping[str, str],
+) -> list[ExerciseSummary]:
+    """The figures of each exercise. `name` and `side` are the session's."""
+    found = [
+        _summary(number, own, marks, name, side, places)
+        for number, own in sorted(by_exercise(sets).items())
+    ]
+    # The session's name and repetitions speak of its main exercise, or of one on each side.
+    # Any stray exercise beside it shows that name too, but must not enter the name's trend.
+    unnamed = [one for one in found if one.course is None]
+    if not (name or len(unnamed) == len(found)):
+        unnamed = []
+    mains = [main_exercise(unnamed)]
+    if mains == [None]:
+        mains = [
+            main_exercise([one for one in unnamed if one.side == s]) for s in ("left", "right")
+        ]
+        mains = mains if name and all(mains) else []
+    found = [replace(one, course=name) if one in mains else one for one in found]
+    main = main_exercise(found)
+    return [replace(one, prescribed=marks.prescribed) if one is main else one for one in found]
+
+
+def _summary(
+    number: int,
+    sets: Sequence[ExecutionSet],
+    marks: Marks,
+    name: str,
+    side: str | None,
+    places: Mapping[str, str],
+) -> ExerciseSummary:
+    said, executions = marks.exercise(number), reviewed(sets, marks)
+    counted = [one for one in executions if one.counted]
+    labels = [one.label for one in counted if one.label]
+    measured = [one.execution for one in counted]
+    # Sets that an earlier release measured may each have a sensor of their own.
+    lead = max(sets, key=lambda group: sum(one.set_name == group.name for one in counted))
+    joints = dict.fromkeys(joint for one in measured for joint in one.joint_ranges_deg)
+    ranges = {
+        joint: _median(one.joint_ranges_deg.get(joint) for one in measured) for joint in joints
+    }
+    on_sensor = {group.name for group in sets if group.sensor == lead.sensor}
+    ranges[sensor_measure(lead.sensor)] = _median(
+        one.execution.range_deg for one in counted if one.set_name in on_sensor
+    )
+    return ExerciseSummary(
+        number=number,
+        name=said.name or name or None,
+        side=_side(said, side, lead.side),
+        n_sets=len(sets),
+        n_sets_waiting=len({one.set_name for one in executions if one.label is None}),
+        n_executions=len(executions),
+        n_labelled=sum(one.label is not None for one in executions),
+        count=len(counted),
+        share_correct=labels.count(CORRECT) / len(labels) if labels else None,
+        measure=lead.leading_measure,
+        range_deg=ranges.get(lead.leading_measure),
+        ranges_deg={key: value for key, value in ranges.items() if value is not None},
+        execution_s=_median(one.movement_s or one.duration_s for one in measured),
+        hold_s=_median(one.hold_s for one in measured),
+        tempo_s=_median(
+            one.up_s + one.down_s for one in measured if one.up_s is not None and one.down_s
+        ),
+        course=said.name,
+        sensor=lead.sensor,
+        place=places.get(lead.sensor),
+        measure_chosen=said.measure == lead.leading_measure,
+        recut=any(
+            verdict.recut and verdict.holds((one.start_s, one.end_s))
+            for verdict in marks.bouts
+            for one in measured
+        ),
+    )
+
+
+def _side(said: ExerciseMarks, of_session: str | None, measured: str | None) -> str | None:
+    """A session of both sides may hold one exercise for each."""
+    return said.side or (measured or of_session if of_session in (None, "both") else of_session)
+
+
+def _median(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return median(known) if known else None

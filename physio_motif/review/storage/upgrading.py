@@ -1,0 +1,87 @@
+"""Bring the sessions of an earlier release up to date, in a workspace or from a bundle."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from sqlite3 import Connection
+from typing import Any
+
+from physio_motif._runtime.types import Span
+from physio_motif.errors import PhysioMotifError
+from physio_motif.grouping.sets import number_exercises
+from physio_motif.recording import Recording
+from physio_motif.review.storage import present, store
+from physio_motif.review.storage.document import FORMAT, MALFORMED, Document, to_json
+
+FEWEST_APART = 3  # executions: in a session with a name, fewer are that exercise done oddly
+
+
+def upgraded(document: Mapping[str, Any], recording: Recording) -> Mapping[str, Any]:
+    """A document of any earlier format in the present one."""
+    if document["format"] == FORMAT:
+        return document
+    return {**document, "format": FORMAT, "layouts": _with_exercises(document, recording)}
+
+
+def upgrade_rows(db: Connection, version: int) -> None:
+    """Finish a migration from `version`. A damaged session does not keep the others closed."""
+    for (session_id,) in db.execute("SELECT id FROM sessions").fetchall():
+        if version < 2:
+            with suppress(*MALFORMED, PhysioMotifError):
+                document = store.document(db, session_id)
+                layouts = _with_exercises(document, store.recording(db, session_id))
+                if layouts != document["layouts"]:
+                    _rewrite_layouts(db, session_id, layouts)
+        with suppress(*MALFORMED):
+            present.refresh(db, session_id)
+
+
+def _with_exercises(document: Mapping[str, Any], recording: Recording) -> list[list[Document]]:
+    """The layouts of format 1, which knew no exercises, with each set's exercise number.
+
+    Sets, bounds and measures stay as they are. The present layout is parted into movements, and
+    the others follow it, so that undoing a step changes no exercise.
+    """
+    layouts: list[list[Document]] = document["layouts"]
+    now = layouts[document["states"][document["history"][-1]["state"]]["layout"]]
+    sets = [_spans(group) for group in now]
+    numbers = number_exercises(recording, sets) if len(sets) > 1 else [1] * len(sets)
+    sizes = Counter(number for number, spans in zip(numbers, sets, strict=True) for _ in spans)
+    if document["exercise"]:
+        numbers = [n if sizes[n] >= FEWEST_APART else sizes.most_common(1)[0][0] for n in numbers]
+    if len(set(numbers)) < 2:
+        return layouts
+    number_of = {
+        span: number for number, spans in zip(numbers, sets, strict=True) for span in spans
+    }
+    return [_numbered(layout, number_of) for layout in layouts]
+
+
+def _numbered(layout: Sequence[Document], number_of: Mapping[Span, int]) -> list[Document]:
+    def nearest(span: Span) -> Span:
+        return span if span in number_of else min(number_of, key=lambda s: abs(sum(s) - sum(span)))
+
+    kinds = {
+        spans[0]: Counter(number_of[nearest(span)] for span in spans).most_common(1)[0][0]
+        for spans in map(_spans, layout)
+    }
+    order = list(dict.fromkeys(kind for _, kind in sorted(kinds.items())))
+    return [one | {"exercise_number": order.index(kinds[_spans(one)[0]]) + 1} for one in layout]
+
+
+def _spans(group: Document) -> list[Span]:
+    return [(one["start_s"], one["end_s"]) for one in group["executions"]]
+
+
+def _rewrite_layouts(
+    db: Connection, session_id: int, layouts: Sequence[Sequence[Document]]
+) -> None:
+    """The only change that is ever made to a stored layout, past the trigger that forbids it."""
+    query = "SELECT sql FROM sqlite_master WHERE name = 'layouts_no_update'"
+    trigger = db.execute(query).fetchone()[0]
+    db.execute("DROP TRIGGER layouts_no_update")
+    db.executemany(
+        "UPDATE layouts SET sets = ? WHERE session = ? AND number = ?",
+        [(to_json(layout), session_id, number) for number, layout in enumerate(layouts)],
+    )
+    db.execute(trigger)

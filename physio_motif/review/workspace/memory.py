@@ -1,0 +1,201 @@
+"""What a patient's other sessions say about one session.
+
+None of it is stored. It is worked out from those sessions and kept for a while, so that it always
+follows their present labels, and a click neither reads a signal nor compares movements again.
+"""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from sqlite3 import Row
+from typing import NamedTuple
+
+from physio_motif.labelling.memory import KnownExercise, remember
+from physio_motif.labelling.recognition import recognise
+from physio_motif.recording import Recording
+from physio_motif.results import ExecutionSet
+from physio_motif.review.errors import WorkspaceError
+from physio_motif.review.exercises import reviewed
+from physio_motif.review.marks import Marks
+from physio_motif.review.session import Session
+from physio_motif.review.spans import span_of
+from physio_motif.review.storage import present, store
+from physio_motif.review.storage.database import Database
+from physio_motif.review.summaries import ExerciseSummary
+
+RECORDINGS_KEPT = 2  # also with two tabs open
+MOST_TEACHERS = 24  # sessions: a long programme with one exercise in each
+UNNAMED_TEACHERS = 4  # sessions whose exercises have labels and no names
+
+
+class _Signal(NamedTuple):
+    """A session's recording with its sensors placed. It holds no samples, so it can be a key."""
+
+    session_id: int
+    digest: str
+    placements: tuple[tuple[str, str | None], ...]
+
+
+class _Teacher(NamedTuple):
+    """An exercise of an earlier session, at one step of that session's review."""
+
+    session_id: int
+    revision: int
+    number: int
+
+
+class _Taught(NamedTuple):
+    known: KnownExercise
+    own_name: bool
+    """False where the name is only its session's."""
+
+
+class Memory:
+    """The recordings in use, and the exercises that are known from earlier sessions."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._stored = lru_cache(RECORDINGS_KEPT)(self._read)
+        self._placed = lru_cache(RECORDINGS_KEPT)(self._place)
+        self._taught = lru_cache(2 * MOST_TEACHERS)(self._learn)
+        self._matched = lru_cache(2 * RECORDINGS_KEPT)(self._match)
+
+    def forget(self) -> None:
+        for cache in (self._stored, self._placed, self._taught, self._matched):
+            cache.cache_clear()
+
+    def recording(self, session_id: int, digest: str, marks: Marks) -> Recording:
+        return self._placed(_signal(session_id, digest, marks))
+
+    def recognised(self, session: Session) -> Mapping[int, KnownExercise]:
+        """The earlier exercise that each of the session's is, by number, where that is sure.
+
+        Sessions that are dated later would judge this one unfairly, and teach it nothing.
+        """
+        with self._database.reading() as db:
+            head = store.head(db, session.id or 0)
+            rows = [
+                row
+                for row in present.earlier_exercises(db, head, head["date"])
+                if None in (row["session_side"], head["side"])
+                or row["session_side"] == head["side"]
+            ]
+            teachers = tuple(
+                _Teacher(row["session"], store.revision(db, row["session"]), row["number"])
+                for row in _teachers(rows)
+            )
+        if not (teachers and session.sets):
+            return {}
+        # A session's name may be a folder's, so it binds only where it is a known exercise's.
+        known = {row["course"] for row in rows}
+        exercises = [one for one in session.exercises if one.summary.course]
+        names = {one.number: one.summary.course or "" for one in exercises}
+        bound = {one.number for one in exercises if one.name_from == "exercise"}
+        bound |= {number for number, name in names.items() if name.casefold() in known}
+        matched = self._matched(
+            _signal(head["id"], head["fingerprint"], session.marks),
+            session.sets,
+            tuple((number, names[number]) for number in sorted(bound)),
+            teachers,
+        )
+        return {
+            number: taught.known
+            for number, taught in matched.items()
+            if number in bound or number not in names or taught.own_name
+        }
+
+    def lead(self, session: Session, name: str, number: int) -> ExerciseSummary | None:
+        """The visit whose leading measure an exercise of this name is to share."""
+        today = session.exercise_numbered(number).summary
+        with self._database.reading() as db:
+            rows = present.earlier_exercises(db, store.head(db, session.id or 0), None)
+            rows = [row for row in rows if row["course"] == name.casefold()]
+            rows = [row for row in rows if row["side"] in (today.side, None)]
+            if not rows:
+                return None
+            row = max(rows, key=lambda row: (row["side"] == today.side, row["measure_chosen"]))
+            lead = present.exercise(db, row["session"], row["number"])
+        # A visit with no side may have been of the other leg, unless the same sensor moved.
+        return lead if lead.side == today.side or lead.sensor == today.sensor else None
+
+    def recut_exercises(self, session: Session) -> set[str]:
+        """The names, in lower case, of the patient's exercises whose cut a person has settled."""
+        with self._database.reading() as db:
+            head = store.head(db, session.id or 0)
+            rows = present.earlier_exercises(db, head, head["date"])
+        return {row["course"] for row in rows if row["recut"] and row["course"]}
+
+    def _read(self, session_id: int, digest: str) -> Recording:
+        with self._database.reading() as db:
+            return store.recording(db, session_id)
+
+    def _place(self, signal: _Signal) -> Recording:
+        stored = self._stored(signal.session_id, signal.digest)
+        return stored.with_placements(dict(signal.placements)) if signal.placements else stored
+
+    def _learn(self, session_id: int, revision: int) -> dict[int, _Taught]:
+        """A session that is damaged, or was erased a moment ago, teaches nothing."""
+        with suppress(WorkspaceError):
+            with self._database.reading() as db:
+                recording, state = store.recording(db, session_id), store.present(db, session_id)
+                numbers = {group.exercise_number for group in state.sets}
+                courses = {n: present.exercise(db, session_id, n).course for n in numbers}
+            recording = recording.with_placements(state.marks.placements)
+            labels = {span_of(x): x.label for x in reviewed(state.sets, state.marks) if x.label}
+            names = {number: name for number, name in courses.items() if name}
+            return {
+                number: _Taught(known, state.marks.exercise(number).name is not None)
+                for number, known in remember(recording, state.sets, labels, names).items()
+            }
+        return {}
+
+    def _match(
+        self,
+        signal: _Signal,
+        sets: tuple[ExecutionSet, ...],
+        names: tuple[tuple[int, str], ...],
+        teachers: tuple[_Teacher, ...],
+    ) -> dict[int, _Taught]:
+        sessions = {one[:2]: self._taught(*one[:2]) for one in teachers}
+        taught = [
+            sessions[one[:2]][one.number] for one in teachers if one.number in sessions[one[:2]]
+        ]
+        # The nameless keep a look-alike from getting the name of another exercise.
+        taught += [
+            one
+            for exercises in sessions.values()
+            for one in exercises.values()
+            if not (one.known.name or one.known.labelled)
+        ]
+        own = {one.known.name for one in taught if one.own_name}
+        found = recognise(self._placed(signal), sets, [one.known for one in taught], dict(names))
+        return {number: _Taught(known, known.name in own) for number, known in found.items()}
+
+
+def _signal(session_id: int, digest: str, marks: Marks) -> _Signal:
+    return _Signal(session_id, digest, tuple(sorted(marks.placements.items())))
+
+
+def _teachers(rows: Sequence[Row]) -> list[Row]:
+    """The earlier exercises worth comparing with, from those given newest first.
+
+    A recovering patient outgrows older sessions. So each exercise is known by its latest visit,
+    and by its latest labels, where a finished review goes before an unfinished one.
+    """
+    by_course: dict[tuple[str, str | None], list[Row]] = {}
+    for row in rows:
+        if row["course"]:
+            by_course.setdefault((row["course"], row["side"]), []).append(row)
+    chosen = []
+    for visits in by_course.values():
+        labelled = max(visits, key=lambda row: (not row["waiting"], row["labelled"]))
+        chosen += [row for row in visits if row["session"] == labelled["session"]]
+        if visits[0]["session"] != labelled["session"]:
+            chosen += [row for row in visits if row["session"] == visits[0]["session"]]
+    chosen = _of_first_sessions(chosen, MOST_TEACHERS)
+    return chosen + _of_first_sessions([row for row in rows if not row["course"]], UNNAMED_TEACHERS)
+
+
+def _of_first_sessions(rows: Sequence[Row], most: int) -> list[Row]:
+    sessions = list(dict.fromkeys(row["session"] for row in rows))[:most]
+    return [row for row in rows if row["session"] in sessions]

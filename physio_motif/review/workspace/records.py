@@ -1,0 +1,140 @@
+"""Whole sessions: reading, copying and erasing them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from sqlite3 import Connection, Row
+from typing import Any
+
+from physio_motif._runtime.types import FloatArray
+from physio_motif.labelling.suggestions import suggest
+from physio_motif.recording import Recording
+from physio_motif.review.errors import AlreadyAddedError, DamagedSignalError, WorkspaceError
+from physio_motif.review.progress import in_force
+from physio_motif.review.session import Session
+from physio_motif.review.storage import patients, present, store
+from physio_motif.review.storage.document import (
+    Arrays,
+    Document,
+    checked_recording,
+    details_from_plain,
+    entry_from_plain,
+    fingerprint,
+    patient_from_plain,
+    recording_to_plain,
+)
+from physio_motif.review.storage.upgrading import upgraded
+from physio_motif.review.workspace.patients import Patients
+
+
+class Records(Patients):
+    """See `Workspace`."""
+
+    def find(self, recording: Recording) -> int | None:
+        """The session that holds this signal, under whatever name."""
+        with self._database.reading() as db:
+            return store.find(db, fingerprint(recording))
+
+    def session(self, session_id: int) -> Session:
+        """A session as it stands, with suggestions from the prescriptions and earlier sessions."""
+        with self._database.reading() as db:
+            head = store.head(db, session_id)
+            session_id, details = head["id"], details_from_plain(head)
+            patient = patient_from_plain(head["patient"], dict(head))
+            state = store.present(db, session_id)
+            steps = store.rows(db, "history", session_id)
+            history = tuple(map(entry_from_plain, steps))
+            analysis = store.analysis(db, session_id, state.analysis)
+            visit, programme = store.visit(db, head), patients.programme(db, head["patient_id"])
+        undone = undone_states(steps)
+        session = Session(
+            self._memory.recording(session_id, head["fingerprint"], state.marks),
+            analysis,
+            state.sets,
+            **details,
+            marks=state.marks,
+            history=history,
+            undoable=None if state.parent is None else text_of(steps, state.number),
+            id=session_id,
+            revision=len(steps),
+            redoable=text_of(steps, undone[-1]) if undone else None,
+            visit=visit,
+            record_number=patient.record_number,
+            birth_date=patient.birth_date,
+        )
+        earlier = self._memory.recognised(session)
+        names = {number: known.name for number, known in earlier.items() if known.name}
+        prescriptions = {
+            one.number: found
+            for one in session.summary.exercises
+            if (found := in_force(programme, one.course or names.get(one.number), one.date))
+        }
+        if not (earlier or prescriptions):
+            return session
+        sets = suggest(session.recording, state.sets, prescriptions=prescriptions, earlier=earlier)
+        return replace(session, sets=sets, suggested_names=names, prescriptions=prescriptions)
+
+    def damaged_sessions(self, session_ids: Iterable[int]) -> list[int]:
+        """Internal, for exports: those of these sessions whose signal is damaged."""
+        damaged = []
+        for session_id in session_ids:
+            try:
+                with self._database.reading() as db:
+                    store.recording(db, session_id)
+            except DamagedSignalError as error:
+                damaged.append(error.session_id)
+        return damaged
+
+    def dump(self, session_id: int) -> tuple[Document, Arrays]:
+        """Internal, for bundles: a whole session as plain values for JSON and named arrays."""
+        with self._database.reading() as db:
+            session_id = store.head(db, session_id)["id"]
+            document, recording = store.document(db, session_id), store.recording(db, session_id)
+        arrays = recording_to_plain(recording)[1]
+        try:
+            checked_recording(document, arrays)  # a backup that cannot be imported is none
+        except WorkspaceError as error:
+            raise self._database.damaged() from error
+        return document, arrays
+
+    def restore(self, document: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> Session:
+        """Internal: the reverse of `dump`, in this workspace or another."""
+        recording = checked_recording(document, arrays)
+        document, digest = upgraded(document, recording), fingerprint(recording)
+        with self._database.writing() as db:
+            refuse_known(db, recording, digest)
+            session_id = store.insert(db, document, arrays, digest)
+            present.refresh(db, session_id)
+        return self.session(session_id)
+
+    def delete_session(self, session_id: int) -> None:
+        """Erase a session for good, and its patient with their last one."""
+        with self._erasing() as db:
+            store.delete_session(db, session_id)
+
+
+def text_of(steps: Sequence[Row], state: int) -> str:
+    """What the history says of the step that made a state."""
+    return str(next(step["text"] for step in steps if step["state"] == state))
+
+
+def undone_states(steps: Sequence[Row]) -> list[int]:
+    """The states that were undone and can be redone, the next one last. A new step drops them."""
+    undone: list[int] = []
+    for before, step in pairwise(steps):
+        if step["state"] == before["state"]:
+            continue
+        if step["action"] == "undo":
+            undone.append(before["state"])
+        else:
+            undone = undone[:-1] if step["action"] == "redo" else []
+    return undone
+
+
+def refuse_known(db: Connection, recording: Recording, digest: str) -> None:
+    if (session_id := store.find(db, digest)) is not None:
+        raise AlreadyAddedError(
+            f"{recording.name} is in the workspace already, as session {session_id} of "
+            f"{store.head(db, session_id)['patient']}. Nothing was changed.",
+            session_id,
+        )

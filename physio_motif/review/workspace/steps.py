@@ -1,0 +1,149 @@
+"""How a step of a review is committed, with who took it and when, and how it is taken back."""
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from sqlite3 import Connection
+from types import EllipsisType
+
+from physio_motif._runtime.types import Span
+from physio_motif._version import __version__
+from physio_motif.errors import InvalidValueError
+from physio_motif.results import Analysis
+from physio_motif.review.corrections.draft import Draft, measured
+from physio_motif.review.errors import WorkspaceError
+from physio_motif.review.session import Session, checked_details
+from physio_motif.review.storage import present, store
+from physio_motif.review.storage.document import details_from_plain, now, sets_to_plain, to_json
+from physio_motif.review.workspace.records import Records, text_of, undone_states
+
+
+@dataclass(frozen=True)
+class Step:
+    """What the history says of a change. The text holds no person's name, note, date or path."""
+
+    action: str
+    text: str
+
+
+class Steps(Records):
+    """See `Workspace`."""
+
+    def describe(
+        self,
+        session_id: int,
+        *,
+        patient: str | EllipsisType = ...,
+        exercise: str | EllipsisType = ...,
+        side: str | EllipsisType | None = ...,
+        date: dt.date | EllipsisType | None = ...,
+    ) -> Session:
+        """Change whose session it is, of which exercise and side, or its date."""
+        given = {"patient": patient, "exercise": exercise, "side": side, "date": date}
+        author = self.author
+        with self._database.writing() as db:
+            head = store.head(db, session_id)
+            session_id, old = head["id"], details_from_plain(head)
+            new = checked_details(**old | {key: v for key, v in given.items() if v is not ...})
+            if changed := [key for key in new if new[key] != old[key]]:
+                store.set_details(db, head, new)
+                step = Step("describe", "Changed the " + " and ".join(changed))
+                _log(db, session_id, author, step, store.present(db, session_id).number)
+        return self.session(session_id)
+
+    def _step_back_or_forth(self, session_id: int, action: str, revision: int | None) -> Session:
+        """Undo or redo, unless the history has grown since `revision`."""
+        author = self.author
+        with self._database.writing() as db:
+            session_id = store.head(db, session_id)["id"]
+            steps, state = store.rows(db, "history", session_id), store.present(db, session_id)
+            if revision is not None and revision != len(steps):
+                raise WorkspaceError(
+                    f"This session was changed in another window ({steps[-1]['text']}). "
+                    f"Look at it as it is now, and {action} again if you still want to."
+                )
+            if action == "undo":
+                target, text = state.parent, f"Undid: {text_of(steps, state.number)}"
+            else:
+                target = next(reversed(undone_states(steps)), None)
+                text = "" if target is None else f"Redid: {text_of(steps, target)}"
+            if target is None:
+                raise InvalidValueError(f"There is nothing to {action} in this session.")
+            _log(db, session_id, author, Step(action, text), target)
+        return self.session(session_id)
+
+    def _change(
+        self,
+        session_id: int,
+        step: Step,
+        edit: Callable[[Draft, Session], Draft],
+        analysis: Analysis | None = None,
+    ) -> Session:
+        """Apply `edit` to the session as it stands, and store the outcome unless it is the same.
+
+        The work is done outside the write lock. If another writer came first, it is done again
+        on what they left, so that neither step is lost.
+        """
+        author = self.author
+        while True:
+            session = self.session(session_id)
+            with self._database.reading() as db:
+                session_id = store.head(db, session_id)["id"]
+                state = store.present(db, session_id)
+            before = Draft.of(state.sets, state.marks)
+            draft = edit(before, session).renumbered()
+            if draft == before.renumbered() and analysis is None:
+                return session
+            moved = draft.marks.placements != state.marks.placements
+            sets = measured(
+                draft,
+                session.recording.with_placements(draft.marks.placements)
+                if moved
+                else session.recording,
+                known=state.sets if analysis is None else analysis.sets,
+                sensors=(analysis or session.analysis).chosen.sensors,
+            )
+            with self._database.writing() as db:
+                store.head(db, session_id)
+                if store.revision(db, session_id) != session.revision:
+                    continue
+                new = replace(state, sets=sets, marks=draft.marks)
+                _log(db, session_id, author, step, _stored(db, session_id, state, new, analysis))
+            return self.session(session_id)
+
+
+def _stored(
+    db: Connection, session_id: int, old: store.State, new: store.State, analysis: Analysis | None
+) -> int:
+    """Append the new state and return its number. It shares unchanged rows with the old one."""
+    links = {"parent": old.number, "analysis": old.analysis, "layout": old.layout}
+    if analysis is not None:
+        text = to_json(analysis.to_dict())
+        links["analysis"] = store.append(
+            db, "analyses", session_id, version=__version__, analysis=text
+        )
+    if new.sets != old.sets:
+        text = to_json(sets_to_plain(new.sets))
+        links["layout"] = store.append(db, "layouts", session_id, sets=text)
+    return store.append_state(db, session_id, new.marks, **links)
+
+
+def _log(db: Connection, session_id: int, author: str, step: Step, state: int) -> None:
+    store.append(
+        db,
+        "history",
+        session_id,
+        at=now(),
+        author=author,
+        action=step.action,
+        text=step.text,
+        state=state,
+    )
+    present.refresh(db, session_id)
+
+
+def in_words(spans: Sequence[Span], noun: str = "execution") -> str:
+    """How the history names some executions or bouts."""
+    minutes, seconds = divmod(int(spans[0][0]), 60)
+    what = f"the {noun} at" if len(spans) == 1 else f"{len(spans)} {noun}s from"
+    return f"{what} {minutes}:{seconds:02d}"
