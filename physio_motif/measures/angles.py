@@ -7,7 +7,7 @@ import numpy as np
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 from physio_motif.measures.frames import Frames, first_true, mean_where, median, read
 from physio_motif.measures.phases import Phases, find_phases
-from physio_motif.measures.poses import angle_between, integrate, length, unit
+from physio_motif.measures.poses import angle_between, length, unit
 from physio_motif.recording import GRAVITY
 
 HELD_S = 1.0  # to an accelerometer, braking can look like a hold of nearly this long
@@ -31,9 +31,8 @@ class Angles:
     """How far the limb's own acceleration may have put the range off."""
 
 
-def rotation(turns_deg: FloatArray, frames: Frames) -> Angles:
+def rotation(poses: FloatArray, frames: Frames) -> Angles:
     """The angle through which the sensor has turned from its rest pose, about any axis."""
-    poses = integrate(turns_deg)
     height, top = _height(poses, frames)
     return _between_extremes(poses, height, top, find_phases(height, frames), frames)
 

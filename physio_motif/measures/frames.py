@@ -44,11 +44,7 @@ class Frames:
         self._samples = np.arange(self._sizes.sum())
         self._samples += np.repeat(low - self._offsets, self._sizes[:, 0])
         self._positions = self.times_s * self.rate_hz + 0.5 - low
-
-    def integral(self, values: FloatArray, *, less: FloatArray) -> FloatArray:
-        """The running integral of (samples, 3) `values` minus `less`, as (3, rows, columns)."""
-        positions = self._positions.clip(0, self._sizes)
-        return self._summed(values.take(self._samples, axis=0) - less, positions) / self.rate_hz
+        self.positions = low + self._positions.clip(0, self._sizes)
 
     def mean(self, values: FloatArray, width_s: FloatArray | float) -> FloatArray:
         """The moving mean of (samples, 3) `values`, as (3, rows, columns)."""

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, IntArray, Span
+from physio_motif.measures.joints.angles import joints_of
 from physio_motif.measures.poses import variance
 from physio_motif.measures.sides import working_side
-from physio_motif.placement import Joint, joints_between, sensor_measure, sensor_of, side_and_part
+from physio_motif.placement import sensor_measure, sensor_of, side_and_part
 from physio_motif.recording import GRAVITY, Recording, Sensor
 
 POINTS = 32  # per execution
@@ -45,12 +46,6 @@ def measure_choices(recording: Recording, sensors: Sequence[str] | None = None) 
     return (*joints, *map(sensor_measure, names))
 
 
-def joints_of(recording: Recording) -> list[Joint]:
-    """The joints that the recording's sensors span. Both sensors must feel gravity."""
-    places = recording.placements.items()
-    return joints_between({name: at for name, at in places if recording.sensors[name].has_gravity})
-
-
 def choose_lead(
     recording: Recording,
     spans: Sequence[Span],
@@ -77,8 +72,8 @@ def choose_lead(
     choices = measure_choices(recording, names)
     measure = measure or _what_it_is_about({key: parts[key] for key in choices if key in parts})
     side = _working_side(parts[measure], parts.values()) if measure in parts else None
-    if (name := sensor_of(measure)) is not None:
-        return Lead(name, None, side)
+    if (alone := sensor_of(measure)) is not None:
+        return Lead(alone, None, side)
     pair = next(joint[1:] for joint in joints_of(recording) if joint.name == measure)
     if sensor not in pair:
         counting = [name for name in pair if name in names] or pair

@@ -8,6 +8,7 @@ from string import ascii_uppercase
 
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.measures.executions import measure
+from physio_motif.measures.joints.angles import joint_ranges
 from physio_motif.measures.leading import Lead, choose_lead
 from physio_motif.measures.tracks import follow
 from physio_motif.recording import Recording
@@ -42,7 +43,7 @@ def describe_sets(
     That is chosen among `sensors` and their joints.
     """
     spans = [sorted((float(start), float(end)) for start, end in group.spans) for group in groups]
-    joints: dict[Span, dict[str, float]] = {span: {} for own in spans for span in own}
+    joints = joint_ranges(recording, [span for own in spans for span in own])
     leads = _leads(recording, groups, joints, list(sensors or recording.sensors))
     taken = {group.name for group in groups if group.name}
     sets = []

@@ -8,7 +8,9 @@ import numpy as np
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.measures.angles import Angles, push, rotation, tilt
 from physio_motif.measures.frames import Frames, median
-from physio_motif.measures.poses import gyroscope_bias, unit
+from physio_motif.measures.poses import unit
+from physio_motif.movement.offset import gyroscope_offset
+from physio_motif.movement.orientation import follow_upright
 from physio_motif.recording import GRAVITY, Recording
 
 SMOOTH_S = 0.2  # wider than the impact when a limb lands
@@ -62,10 +64,11 @@ def follow(recording: Recording, sensor_name: str, spans: Sequence[Span]) -> Tra
     smoothed_s = np.minimum(SMOOTH_S, SMOOTH_SHARE * frames.duration_s)
     acc = frames.mean(sensor.acc, smoothed_s)
     turns_deg = None
-    if sensor.gyr is not None and sensor.has_gyroscope:
-        turned = frames.integral(sensor.gyr, less=gyroscope_bias(recording, sensor))
-        turns_deg = np.diff(turned, prepend=turned[:, :, :1])
-        angles = rotation(turns_deg, frames)
+    if sensor.has_gyroscope:
+        offset = gyroscope_offset(recording, sensor_name)
+        followed = follow_upright(sensor, recording.rate_hz, frames.positions, offset)
+        turns_deg = np.ascontiguousarray(followed.turns_deg.transpose(2, 0, 1))
+        angles = rotation(np.ascontiguousarray(followed.poses.transpose(2, 0, 1)), frames)
     elif sensor.has_gravity:
         angles = tilt(acc, frames, smoothed_s=smoothed_s)
     else:

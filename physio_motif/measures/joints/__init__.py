@@ -1,0 +1,1 @@
+"""Joint angles from the sensors on two neighbouring segments."""

@@ -1,0 +1,183 @@
+"""A sensor's orientation through short stretches, from its gyroscope, with gravity against drift.
+
+Each stretch starts afresh, so nothing builds up over a long recording.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from physio_motif._runtime.kernels import inline, kernel
+from physio_motif._runtime.types import FloatArray
+from physio_motif.recording import Sensor
+
+WANDER_DEG_S = 1.0  # how far the offset in one stretch may be from that of the whole recording
+# Beside the sensor's own acceleration, two things look like drift: a tilt that the accelerometer
+# misreads by a degree, and in a brief stretch even a travel of 10 cm.
+MISREAD_DEG, TRAVEL_DEG_S2 = 1.0, 70.0
+
+
+@dataclass(frozen=True)
+class Orientations:
+    """One row per stretch and one column per moment. All is in the axes of its first moment."""
+
+    poses: FloatArray
+    """(rows, columns, 4) quaternions, scalar first."""
+    matrices: FloatArray
+    """The same as (rows, columns, 3, 3) rotation matrices."""
+    felt: FloatArray
+    """(rows, columns, 3): the mean acceleration since the column before, gravity included."""
+    turns_deg: FloatArray
+    """(rows, columns, 3): the turn since the column before, in the sensor's own axes."""
+
+
+@dataclass(frozen=True)
+class Drift:
+    """What gravity says of the offset that is left in each stretch: `seen @ offset = rate_deg_s`.
+
+    It says nothing of a turn about the vertical, so `seen` is often singular.
+    """
+
+    seen: FloatArray
+    rate_deg_s: FloatArray
+    doubt_deg_s: FloatArray
+    """How far each row's rate may be off."""
+
+
+def integrate(
+    sensor: Sensor, rate_hz: float, positions: FloatArray, offset_deg_s: FloatArray
+) -> Orientations:
+    """Follow the gyroscope, less its offset, through (rows, columns) rising `positions`.
+
+    Positions count samples: sample i covers i to i + 1. The offset is one vector, or one a row.
+    """
+    assert sensor.gyr is not None
+    positions = np.ascontiguousarray(positions.clip(0, len(sensor.acc)))
+    offsets = np.zeros((len(positions), 3)) + offset_deg_s
+    poses, matrices, felt, turns = (
+        np.zeros((*positions.shape, *size)) for size in ((4,), (3, 3), (3,), (3,))
+    )
+    _integrate(
+        sensor.acc, sensor.gyr, offsets, 1 / rate_hz, positions, poses, matrices, felt, turns
+    )
+    return Orientations(poses, matrices, felt, turns)
+
+
+def follow_upright(
+    sensor: Sensor, rate_hz: float, positions: FloatArray, offset_deg_s: FloatArray
+) -> Orientations:
+    """`integrate`, with each row's offset corrected so that gravity keeps its direction."""
+    rough = integrate(sensor, rate_hz, positions, offset_deg_s)
+    if not sensor.has_gravity:
+        return rough
+    duration_s = np.maximum(positions[:, -1] - positions[:, 0], 1) / rate_hz
+    drift = drift_of(rough, duration_s)
+    doubt = (drift.doubt_deg_s / WANDER_DEG_S)[:, None, None]
+    across = drift.seen.transpose(0, 2, 1)
+    normal = across @ drift.seen + doubt**2 * np.eye(3)
+    left_deg_s = np.linalg.solve(normal, across @ drift.rate_deg_s[..., None])[..., 0]
+    return integrate(sensor, rate_hz, positions, offset_deg_s + left_deg_s)
+
+
+def drift_of(orientations: Orientations, duration_s: FloatArray) -> Drift:
+    """How fast gravity seems to turn from the first half of each stretch to the second.
+
+    The weights fade out at both ends, so that the sensor's own speed there does not count.
+    """
+    rows, columns = orientations.felt.shape[:2]
+    share = np.linspace(0, 1, columns)
+    weights = -np.sin(2 * np.pi * share)
+    weights /= weights @ share
+    gravity = np.ones(columns) @ orientations.felt / columns
+    size = np.maximum(np.linalg.norm(gravity, axis=1, keepdims=True), 1e-9)
+    up, change = gravity / size, weights @ orientations.felt / size
+    # An offset at one moment tilts all that follows it.
+    later = np.cumsum(weights[::-1])[::-1] / columns
+    pose = (later @ orientations.matrices.reshape(rows, columns, 9)).reshape(rows, 3, 3)
+    seen = -(up @ _CROSS).reshape(rows, 3, 3) @ pose
+    own = orientations.felt - gravity[:, None]
+    own_deg = np.degrees(np.sqrt(np.einsum("rci,rci->r", own, own) / columns) / size[:, 0])
+    doubt_deg = np.sqrt(MISREAD_DEG**2 + own_deg**2 + (TRAVEL_DEG_S2 / duration_s**2) ** 2)
+    return Drift(seen, np.degrees(change) / duration_s[:, None], doubt_deg / duration_s)
+
+
+# `vector @ _CROSS` is the flattened matrix of the cross product with that vector.
+_CROSS = np.cross(np.eye(3), np.eye(3)[:, None]).reshape(3, 3, 3).transpose(1, 2, 0).reshape(3, 9)
+
+
+@inline
+def _matrix(w: float, x: float, y: float, z: float) -> tuple[tuple[float, float, float], ...]:
+    return (
+        (1 - 2 * (y * y + z * z), 2 * (x * y - w * z), 2 * (x * z + w * y)),
+        (2 * (x * y + w * z), 1 - 2 * (x * x + z * z), 2 * (y * z - w * x)),
+        (2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)),
+    )
+
+
+@inline
+def _turned(
+    w: float, x: float, y: float, z: float, a: float, b: float, c: float
+) -> tuple[float, float, float, float]:
+    """A quaternion after a small turn by (a, b, c) radians about its own axes."""
+    # The tangent of half the turn, as a series.
+    scale = 0.5 + (a * a + b * b + c * c) / 24
+    a, b, c = a * scale, b * scale, c * scale
+    size = 1 / math.sqrt(1 + a * a + b * b + c * c)
+    return (
+        size * (w - x * a - y * b - z * c),
+        size * (x + w * a + y * c - z * b),
+        size * (y + w * b - x * c + z * a),
+        size * (z + w * c + x * b - y * a),
+    )
+
+
+_SAMPLES = "Array(f8, 2, 'C', readonly=True)"
+
+
+@kernel(
+    f"void({_SAMPLES}, {_SAMPLES}, f8[:, ::1], f8, f8[:, ::1], "
+    "f8[:, :, ::1], f8[:, :, :, ::1], f8[:, :, ::1], f8[:, :, ::1])"
+)
+def _integrate(
+    acc: FloatArray,
+    gyr: FloatArray,
+    offsets: FloatArray,
+    sample_s: float,
+    positions: FloatArray,
+    poses: FloatArray,
+    matrices: FloatArray,
+    felt: FloatArray,
+    turns: FloatArray,
+) -> None:
+    for row in range(len(positions)):
+        w, x, y, z = 1.0, 0.0, 0.0, 0.0
+        before, at = _matrix(w, x, y, z), positions[row, 0]
+        for column in range(positions.shape[1]):
+            start, end = at, positions[row, column]
+            while at < end:
+                sample = int(at)
+                part = min(sample + 1.0, end) - at
+                at = min(sample + 1.0, end)
+                a = (gyr[sample, 0] - offsets[row, 0]) * part * sample_s
+                b = (gyr[sample, 1] - offsets[row, 1]) * part * sample_s
+                c = (gyr[sample, 2] - offsets[row, 2]) * part * sample_s
+                turns[row, column, 0] += a
+                turns[row, column, 1] += b
+                turns[row, column, 2] += c
+                w, x, y, z = _turned(w, x, y, z, math.radians(a), math.radians(b), math.radians(c))
+                after, weight = _matrix(w, x, y, z), 0.5 * part / (end - start)
+                for i in range(3):
+                    for j in range(3):
+                        felt[row, column, i] += (
+                            weight * (before[i][j] + after[i][j]) * acc[sample, j]
+                        )
+                before = after
+            poses[row, column, 0], poses[row, column, 1] = w, x
+            poses[row, column, 2], poses[row, column, 3] = y, z
+            nearest = min(int(at), len(acc) - 1)
+            for i in range(3):
+                for j in range(3):
+                    matrices[row, column, i, j] = before[i][j]
+                    if end <= start:
+                        felt[row, column, i] += before[i][j] * acc[nearest, j]

@@ -1,0 +1,25 @@
+"""Keeps what is worked out from a whole recording, so that a correction need not repeat it."""
+
+from collections.abc import Callable, Hashable
+from functools import wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+from physio_motif.recording import Recording
+
+Key = TypeVar("Key", bound=Hashable)
+Value = TypeVar("Value")
+
+
+def per_recording(function: Callable[[Recording, Key], Value]) -> Callable[[Recording, Key], Value]:
+    """Remember the function's results for as long as their recording lives."""
+    known: WeakKeyDictionary[Recording, dict[Key, Value]] = WeakKeyDictionary()
+
+    @wraps(function)
+    def remembering(recording: Recording, key: Key) -> Value:
+        results = known.setdefault(recording, {})
+        if key not in results:
+            results[key] = function(recording, key)
+        return results[key]
+
+    return remembering
