@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from statistics import median
 from typing import Literal
 
@@ -12,6 +13,8 @@ from physio_motif.placement import sensor_measure
 from physio_motif.results import Execution, ExecutionSet
 from physio_motif.review.marks import ExerciseMarks, Marks, Origin
 from physio_motif.review.summaries import ExerciseSummary, main_exercise
+
+EXERCISES_KEPT = 128  # with their figures, so that a step works out only the one that it changes
 
 
 @dataclass(frozen=True)
@@ -79,8 +82,9 @@ class ReviewedExercise:
         return self.executions[-1].execution.end_s
 
 
+@lru_cache(EXERCISES_KEPT)
 def reviewed(
-    sets: Iterable[ExecutionSet], marks: Marks, name: str = "", suggested: str | None = None
+    sets: tuple[ExecutionSet, ...], marks: Marks, name: str = "", suggested: str | None = None
 ) -> tuple[ReviewedExecution, ...]:
     """The executions in order of time. `name` is the session's."""
     found = []
@@ -114,8 +118,8 @@ def summarised(
 ) -> list[ExerciseSummary]:
     """The figures of each exercise. `name` and `side` are the session's."""
     found = [
-        _summary(number, own, marks, name, side, places)
-        for number, own in sorted(by_exercise(sets).items())
+        _summary(tuple(own), marks.about(own), name, side, tuple(places.items()))
+        for _, own in sorted(by_exercise(sets).items())
     ]
     # The session's name and repetitions speak of its main exercise, or of one on each side.
     # Any stray exercise beside it shows that name too, but must not enter the name's trend.
@@ -133,14 +137,15 @@ def summarised(
     return [replace(one, prescribed=marks.prescribed) if one is main else one for one in found]
 
 
+@lru_cache(EXERCISES_KEPT)
 def _summary(
-    number: int,
-    sets: Sequence[ExecutionSet],
+    sets: tuple[ExecutionSet, ...],
     marks: Marks,
     name: str,
     side: str | None,
-    places: Mapping[str, str],
+    places: tuple[tuple[str, str], ...],
 ) -> ExerciseSummary:
+    number = sets[0].exercise_number
     said, executions = marks.exercise(number), reviewed(sets, marks)
     counted = [one for one in executions if one.counted]
     labels = [one.label for one in counted if one.label]
@@ -175,13 +180,9 @@ def _summary(
         ),
         course=said.name,
         sensor=lead.sensor,
-        place=places.get(lead.sensor),
+        place=dict(places).get(lead.sensor),
         measure_chosen=said.measure == lead.leading_measure,
-        recut=any(
-            verdict.recut and verdict.holds((one.start_s, one.end_s))
-            for verdict in marks.bouts
-            for one in measured
-        ),
+        recut=bool(counted) and any(verdict.recut for verdict in marks.bouts),
     )
 
 

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from numbers import Integral
 from typing import Any, Literal, TypeAlias
@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 from physio_motif._runtime.types import Span
 from physio_motif.errors import InvalidValueError
 from physio_motif.placement import checked_place
+from physio_motif.results import ExecutionSet
 
 Origin: TypeAlias = Literal["found", "added", "trimmed"]
 
@@ -63,9 +64,9 @@ class Verdict:
 class Marks:
     """Labels, notes and the record of corrections. Executions are known by their spans."""
 
-    set_labels: Mapping[str, str] = field(default_factory=dict)
-    own_labels: Mapping[Span, str] = field(default_factory=dict)
-    origins: Mapping[Span, Origin] = field(default_factory=dict)
+    set_labels: Mapping[str, str] = field(default_factory=dict, hash=False)
+    own_labels: Mapping[Span, str] = field(default_factory=dict, hash=False)
+    origins: Mapping[Span, Origin] = field(default_factory=dict, hash=False)
     """The executions whose bounds a person chose. Analysing again leaves them as they are."""
     removed: tuple[Span, ...] = ()
     arranged: frozenset[str] = frozenset()
@@ -75,10 +76,10 @@ class Marks:
     notes: str = ""
     pain: int | None = None
     prescribed: int | None = None
-    exercises: Mapping[int, ExerciseMarks] = field(default_factory=dict)
+    exercises: Mapping[int, ExerciseMarks] = field(default_factory=dict, hash=False)
     """By number, for the exercises that a person said anything of."""
     bouts: tuple[Verdict, ...] = ()
-    placements: Mapping[str, str | None] = field(default_factory=dict)
+    placements: Mapping[str, str | None] = field(default_factory=dict, hash=False)
     """Where sensors are worn, by name. It outranks what the recording says."""
 
     def __post_init__(self) -> None:
@@ -102,6 +103,18 @@ class Marks:
 
     def exercise(self, number: int) -> ExerciseMarks:
         return self.exercises.get(number, ExerciseMarks())
+
+    def about(self, sets: Sequence[ExecutionSet]) -> "Marks":
+        """The part that bears on one exercise. A step in another exercise leaves it as it is."""
+        number, names = sets[0].exercise_number, [group.name for group in sets]
+        spans = [(one.start_s, one.end_s) for group in sets for one in group.executions]
+        return Marks(
+            set_labels={name: self.set_labels[name] for name in names if name in self.set_labels},
+            own_labels={span: self.own_labels[span] for span in spans if span in self.own_labels},
+            origins={span: self.origins[span] for span in spans if span in self.origins},
+            exercises={number: self.exercises[number]} if number in self.exercises else {},
+            bouts=tuple(one for one in self.bouts if any(map(one.holds, spans))),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -106,7 +106,7 @@ class Session:
         """The exercises in order of first appearance, which their numbers follow."""
         found, sets_of = [], by_exercise(self.sets)
         for summary in self._summaries:
-            number, sets = summary.number, sets_of[summary.number]
+            number, sets = summary.number, tuple(sets_of[summary.number])
             named = self.marks.exercise(number).name is not None
             suggested = self.suggested_names.get(number)
             found.append(
@@ -115,8 +115,8 @@ class Session:
                     name=summary.name,
                     name_from="exercise" if named else "session" if summary.name else None,
                     suggested_name=None if suggested == summary.course or named else suggested,
-                    sets=tuple(sets),
-                    executions=reviewed(sets, self.marks, self.exercise, suggested),
+                    sets=sets,
+                    executions=reviewed(sets, self.marks.about(sets), self.exercise, suggested),
                     summary=with_prescription(summary, self.prescriptions.get(number)),
                 )
             )

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from physio_motif._runtime.types import Span
 from physio_motif.errors import InvalidValueError
+from physio_motif.labelling.memory import by_exercise
 from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.recording import Recording
@@ -153,7 +154,14 @@ def measured(
         for name, group in draft.groups.items()
     ]
     sets.sort(key=lambda group: (group.exercise_number, len(group.name), group.name))
-    return suggest(recording, sets)
+    # An exercise whose sets are those of a known one has its suggestions already.
+    settled = [[group.name for group in own] for own in by_exercise(known).values()]
+    touched = {group.name for group in fresh}
+    done: list[ExecutionSet] = []
+    for own in by_exercise(sets).values():
+        names = [group.name for group in own]
+        done += own if names in settled and touched.isdisjoint(names) else suggest(recording, own)
+    return tuple(done)
 
 
 def without(mapping: Mapping[Key, Value], *keys: Key) -> dict[Key, Value]:

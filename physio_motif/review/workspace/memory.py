@@ -10,12 +10,14 @@ from functools import lru_cache
 from sqlite3 import Row
 from typing import NamedTuple
 
-from physio_motif.labelling.memory import KnownExercise, remember
+from physio_motif.labelling.memory import KnownExercise, by_exercise, remember
+from physio_motif.labelling.prescription import Prescription
 from physio_motif.labelling.recognition import recognise
+from physio_motif.labelling.suggestions import suggest
 from physio_motif.recording import Recording
 from physio_motif.results import ExecutionSet
 from physio_motif.review.errors import WorkspaceError
-from physio_motif.review.exercises import reviewed
+from physio_motif.review.exercises import EXERCISES_KEPT, reviewed
 from physio_motif.review.marks import Marks
 from physio_motif.review.session import Session
 from physio_motif.review.spans import span_of
@@ -59,9 +61,10 @@ class Memory:
         self._placed = lru_cache(RECORDINGS_KEPT)(self._place)
         self._taught = lru_cache(2 * MOST_TEACHERS)(self._learn)
         self._matched = lru_cache(2 * RECORDINGS_KEPT)(self._match)
+        self._suggested = lru_cache(EXERCISES_KEPT)(self._suggest)
 
     def forget(self) -> None:
-        for cache in (self._stored, self._placed, self._taught, self._matched):
+        for cache in (self._stored, self._placed, self._taught, self._matched, self._suggested):
             cache.cache_clear()
 
     def recording(self, session_id: int, digest: str, marks: Marks) -> Recording:
@@ -80,10 +83,9 @@ class Memory:
                 if None in (row["session_side"], head["side"])
                 or row["session_side"] == head["side"]
             ]
-            teachers = tuple(
-                _Teacher(row["session"], store.revision(db, row["session"]), row["number"])
-                for row in _teachers(rows)
-            )
+            chosen = [(row["session"], row["number"]) for row in _teachers(rows)]
+            revisions = {one: store.revision(db, one) for one in dict(chosen)}
+        teachers = tuple(_Teacher(one, revisions[one], number) for one, number in chosen)
         if not (teachers and session.sets):
             return {}
         # A session's name may be a folder's, so it binds only where it is a known exercise's.
@@ -92,17 +94,36 @@ class Memory:
         names = {one.number: one.summary.course or "" for one in exercises}
         bound = {one.number for one in exercises if one.name_from == "exercise"}
         bound |= {number for number, name in names.items() if name.casefold() in known}
-        matched = self._matched(
-            _signal(head["id"], head["fingerprint"], session.marks),
-            session.sets,
-            tuple((number, names[number]) for number in sorted(bound)),
-            teachers,
-        )
+        signal = _signal(head["id"], head["fingerprint"], session.marks)
+        matched = self._matched(signal, session.sets, (), teachers)
+        # Movements are compared again only where a person gave a known name that was not guessed.
+        given = tuple((n, names[n]) for n in sorted(bound) if names[n].casefold() in known)
+        if not all(n in matched and _is_named(matched[n].known, name) for n, name in given):
+            matched = self._matched(signal, session.sets, given, teachers)
         return {
-            number: taught.known
-            for number, taught in matched.items()
-            if number in bound or number not in names or taught.own_name
+            number: one.known
+            for number, one in matched.items()
+            if number not in names
+            or not one.known.name
+            or _is_named(one.known, names[number])
+            or (number not in bound and one.own_name)
         }
+
+    def suggested(
+        self,
+        session: Session,
+        digest: str,
+        prescriptions: Mapping[int, Prescription],
+        earlier: Mapping[int, KnownExercise],
+    ) -> tuple[ExecutionSet, ...]:
+        """The session's sets, with the suggestions that prescriptions and earlier labels give."""
+        signal, found = _signal(session.id or 0, digest, session.marks), {}
+        for number, own in by_exercise(session.sets).items():
+            prescription, known = prescriptions.get(number), earlier.get(number)
+            if prescription or (known and known.labelled):
+                sets = self._suggested(signal, tuple(own), prescription, known)
+                found.update({group.name: group for group in sets})
+        return tuple(found.get(group.name, group) for group in session.sets)
 
     def lead(self, session: Session, name: str, number: int) -> ExerciseSummary | None:
         """The visit whose leading measure an exercise of this name is to share."""
@@ -170,6 +191,25 @@ class Memory:
         own = {one.known.name for one in taught if one.own_name}
         found = recognise(self._placed(signal), sets, [one.known for one in taught], dict(names))
         return {number: _Taught(known, known.name in own) for number, known in found.items()}
+
+    def _suggest(
+        self,
+        signal: _Signal,
+        sets: tuple[ExecutionSet, ...],
+        prescription: Prescription | None,
+        known: KnownExercise | None,
+    ) -> tuple[ExecutionSet, ...]:
+        number = sets[0].exercise_number
+        return suggest(
+            self._placed(signal),
+            sets,
+            prescriptions={number: prescription} if prescription else {},
+            earlier={number: known} if known else {},
+        )
+
+
+def _is_named(known: KnownExercise, name: str) -> bool:
+    return (known.name or "").casefold() == name.casefold()
 
 
 def _signal(session_id: int, digest: str, marks: Marks) -> _Signal:

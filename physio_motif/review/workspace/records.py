@@ -7,7 +7,6 @@ from sqlite3 import Connection, Row
 from typing import Any
 
 from physio_motif._runtime.types import FloatArray
-from physio_motif.labelling.suggestions import suggest
 from physio_motif.recording import Recording
 from physio_motif.review.errors import AlreadyAddedError, DamagedSignalError, WorkspaceError
 from physio_motif.review.progress import in_force
@@ -71,7 +70,7 @@ class Records(Patients):
         }
         if not (earlier or prescriptions):
             return session
-        sets = suggest(session.recording, state.sets, prescriptions=prescriptions, earlier=earlier)
+        sets = self._memory.suggested(session, head["fingerprint"], prescriptions, earlier)
         return replace(session, sets=sets, suggested_names=names, prescriptions=prescriptions)
 
     def damaged_sessions(self, session_ids: Iterable[int]) -> list[int]:
