@@ -28,6 +28,8 @@ SUMMARY = tuple(MEASURE_TITLES)
 """The keys of a set's summary."""
 MEASURES = tuple(name for name in SUMMARY if not name.endswith("_drift_pct"))
 """The measures of an execution."""
+JOINT_COLUMNS = {joint: f"{joint}_range_deg" for joint in JOINTS}
+"""What each joint's range is called in a table."""
 
 
 @dataclass(frozen=True)
@@ -188,13 +190,16 @@ class Analysis:
         rows = [
             {"set": group.name, "representative": execution == group.representative}
             | {key: getattr(execution, key) for key in ("start_s", "end_s", *MEASURES, "unusual")}
+            | {"exercise_number": group.exercise_number, "sensor": group.sensor}
+            | {name: execution.joint_ranges_deg.get(joint) for joint, name in JOINT_COLUMNS.items()}
             for group in self.sets
             for execution in group.executions
         ]
         types = (
             {"set": "str", "representative": "bool"}
             | dict.fromkeys(("start_s", "end_s", *MEASURES), "float64")
-            | {"unusual": "bool"}
+            | {"unusual": "bool", "exercise_number": "int64", "sensor": "str"}
+            | dict.fromkeys(JOINT_COLUMNS.values(), "float64")
         )
         frame = pd.DataFrame(rows, columns=list(types)).astype(types)
         return frame.sort_values("start_s", ignore_index=True)
