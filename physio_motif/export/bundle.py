@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
 from tokenize import TokenError
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,12 +22,15 @@ from physio_motif._version import __version__
 from physio_motif.export.files import ExportError, Files
 from physio_motif.export.selection import Selection
 from physio_motif.review.errors import AlreadyAddedError, WorkspaceError
+from physio_motif.review.marks import Marks
 from physio_motif.review.storage.document import (
     MALFORMED,
     SAMPLE_TYPE,
     Arrays,
     Document,
     checked_recording,
+    present_state,
+    refuse_newer,
     to_json,
 )
 from physio_motif.review.workspace import Workspace
@@ -36,6 +39,7 @@ NAME = "physio-motif bundle"
 VERSION = 2
 MANIFEST = "manifest.json"
 MOST_TEXT_BYTES = 2**28  # of one session.json: years of corrections to a two-hour recording
+MOST_VALUES = 2**24  # in it: each takes about 64 bytes of memory, however briefly it is written
 MOST_SIGNAL_BYTES = 2**32  # of one session: above the longest recording that can be loaded
 
 # RuntimeError: a password, an unknown compression, or JSON nested without end.
@@ -75,13 +79,14 @@ def import_bundle(workspace: Workspace, bundle: str | PathLike[str] | bytes) -> 
             for number in numbers:
                 checked_recording(*_read_session(archive, number, name))
         for number in numbers:
+            document, arrays = _read_session(archive, number, name)
             try:
-                session = workspace.restore(*_read_session(archive, number, name))
+                added.append(workspace.restore(document, arrays))
             except AlreadyAddedError as error:
                 known.append(error.session_id)
                 continue
-            added.append(session.id or 0)
-            for label in sorted({one.label for one in session.executions if one.label}):
+            marks = Marks.from_dict(present_state(document)["marks"])
+            for label in sorted({*marks.set_labels.values(), *marks.own_labels.values()}):
                 workspace.add_label(label)
     return Imported(tuple(added), tuple(known))
 
@@ -103,7 +108,7 @@ def _explained(name: str) -> Iterator[None]:
 
 
 def _session_count(archive: zipfile.ZipFile, name: str) -> int:
-    manifest = json.loads(_read(archive, MANIFEST, MOST_TEXT_BYTES, name))
+    manifest = _read_json(archive, MANIFEST, name)
     if manifest["format"] != NAME or manifest["sessions"] < 1:
         raise ValueError("another kind of file")
     if manifest["version"] > VERSION:
@@ -116,25 +121,37 @@ def _session_count(archive: zipfile.ZipFile, name: str) -> int:
 
 def _read_session(archive: zipfile.ZipFile, number: int, name: str) -> tuple[Document, Arrays]:
     folder = f"sessions/{number}"
-    document = json.loads(_read(archive, f"{folder}/session.json", MOST_TEXT_BYTES, name))
+    document = _read_json(archive, f"{folder}/session.json", name)
+    refuse_newer(document)
     arrays, room = {}, MOST_SIGNAL_BYTES
-    for member in archive.namelist():
-        if member.startswith(f"{folder}/") and member.endswith(".npy"):
-            content = _read(archive, member, room, name)
+    for at, sensor in enumerate(document["recording"]["sensors"]):
+        for key in (f"acc{at}", f"gyr{at}") if sensor["has_gyr"] else (f"acc{at}",):
+            content = _read(archive, f"{folder}/{key}.npy", room, name)
             room -= len(content)
-            arrays[member[len(folder) + 1 : -len(".npy")]] = _array(content)
+            arrays[key] = _array(content)
     return document, arrays
+
+
+def _read_json(archive: zipfile.ZipFile, member: str, name: str) -> Any:
+    content = _read(archive, member, MOST_TEXT_BYTES, name)
+    if sum(map(content.count, (b",", b"[", b"{"))) > MOST_VALUES:
+        raise _too_large(name, member)
+    return json.loads(content)
 
 
 def _read(archive: zipfile.ZipFile, member: str, limit: int, name: str) -> bytes:
     size = archive.getinfo(member).file_size
     if size > limit:
-        raise ExportError(
-            f"{name} unpacks to more than a session can hold ({member}). Nothing was added. "
-            "Export it again as a bundle."
-        )
+        raise _too_large(name, member)
     with archive.open(member) as content:
         return content.read(size)
+
+
+def _too_large(name: str, member: str) -> ExportError:
+    return ExportError(
+        f"{name} unpacks to more than a session can hold ({member}). Nothing was added. "
+        "Export it again as a bundle."
+    )
 
 
 def _array(content: bytes) -> FloatArray:

@@ -184,14 +184,23 @@ def document_of(session: Session, *, author: str) -> tuple[Document, Arrays]:
     return json.loads(to_json(document)), arrays
 
 
+def present_state(document: Mapping[str, Any]) -> Document:
+    state: Document = document["states"][document["history"][-1]["state"]]
+    return state
+
+
+def refuse_newer(document: Mapping[str, Any]) -> None:
+    if document["format"] > FORMAT:
+        raise WorkspaceError(
+            f"The session was written by a newer physio-motif (format {document['format']}). "
+            "Update physio-motif."
+        )
+
+
 def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> Recording:
     """Read every part of a document from outside, so that nothing unreadable gets stored."""
     try:
-        if document["format"] > FORMAT:
-            raise WorkspaceError(
-                f"The session was written by a newer physio-motif (format {document['format']}). "
-                "Update physio-motif."
-            )
+        refuse_newer(document)
         to_json(document)
         patient_from_plain(details_from_plain(document)["patient"], document)
         prescriptions_from_plain(document)

@@ -11,7 +11,7 @@ from physio_motif.errors import PhysioMotifError
 from physio_motif.grouping.sets import number_exercises
 from physio_motif.recording import Recording
 from physio_motif.review.storage import present, store
-from physio_motif.review.storage.document import FORMAT, MALFORMED, Document, to_json
+from physio_motif.review.storage.document import FORMAT, MALFORMED, Document, present_state, to_json
 
 FEWEST_APART = 3  # executions: in a session with a name, fewer are that exercise done oddly
 
@@ -43,7 +43,7 @@ def _with_exercises(document: Mapping[str, Any], recording: Recording) -> list[l
     the others follow it, so that undoing a step changes no exercise.
     """
     layouts: list[list[Document]] = document["layouts"]
-    now = layouts[document["states"][document["history"][-1]["state"]]["layout"]]
+    now = layouts[present_state(document)["layout"]]
     sets = [_spans(group) for group in now]
     numbers = number_exercises(recording, sets) if len(sets) > 1 else [1] * len(sets)
     sizes = Counter(number for number, spans in zip(numbers, sets, strict=True) for _ in spans)

@@ -65,13 +65,14 @@ class Adding(Steps):
             record_number=whose.record_number,
             birth_date=whose.birth_date,
         )
-        session = self._placed_as_before(self.restore(*document_of(session, author=self.author)))
+        session_id = self.restore(*document_of(session, author=self.author))
+        session = self._placed_as_before(self.session(session_id))
         after, done = follow_earlier(session, self._memory)
         if not done:
             return session
         step = Step("follow", f"Followed earlier sessions in {' and '.join(done)}")
         return self._change(
-            session.id or 0,
+            session_id,
             step,
             lambda draft, now: after if now.revision == session.revision else draft,
         )

@@ -75,7 +75,8 @@ class Clinic:
         target = Path(path).expanduser().absolute()
         if target.is_dir():
             raise WorkspaceError(f"{target} is a folder. Name a file, such as backup.sqlite.")
-        if target.exists() and self.path.exists() and target.samefile(self.path):
+        twin = target.with_name(target.name.removesuffix("-journal"))  # SQLite would delete that
+        if twin.exists() and self.path.exists() and twin.samefile(self.path):
             raise WorkspaceError(f"{target} is the workspace itself. Name another file.")
         if target.exists() and not overwrite:
             raise WorkspaceError(f"{target} is there already. Name another file, or overwrite it.")

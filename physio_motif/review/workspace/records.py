@@ -96,15 +96,15 @@ class Records(Patients):
             raise self._database.damaged() from error
         return document, arrays
 
-    def restore(self, document: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> Session:
-        """Internal: the reverse of `dump`, in this workspace or another."""
+    def restore(self, document: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> int:
+        """Internal: the reverse of `dump`, in this workspace or another. Returns the new id."""
         recording = checked_recording(document, arrays)
         document, digest = upgraded(document, recording), fingerprint(recording)
         with self._database.writing() as db:
             refuse_known(db, recording, digest)
             session_id = store.insert(db, document, arrays, digest)
             present.refresh(db, session_id)
-        return self.session(session_id)
+        return session_id
 
     def delete_session(self, session_id: int) -> None:
         """Erase a session for good, and its patient with their last one."""
