@@ -115,6 +115,11 @@ def test_a_missing_or_oversized_bundle_is_refused(packed, empty, tmp_path, monke
     monkeypatch.setattr(bundle, "MOST_SIGNAL_BYTES", 30_000)
     with pytest.raises(ExportError, match="unpacks to more"):
         import_bundle(empty, packed)
+    monkeypatch.undo()
+    swelling = changed(packed, "sessions/1/session.json", "[" + "[]," * 9999 + "[]]")
+    monkeypatch.setattr(bundle, "MOST_VALUES", 10_000)
+    with pytest.raises(ExportError, match=r"unpacks to more.*session\.json"):
+        import_bundle(empty, swelling)
 
 
 @given(back=st.integers(1, 1500), byte=st.integers(0, 255))

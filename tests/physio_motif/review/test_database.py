@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from physio_motif.review import Workspace, WorkspaceError
+from physio_motif.review import DamagedSignalError, Workspace, WorkspaceError
 from physio_motif.review.storage import database
 from tests.physio_motif.review.reviewing import add, labels
 
@@ -81,11 +81,55 @@ def test_a_newer_damaged_or_foreign_file_is_refused_untouched(path, spoil, words
     assert (path.read_bytes(), list(path.parent.iterdir())) == (before, [path])
 
 
-def test_a_changed_sample_is_noticed(path):
+def test_a_damaged_signal_names_its_session_and_spares_the_next(path):
+    Workspace(path).accept_suggestions(1)
+    add(Workspace(path), seed=1)
     sample = Workspace(path).session(1).recording.sensors["shin"].acc[5].tobytes()
     path.write_bytes(path.read_bytes().replace(sample, bytes(len(sample))))
-    with pytest.raises(WorkspaceError, match="damaged"):
-        Workspace(path).session(1)
+    workspace = Workspace(path)
+    with pytest.raises(DamagedSignalError, match=r"session 1 \(Simulated patient A"):
+        workspace.session(1)
+    assert workspace.damaged_sessions([1, 2]) == [1]
+    assert len(workspace.session(2).executions) == 12
+    workspace.delete_session(1)
+
+
+def test_a_backup_made_while_another_process_writes_is_whole(path, tmp_path):
+    code = """
+for step in range(10**6):
+    w.annotate(1, notes=str(step) * 999)
+    print(step)
+"""
+    workspace = Workspace(path)
+    with python(code, path) as writer:
+        try:
+            for _ in range(5):
+                done = int(writer.stdout.readline())
+                copy = workspace.backup(tmp_path / "backup.sqlite", overwrite=True)
+                session = Workspace(copy, create=False).session(1)
+                assert session.revision >= done + 2
+                assert session.notes == str(session.revision - 2) * 999
+        finally:
+            writer.kill()
+    assert os.name == "nt" or copy.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize(
+    ("name", "overwrite", "words"),
+    [
+        ("clinic.sqlite", True, "the workspace itself"),
+        ("clinic.sqlite-journal", True, "the workspace itself"),
+        ("letter.txt", False, "there already"),
+        (".", True, "is a folder"),
+        ("letter.txt/backup.sqlite", False, "cannot be copied"),
+    ],
+)
+def test_a_backup_that_cannot_be_made_harms_nothing(path, name, overwrite, words):
+    path.with_name("letter.txt").write_text("Dear doctor")
+    before = {file: file.read_bytes() for file in path.parent.iterdir()}
+    with pytest.raises(WorkspaceError, match=words):
+        Workspace(path).backup(path.parent / name, overwrite=overwrite)
+    assert {file: file.read_bytes() for file in path.parent.iterdir()} == before
 
 
 def test_a_missing_file_does_not_come_back_empty(path):

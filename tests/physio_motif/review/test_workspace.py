@@ -13,11 +13,6 @@ from tests.physio_motif.review.reviewing import add, analysis_of, labels, simula
 
 
 @pytest.fixture
-def workspace(tmp_path):
-    return Workspace(tmp_path / "clinic.sqlite", author="Tester")
-
-
-@pytest.fixture
 def finding(monkeypatch):
     """Decide what the next analysis finds."""
 
@@ -186,7 +181,8 @@ def test_any_steps_leave_a_sound_session_that_undoes_to_its_start(tmp_path_facto
         bounds = [time for span in sorted(chain(*spans(session).values())) for time in span]
         assert bounds == sorted(bounds)
         assert set(session.set_labels) <= set(spans(session))
-    copy = Workspace(workspace.path.with_name("copy.sqlite")).restore(*workspace.dump(1))
+    other = Workspace(workspace.path.with_name("copy.sqlite"))
+    copy = other.session(other.restore(*workspace.dump(1)))
     assert (copy.sets, copy.marks, copy.history) == (session.sets, session.marks, session.history)
     while session.undoable:
         session = workspace.undo(1)
