@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import analyze, dashboard, evaluate, export, inspect
+from app.cli import analyze, backup, dashboard, evaluate, export, inspect
 from app.cli.output import say
 from physio_motif import PhysioMotifError, __version__
 
@@ -30,6 +30,7 @@ cli.command()(inspect.inspect)
 cli.command()(evaluate.evaluate)
 cli.command()(export.export)
 cli.command("import")(export.import_bundles)
+cli.command()(backup.backup)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,5 +1,6 @@
 """The `analyze` command: one recording or a whole study."""
 
+from collections import defaultdict
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -20,7 +21,7 @@ from app.cli.reading import (
     Template,
     Unit,
 )
-from app.cli.showing import show_sets, show_subjects
+from app.cli.showing import show_result, show_subjects, show_warnings
 from app.cli.usage import wrong_usage
 
 if TYPE_CHECKING:
@@ -34,6 +35,24 @@ def _checked_layout(layout: str | None) -> str | None:
         with wrong_usage():
             parse_layout(layout)
     return layout
+
+
+def _placements(pairs: list[str]) -> dict[str, str]:
+    from physio_motif.placement import checked_place
+
+    placements: dict[str, str] = {}
+    for pair in pairs:
+        sensor, _, words = pair.rpartition("=")
+        if not sensor:
+            raise typer.BadParameter(
+                f"--place takes a sensor's name and its place, such as imu3=right_thigh, not "
+                f"{pair!r}. `physio-motif inspect` shows the names."
+            )
+        with wrong_usage():
+            place = checked_place(words)
+        if placements.setdefault(sensor, place) != place:
+            raise typer.BadParameter(f"--place gives {sensor} two places. Give one.")
+    return placements
 
 
 def analyze(
@@ -98,6 +117,14 @@ def analyze(
     end: End = None,
     join: Join = False,
     template: Template = False,
+    place: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SENSOR=PLACE",
+            help="Where a sensor is worn, such as imu3=right_thigh, if its name does not tell. "
+            "Repeat it for several. Neighbouring sensors give joint ranges.",
+        ),
+    ] = None,
 ) -> None:
     """Find, group and measure the executions in recordings.
 
@@ -135,6 +162,7 @@ def analyze(
             "template": template,
             "join": join,
         },
+        placements=_placements(place or []),
         layout=layout,
         subjects=subject or [],
         exercises=exercise or [],
@@ -146,6 +174,7 @@ def analyze(
     as_summary = several and out is not None and not as_json
     if run.reused:
         say(f"{len(run.reused)} of {run.count} were analysed by an earlier run.")
+    warned: dict[str, list[str]] = defaultdict(list)
     progress = ProgressLine(at_once=several)
     try:
         with closing(run), ExitStack() as stack:
@@ -158,13 +187,17 @@ def analyze(
                     say(f"Failed: {result.recording}: {result.cause}")
                 elif as_json:
                     show(result.to_json())
-                elif not as_summary:
-                    show_sets(result)
+                else:
+                    if not as_summary:
+                        show_result(result, with_warnings=not several)
+                    for warning in result.warnings if several else ():
+                        warned[warning].append(result.recording)
     except KeyboardInterrupt:
         say("Stopped. The same command does what is left." if out else "Stopped.")
         raise
     if as_summary and run.folder:
         show_subjects(run.folder.results(run.failures))
+    show_warnings(warned, saved=out is not None)
     _sum_up(run, out)
     if run.failures:
         raise typer.Exit(1)

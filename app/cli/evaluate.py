@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.output import counted, figure, print_table, say, show
+from app.cli.output import counted, figure, print_table, say, show, some
 
 _TITLES = {"precision": "Precision", "recall": "Recall", "f1": "F1", "strict_f1": "Strict F1"}
 
@@ -53,14 +53,10 @@ def evaluate(
         lines.append([f"Mean of {len(rows)}", "", "", *means])
         print_table(("Recording", "Annotated", "Found", *_TITLES.values()), lines)
     if names := evaluation.unannotated:
-        say(f"Left out: {counted(len(names), 'recording')} with no annotations ({_some(names)}).")
+        say(f"Left out: {counted(len(names), 'recording')} with no annotations ({some(names)}).")
     if names := [file.name for file in evaluation.unused]:
-        say(f"Left out: {counted(len(names), 'file')} with no result ({_some(names)}).")
+        say(f"Left out: {counted(len(names), 'file')} with no result ({some(names)}).")
     for error in evaluation.errors:
         say(f"Failed: {error}")
     if evaluation.errors:
         raise typer.Exit(1)
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:3]) + (", ..." if names[3:] else "")

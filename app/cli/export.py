@@ -1,5 +1,6 @@
 """The `export` and `import` commands: sessions out of a workspace, and bundles into one."""
 
+import warnings
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -29,6 +30,9 @@ class FormatName(StrEnum):
     intervals = "intervals"
     bids = "bids"
     bundle = "bundle"
+    progress = "progress"
+    exercises = "exercises"
+    sides = "sides"
 
 
 def export(
@@ -49,7 +53,8 @@ def export(
     anonymous: Annotated[
         bool,
         typer.Option(
-            "--anonymous", help="Replace names with codes; drop notes, dates and source paths."
+            "--anonymous",
+            help="Replace names with codes; drop record numbers, notes, dates and paths.",
         ),
     ] = False,
     overwrite: Annotated[
@@ -58,21 +63,29 @@ def export(
     as_list: Annotated[
         bool, typer.Option("--list", help="List the sessions, and export nothing.")
     ] = False,
+    without: Annotated[
+        list[int] | None,
+        typer.Option(metavar="N", help="Leave out this session. Repeat it for several."),
+    ] = None,
 ) -> None:
     """Export one session, a patient or the whole workspace.
 
     \b
     Formats:
-      pdf        one page a session, for the patient's record
-      xlsx       executions, sets and sessions, a sheet each
+      pdf        each visit with its exercises, for the patient's record
+      progress   each exercise over a patient's visits, on one or two pages (a .pdf)
+      xlsx       all tables, a sheet each
       csv        one row per execution
       sets       one row per set, as CSV
+      exercises  one row per exercise of each visit, as CSV
+      sides      left against right, as CSV
       samples    the signal with a label per sample (a folder or .zip)
       intervals  start,end,type in samples (a folder or .zip)
       bids       a BIDS-Motion data set (a folder or .zip)
       bundle     everything, for `physio-motif import` (a .zip)
     """
     from physio_motif.export import export as write
+    from physio_motif.export.fonts import MissingFontWarning
     from physio_motif.export.formats import format_for
     from physio_motif.review import Workspace
 
@@ -85,15 +98,18 @@ def export(
     with wrong_usage():
         format_for(path, name)
     source = Workspace(workspace, create=False)
-    write(
-        source,
-        path,
-        name,
-        patient=patient,
-        session=session,
-        anonymous=anonymous,
-        overwrite=overwrite,
-    )
+    with warnings.catch_warnings(action="always", category=MissingFontWarning):
+        warnings.showwarning = lambda message, *_, **__: say(f"Check: {message}")
+        write(
+            source,
+            path,
+            name,
+            patient=patient,
+            session=session,
+            anonymous=anonymous,
+            overwrite=overwrite,
+            without=without or (),
+        )
     say(f"Wrote {path}")
 
 
@@ -126,10 +142,15 @@ def import_bundles(
 
 
 def _list_sessions(workspace: "Workspace", patient: str | None) -> None:
+    """A line for each exercise."""
+    rows: list[tuple[object, ...]] = []
+    for visit in workspace.sessions(patient):
+        about = (visit.id, visit.patient, visit.date, visit.name)
+        rows += [
+            (*about, one.number, one.name, one.count, one.n_executions - one.n_labelled)
+            for one in visit.exercises
+        ] or [(*about, None, visit.exercise or None, 0, 0)]
     print_table(
-        ("Session", "Patient", "Exercise", "Date", "Recording", "Executions", "Labelled"),
-        (
-            (s.id, s.patient, s.exercise or None, s.date, s.name, s.n_executions, s.n_labelled)
-            for s in workspace.sessions(patient)
-        ),
+        ("Session", "Patient", "Date", "Recording", "Exercise", "Name", "Executions", "Unlabelled"),
+        rows,
     )

@@ -64,10 +64,11 @@ def inspect(
 
 
 def _describe(recording: "Recording") -> str:
-    started = recording.started_at
+    started, places = recording.started_at, recording.placements
     sensors = [
         f"{name}: acceleration {'with' if sensor.has_gravity else 'without'} gravity, "
         f"{'no ' if sensor.gyr is None else ''}gyroscope"
+        + (f", worn on the {places[name].replace('_', ' ')}" if name in places else "")
         for name, sensor in recording.sensors.items()
     ]
     facts: dict[str, list[Any]] = {

@@ -41,3 +41,8 @@ def figure(value: float | None, decimals: int) -> str | None:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def some(names: Sequence[str]) -> str:
+    """The first few of a list."""
+    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if names[3:] else "")

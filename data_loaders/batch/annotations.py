@@ -21,7 +21,7 @@ MOST_BYTES = 2**24  # a million annotations
 
 
 def read_annotations(file: Path, result: Result) -> list[list[Span]]:
-    """The annotated spans by type, in seconds."""
+    """The annotated spans by type, in seconds. A column `exercise_number` parts them further."""
     with Shelf() as shelf, shelf.open(Source(file)) as stream:
         content = stream.read(MOST_BYTES + 1)
     if len(content) > MOST_BYTES:
@@ -37,10 +37,10 @@ def read_annotations(file: Path, result: Result) -> list[list[Span]]:
         if not any(cells):
             continue
         try:
-            first, last, kind = (cells[column] for column in columns)
+            first, last, kind, *exercise = (cells[column] for column in columns)
             start, end = float(first), float(last)
         except (ValueError, IndexError):
-            start, end, kind = math.nan, math.nan, ""
+            start, end, kind, exercise = math.nan, math.nan, "", []
         # A second's grace: annotators round, and a half-written last row is dropped in loading.
         fits = kind and 0 <= start < end <= n_samples + result.rate_hz
         if not (fits and start.is_integer() and end.is_integer()):  # fractions suggest seconds
@@ -48,17 +48,18 @@ def read_annotations(file: Path, result: Result) -> list[list[Span]]:
                 f"Line {number} of {file} does not fit {result.recording}. Give start, end and "
                 f"type, with start before end, in samples: whole numbers from 0 to {n_samples}."
             )
-        by_type[kind].append((start / result.rate_hz, end / result.rate_hz))
+        by_type[kind, *exercise].append((start / result.rate_hz, end / result.rate_hz))
     return list(by_type.values())
 
 
 def _find_header(lines: list[str], file: Path) -> tuple[int, str, list[int]]:
-    """Its line's number from 1, the separator, and the places of start, end and type."""
+    """Its line's number from 1, the separator, and the places of the columns that count."""
     for number, line in enumerate(lines[:HEAD_ROWS], 1):
         separator = max(",;\t", key=line.count)
         names = _cells(line, separator)
         if set(HEADER) <= set(names):
-            return number, separator, [names.index(name) for name in HEADER]
+            wanted = (*HEADER, "exercise_number")
+            return number, separator, [names.index(name) for name in wanted if name in names]
     raise BatchError(f"{file} is no annotation file. It needs the header: {','.join(HEADER)}")
 
 

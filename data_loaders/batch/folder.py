@@ -38,6 +38,9 @@ TABLES = {
     "sets.csv": tables.SETS,
     "recordings.csv": tables.RECORDINGS,
     "subjects.csv": tables.SUBJECTS,
+    "exercises.csv": tables.EXERCISES,
+    "sides.csv": tables.SIDES,
+    "bouts.csv": tables.BOUTS,
 }
 LIBRARIES = ("numpy", "scipy", "numba")  # those that a result depends on
 
@@ -52,12 +55,15 @@ class OutputFolder:
         settings: Settings,
         reading: Mapping[str, Any],
         *,
+        placements: Mapping[str, str],
         overwrite: bool,
     ) -> None:
         self.path = path
         self._store = path / STORE
         self._settings = settings
         self._recipe = {"version": __version__, "settings": settings.to_dict(), "reading": reading}
+        if placements:
+            self._recipe["placements"] = dict(sorted(placements.items()))
         self._keys = {
             one.name: _digest(one.name, one.subject, one.exercise, one.files[:1], self._recipe)
             for one in found

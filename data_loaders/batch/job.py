@@ -1,7 +1,8 @@
 """The work on one recording. It may run on another machine, so it only reads."""
 
 import io
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from threading import Lock
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from physio_motif._runtime.types import Progress
 from physio_motif._version import __version__
 from physio_motif.analysis import analyze
 from physio_motif.errors import PhysioMotifError
-from physio_motif.recording import Recording
+from physio_motif.recording import WARNING_MARK, Recording
 from physio_motif.results import Analysis
 from physio_motif.settings import Settings
 
@@ -26,12 +27,13 @@ class Job:
     picture: bool
     version: str
     """The version that asks. A worker with another would give other results."""
+    placements: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def load(self) -> Recording:
         """The recording, under the subject and exercise by which the run knows it."""
         found, recording = self.found, load(self.found)
         return replace(
-            recording,
+            _placed(recording, self.placements),
             subject=found.subject or recording.subject,
             exercise=found.exercise or recording.exercise,
         )
@@ -62,6 +64,18 @@ def work(job: Job, progress: Progress | None = None) -> Outcome:
         return job.failed(error)
 
 
+def _placed(recording: Recording, placements: Mapping[str, str]) -> Recording:
+    """A sensor may have dropped out of one recording. If all are absent, the names are wrong."""
+    present = {name: place for name, place in placements.items() if name in recording.sensors}
+    notes = (
+        f"{WARNING_MARK}There is no sensor called {name!r} to place."
+        for name in placements
+        if name not in present
+    )
+    placed = recording.with_placements(present or placements)
+    return replace(placed, notes=(*recording.notes, *notes))
+
+
 def _result(name: str, recording: Recording, analysis: Analysis) -> Result:
     result = Result(
         recording=name,
@@ -74,6 +88,7 @@ def _result(name: str, recording: Recording, analysis: Analysis) -> Result:
         sources=recording.sources,
         reading_notes=recording.notes,
         analysis=analysis,
+        placements=recording.placements,
     )
     return Result.from_json(result.to_json())  # just as a resumed run would read it
 

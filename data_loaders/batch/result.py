@@ -1,14 +1,18 @@
 """What a batch keeps of one recording, and its form as a line of JSON."""
 
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 from data_loaders.batch.errors import BatchError
 from physio_motif._version import __version__
 from physio_motif.errors import PhysioMotifError
-from physio_motif.results import Analysis
+from physio_motif.export import columns
+from physio_motif.export.findings import Findings
+from physio_motif.export.rows import Row, exercise_rows, side_rows, totals
+from physio_motif.recording import warnings_in
+from physio_motif.results import JOINT_COLUMNS, Analysis
 from physio_motif.review.storage.document import MALFORMED, to_json
 
 
@@ -29,19 +33,39 @@ class Result:
     """What was inferred or repaired while reading."""
     version: str = __version__
     analysis: Analysis
+    placements: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """Where the sensors were worn, as far as that is known."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The notes on reading and measuring that need attention."""
+        return warnings_in((*self.reading_notes, *self.analysis.notes))
 
     def to_json(self) -> str:
-        """One line, in ASCII, with the keys of `Analysis.to_dict` beside the fields above."""
-        return to_json({name: getattr(self, name) for name in _PLAIN} | self.analysis.to_dict())
+        """One line, in ASCII: the fields above, `Analysis.to_dict`, and figures per exercise."""
+        findings = findings_of(self)
+        exercises = [
+            {key: row[key] for key in _EXERCISE_KEYS} | {"joint_ranges_deg": _joint_ranges(row)}
+            for row in exercise_rows(findings)
+        ]
+        sides = [{key: row[key] for key in _SIDE_KEYS} for row in side_rows(findings)]
+        return to_json(
+            {name: getattr(self, name) for name in _PLAIN}
+            | self.analysis.to_dict()
+            | {"n_counted": totals(findings)["n_counted"], "exercises": exercises, "sides": sides}
+        )
 
     @classmethod
     def from_json(cls, line: str) -> "Result":
-        values = json.loads(line)
+        values = {"placements": {}} | json.loads(line)
         values |= {name: tuple(values[name]) for name in ("sources", "reading_notes")}
         return cls(**{name: values[name] for name in _PLAIN}, analysis=Analysis.from_dict(values))
 
 
-_PLAIN = [field.name for field in fields(Result) if field.name != "analysis"]
+_PLAIN = [one.name for one in fields(Result) if one.name != "analysis"]
+_LEFT_OUT = {*_PLAIN, *columns.REVIEW, *columns.JOINTS}  # of a table's row, within a line of JSON
+_EXERCISE_KEYS = [name for name in columns.EXERCISES if name not in _LEFT_OUT]
+_SIDE_KEYS = [name for name in columns.SIDES if name not in _LEFT_OUT]
 
 
 @dataclass(frozen=True)
@@ -52,6 +76,20 @@ class Failure:
     subject: str | None
     exercise: str | None
     cause: str
+
+
+def about(result: Result | Failure) -> Row:
+    """The cells that all rows of a recording share."""
+    names = ("subject", "exercise", "date", "recording", "rate_hz", "simulated")
+    return {name: getattr(result, name, None) for name in names}
+
+
+def findings_of(result: Result) -> Findings:
+    return Findings.of_analysis(result.analysis, about(result))
+
+
+def _joint_ranges(row: Row) -> dict[str, float]:
+    return {joint: row[name] for joint, name in JOINT_COLUMNS.items() if row[name] is not None}
 
 
 def read_results(path: Path) -> Iterator[Result]:

@@ -17,6 +17,7 @@ from data_loaders.search.finding import PathLike, absolute
 from physio_motif._runtime.types import Progress
 from physio_motif._version import __version__
 from physio_motif.errors import InvalidValueError
+from physio_motif.placement import checked_place
 from physio_motif.review.errors import AlreadyAddedError
 from physio_motif.review.workspace import Workspace
 from physio_motif.settings import Settings
@@ -32,6 +33,7 @@ class Run:
         *,
         settings: Settings,
         reading: Mapping[str, Any],
+        placements: Mapping[str, str],
         layout: str | None,
         subjects: Sequence[str],
         exercises: Sequence[str],
@@ -39,6 +41,7 @@ class Run:
         workspace: Workspace | PathLike | None,
         overwrite: bool,
     ) -> None:
+        placements = _checked_placements(placements)
         # A worker on another machine has another current folder.
         places = [absolute(path) for path in paths]
         out = None if out is None else absolute(out)
@@ -60,11 +63,15 @@ class Run:
             workspace if isinstance(workspace, Workspace | None) else Workspace(workspace)
         )
         self.folder = (
-            OutputFolder(out, found, settings, reading, overwrite=overwrite) if out else None
+            OutputFolder(out, found, settings, reading, placements=placements, overwrite=overwrite)
+            if out
+            else None
         )
 
         pictures = pictures and out is not None
-        self._jobs = {one.name: Job(one, settings, pictures, __version__) for one in found}
+        self._jobs = {
+            one.name: Job(one, settings, pictures, __version__, placements) for one in found
+        }
         self._request = {
             "paths": places,
             "layout": layout,
@@ -127,3 +134,9 @@ class Run:
         except (LoadError, InvalidValueError) as error:
             return job.failed(error).result
         return result
+
+
+def _checked_placements(placements: object) -> dict[str, str]:
+    if not isinstance(placements, Mapping):
+        raise InvalidValueError('Give the places by sensor name: {"imu3": "right_thigh"}.')
+    return {str(sensor): checked_place(place) for sensor, place in placements.items()}

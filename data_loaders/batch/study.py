@@ -39,6 +39,18 @@ class Study:
         """One row per set."""
         return self._frame(tables.SETS)
 
+    def exercises(self) -> "pd.DataFrame":
+        """One row per exercise of each recording."""
+        return self._frame(tables.EXERCISES)
+
+    def sides(self) -> "pd.DataFrame":
+        """One row per joint that was measured on both sides in an exercise."""
+        return self._frame(tables.SIDES)
+
+    def bouts(self) -> "pd.DataFrame":
+        """One row per unbroken run of an exercise or of other movement."""
+        return self._frame(tables.BOUTS)
+
     def recordings(self) -> "pd.DataFrame":
         """One row per recording, also for those that failed or hold no exercise."""
         return self._frame(tables.RECORDINGS)
@@ -65,6 +77,7 @@ def analyze_study(
     workers: int | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    placements: Mapping[str, str] | None = None,
     **reading: Any,
 ) -> Study:
     """Analyse every recording under `paths`. One that fails goes into `Study.failures`.
@@ -73,6 +86,7 @@ def analyze_study(
     call later does only what is left. `overwrite` lets it replace the results of another run.
     With `workspace`, new recordings join its queue. `reading` goes to `find_recordings`.
     `layout`, such as "subject/exercise", says what the folders' names stand for.
+    `placements`, such as `{"imu3": "right_thigh"}`, says where sensors are worn.
 
     The work is spread over `workers` processes, one per core by default, or else handed to
     `executor`, which is left running. The results are the same either way.
@@ -84,6 +98,7 @@ def analyze_study(
         out,
         settings=settings or Settings(),
         reading=reading,
+        placements=placements or {},
         layout=layout,
         subjects=_listed(subjects),
         exercises=_listed(exercises),

@@ -3,6 +3,6 @@
 from physio_motif.export.bundle import import_bundle
 from physio_motif.export.files import ExportError
 from physio_motif.export.formats import FORMATS
-from physio_motif.export.writing import export, export_bytes, tables
+from physio_motif.export.writing import export, export_bytes, table, tables
 
-__all__ = ["FORMATS", "ExportError", "export", "export_bytes", "import_bundle", "tables"]
+__all__ = ["FORMATS", "ExportError", "export", "export_bytes", "import_bundle", "table", "tables"]

@@ -2,14 +2,15 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from physio_motif.labelling.labels import LABELS
-from physio_motif.placement import place_from_name, sensor_measure, sensor_of
+from physio_motif.placement import PLACES, place_from_name, sensor_measure, sensor_of
 from physio_motif.results import Analysis
 from physio_motif.review.marks import Marks
+from physio_motif.review.progress import Course
 from physio_motif.review.session import Session
 from physio_motif.review.storage.document import (
     Arrays,
@@ -33,8 +34,8 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
     document: Document = json.loads(to_json(original))
     recording = document["recording"]
     scrub = _scrubber(document)
-    # A sensor may be named after its file or its serial number.
-    sensors = {sensor["name"]: f"sensor{n}" for n, sensor in enumerate(recording["sensors"], 1)}
+    sensors = _sensor_codes(sensor["name"] for sensor in recording["sensors"])
+    rename = _renamer(sensors)
 
     document.update(patient=code, exercise=scrub(document["exercise"]), date=None)
     document.update(record_number=None, birth_date=None, prescriptions=[])  # These have dates.
@@ -51,9 +52,10 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
                 settings["sensors"] = [sensors[name] for name in settings["sensors"]]
     for group in _sets(document):
         group["sensor"] = sensors[group["sensor"]]
-        group["difference"] = None  # It may name a sensor.
+        group["difference"] = group.get("difference") and rename(group["difference"])
         if suggestion := group["suggestion"]:
-            suggestion.update(label=scrub(suggestion["label"]), reason=scrub(suggestion["reason"]))
+            reason = scrub(rename(suggestion["reason"]))
+            suggestion.update(label=scrub(suggestion["label"]), reason=reason)
     for state in document["states"]:
         marks = state["marks"]
         marks["notes"] = ""
@@ -69,7 +71,7 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
             if (name := sensor_of(said["measure"] or "")) is not None:
                 said["measure"] = sensor_measure(sensors[name]) if name in sensors else None
     for entry in document["history"]:
-        entry.update(at=None, author="", text=scrub(entry["text"]))
+        entry.update(at=None, author="", text=scrub(rename(entry["text"])))
     return document
 
 
@@ -96,6 +98,19 @@ def anonymous_session(session: Session, code: str, number: int) -> Session:
     )
 
 
+def anonymous_course(course: Course, session: Session) -> Course:
+    """The same for an exercise over several visits. It has its name from `session`."""
+    measure = course.measure
+    if measure and (sensor := sensor_of(measure)) is not None:
+        measure = sensor_measure(_sensor_codes(session.recording.sensors).get(sensor, "sensor"))
+    return replace(
+        course,
+        exercise=_scrubber(snapshot(session)[0])(course.exercise),
+        measure=measure,
+        visits=tuple(replace(one, date=None) for one in course.visits),
+    )
+
+
 def snapshot(session: Session) -> tuple[Document, Arrays]:
     """A session's present state with its history's entries. Only a workspace has earlier states."""
     document, arrays = document_of(session, author="")
@@ -105,6 +120,20 @@ def snapshot(session: Session) -> tuple[Document, Arrays]:
             for entry in session.history
         ]
     return document, arrays
+
+
+def _sensor_codes(names: Iterable[str]) -> dict[str, str]:
+    """A sensor may be named after its file or its serial number."""
+    return {name: f"sensor{number}" for number, name in enumerate(names, 1)}
+
+
+def _renamer(codes: Mapping[str, str]) -> Callable[[str], str]:
+    """Puts the sensors' codes into the program's own sentences. A plain "shin" tells nothing."""
+    names = sorted((name for name in codes if name not in PLACES), key=len, reverse=True)
+    if not names:
+        return lambda text: text
+    pattern = re.compile(rf"(?:[Ss]ensor )?(?<!\w)({'|'.join(map(re.escape, names))})(?![\w°])")
+    return lambda text: pattern.sub(lambda found: codes[found[1]], text)
 
 
 def _sets(document: Document) -> Iterator[dict[str, Any]]:

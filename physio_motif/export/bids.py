@@ -8,10 +8,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from physio_motif._version import __version__
-from physio_motif.export.columns import MEANINGS
+from physio_motif.export.columns import JOINTS, LEADING, MEANINGS, TOTALS
 from physio_motif.export.delimited import as_text, encoded
 from physio_motif.export.files import Files, UniqueNames
-from physio_motif.export.rows import Row, reviewed_execution_rows, rounded
+from physio_motif.export.findings import Findings
+from physio_motif.export.rows import Row, execution_rows, rounded, session_row
 from physio_motif.export.selection import Selection
 from physio_motif.export.signals import channels, sample_lines
 from physio_motif.results import MEASURES
@@ -21,12 +22,22 @@ BIDS_VERSION = "1.10.0"
 MISSING = "n/a"
 LONGEST_LABEL = 24  # a subject's label stands twice in a path
 KINDS = {"acc": ("ACCEL", "m/s^2"), "gyr": ("GYRO", "deg/s")}
-CHANNELS = ("name", "component", "type", "tracked_point", "units", "description")
+CHANNELS = ("name", "component", "type", "tracked_point", "units", "description", "placement")
 EVENT_DETAILS = (
     *("set", "label_from", "suggestion", "origin", "unusual", "sensor"),
     *(measure for measure in MEASURES if measure != "duration_s"),
+    *("exercise_number", "exercise", "side", "counted", *LEADING, *JOINTS),
 )
-SESSION_DETAILS = ("date", "exercise", "side", "prescribed", "pain", "simulated")
+SESSION_DETAILS = (
+    "date",
+    "exercise",
+    "side",
+    "prescribed",
+    "pain",
+    "simulated",
+    *TOTALS,
+    "exercises",
+)
 UNITS = {"_deg_s": "deg/s", "_deg": "deg", "_s": "s"}  # by a column's ending; the first that fits
 
 README = f"""Exercise recordings from worn motion sensors, exported by physio-motif {__version__}.
@@ -35,6 +46,10 @@ Each motion file holds one recording on an even clock, along the sensors' own ax
 gap are {MISSING}. Each event is one execution of an exercise. Its trial_type is the label that a
 person gave or accepted, and {MISSING} where there is none. The column `suggestion` is the program's
 proposal and no finding. The sessions files say which recordings are simulated.
+
+A recording may hold several exercises, which `exercise_number` tells apart. Repeated movement that
+is no exercise, such as walking, is no event: OtherMovement in each motion sidecar gives its start
+and end in seconds.
 """
 
 
@@ -45,15 +60,16 @@ def bids_files(selection: Selection) -> Files:
         subject, visit = f"sub-{subjects[session.patient]}", f"ses-{session.id:03d}"
         task = tasks[session.exercise]
         stem = f"{subject}/{visit}/motion/{subject}_{visit}_task-{task}_tracksys-imu"
-        yield from _recording_files(stem, session)
-        row = vars(session.summary) | {"session_id": visit}
+        findings = Findings.of_session(session)
+        yield from _recording_files(stem, session, findings)
+        row = session_row(session, findings) | {"session_id": visit}
         visits.setdefault(subject, []).append(row)
 
     for subject, rows in visits.items():
         yield f"{subject}/{subject}_sessions.tsv", _tsv(("session_id", *SESSION_DETAILS), rows)
         yield f"{subject}/{subject}_sessions.json", _json(_described(SESSION_DETAILS))
     people = [
-        {"participant_id": subject, "subject": rows[0]["patient"]}
+        {"participant_id": subject, "subject": rows[0]["subject"]}
         for subject, rows in visits.items()
     ]
     yield "participants.tsv", _tsv(("participant_id", "subject"), people)
@@ -68,7 +84,7 @@ def bids_files(selection: Selection) -> Files:
     yield "dataset_description.json", _json(description)
 
 
-def _recording_files(stem: str, session: Session) -> Files:
+def _recording_files(stem: str, session: Session, findings: Findings) -> Files:
     recording = session.recording
     gravity = {
         name: "Gravity included" if sensor.has_gravity else "Gravity removed"
@@ -82,6 +98,7 @@ def _recording_files(stem: str, session: Session) -> Files:
             "tracked_point": channel.sensor,
             "units": KINDS[channel.quantity][1],
             "description": gravity[channel.sensor] if channel.quantity == "acc" else None,
+            "placement": recording.placements.get(channel.sensor),
         }
         for channel in channels(recording)
     ]
@@ -95,6 +112,7 @@ def _recording_files(stem: str, session: Session) -> Files:
         "GYROChannelCount": kinds["GYRO"],
         "TrackedPointsCount": len(recording.sensors),
         "MissingValues": MISSING,
+        "OtherMovement": [list(map(rounded, span)) for span in session.other_movement],
     }
     events = [
         row
@@ -103,7 +121,7 @@ def _recording_files(stem: str, session: Session) -> Files:
             "duration": rounded(row["end_s"] - row["start_s"]),
             "trial_type": row["label"],
         }
-        for row in reviewed_execution_rows(session)
+        for row in execution_rows(findings)
     ]
     # A motion file has no header: the channels file names its columns, in order.
     blocks = sample_lines(recording, "\t", MISSING)

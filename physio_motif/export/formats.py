@@ -35,13 +35,13 @@ class Format:
 FORMATS = {
     "pdf": Format(
         "Report (PDF)",
-        "One page a session, for the patient's record.",
+        "Each visit with its exercises, for the patient's record.",
         "report.pdf",
-        "report:write_report",
+        "pdf.visit:write_report",
     ),
     "xlsx": Format(
         "Excel workbook",
-        "Executions, sets and sessions, a sheet each.",
+        "Executions, sets, exercises and sessions, a sheet each.",
         "tables.xlsx",
         "spreadsheets:write_workbook",
     ),
@@ -83,6 +83,24 @@ FORMATS = {
         "Everything, to import into another workspace.",
         "bundle.zip",
         "bundle:bundle_files",
+    ),
+    "progress": Format(
+        "Progress report (PDF)",
+        "Each exercise over the visits on one or two pages, for the patient or a doctor.",
+        "progress.pdf",
+        "pdf.progress:write_progress",
+    ),
+    "exercises": Format(
+        "Exercises (CSV)",
+        "One row per exercise of each visit, with its count, ranges and targets.",
+        "exercises.csv",
+        "spreadsheets:write_exercises",
+    ),
+    "sides": Format(
+        "Left against right (CSV)",
+        "One row per joint that was measured on both sides in an exercise.",
+        "sides.csv",
+        "spreadsheets:write_sides",
     ),
 }
 

@@ -1,35 +1,86 @@
 """Which sessions an export holds. They are read one at a time, however many there are."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import TypeAlias
 
 from physio_motif.errors import InvalidValueError
-from physio_motif.export.anonymous import anonymous_document, anonymous_session, snapshot
+from physio_motif.export.anonymous import (
+    anonymous_course,
+    anonymous_document,
+    anonymous_session,
+    snapshot,
+)
 from physio_motif.export.files import ExportError
+from physio_motif.export.wording import counted
+from physio_motif.placement import sensor_measure, sensor_of
+from physio_motif.review.errors import DamagedSignalError
 from physio_motif.review.marks import checked_patient
-from physio_motif.review.session import Session, SessionSummary
+from physio_motif.review.progress import Course, Prescribed, courses, same_sensor
+from physio_motif.review.session import Session
 from physio_motif.review.storage.document import Arrays, Document
+from physio_motif.review.summaries import ExerciseSummary, SessionSummary
 from physio_motif.review.workspace import Workspace
 
 Source: TypeAlias = Workspace | Session | Iterable[Session]
+
+MOST_NAMED = 10  # damaged sessions in one message
+
+
+class DamagedSessionsError(ExportError, DamagedSignalError):
+    """Some of the chosen sessions cannot be read. The others can be exported `without` them."""
+
+    def __init__(self, cause: str, session_ids: tuple[int, ...], others: int) -> None:
+        advice = "Restore the workspace from a backup."
+        if others:
+            flags = " ".join(f"--without {number}" for number in session_ids)
+            advice += f" To export the other {counted(others, 'session')}, add: {flags}"
+        super().__init__(f"{cause} Nothing was exported. {advice}", session_ids[0])
+        self.cause, self.session_ids, self.others = cause, session_ids, others
+
+    def __reduce__(self) -> tuple[type, tuple[str, tuple[int, ...], int]]:
+        return type(self), (self.cause, self.session_ids, self.others)
+
+
+@dataclass(frozen=True)
+class History:
+    """One patient's visits up to the last that was chosen, oldest first."""
+
+    visits: Sequence[SessionSummary]
+    courses: Sequence[Course]
+    """Of the exercises that have a name. Those without one may be different exercises."""
 
 
 class Selection:
     """The chosen sessions by patient and date, each with an id, and disguised if so asked."""
 
     def __init__(
-        self, source: Source, *, patient: str | None, session: int | None, anonymous: bool
+        self,
+        source: Source,
+        *,
+        patient: str | None = None,
+        session: int | None = None,
+        anonymous: bool = False,
+        without: Collection[int] = (),
     ) -> None:
+        if not isinstance(without, Collection) or isinstance(without, str):
+            raise InvalidValueError(f"without takes a list of session numbers, not {without!r}.")
         self.anonymous = anonymous
         self._store = source if isinstance(source, Workspace) else _Loose(source)
-        self._all = self._store.sessions()
+        every = self._store.sessions()
         # A code comes from the patient's first session, so that separate exports agree on it.
-        self._first: dict[str, int] = {}
-        for one in sorted(self._all, key=_id):
-            self._first.setdefault(one.patient, _id(one))
+        self._first = {one.patient: _id(one) for one in sorted(every, key=_id, reverse=True)}
+        left_out = set(without)
+        self._by_id = {_id(one): one for one in every if one.id not in left_out}
+        self._by_patient: dict[str, list[SessionSummary]] = defaultdict(list)
+        for one in self._by_id.values():
+            self._by_patient[one.patient].append(one)
+        self._courses_of = lru_cache(1)(lambda name: courses(self._by_patient[name]))
 
-        chosen = self._all
+        chosen = list(self._by_id.values())
         if patient is not None:
             patient = checked_patient(patient)
             chosen = [one for one in chosen if one.patient == patient]
@@ -45,30 +96,60 @@ class Selection:
         self._chosen = sorted(chosen, key=lambda one: self._shown_name(one.patient).casefold())
 
     def sessions(self) -> Iterator[Session]:
-        for one in self._chosen:
-            session = self._store.session(_id(one))
-            if self.anonymous:
-                session = anonymous_session(session, self._shown_name(one.patient), _id(one))
-            yield session
+        return (self.session(_id(one)) for one in self._chosen)
+
+    def session(self, session_id: int) -> Session:
+        session = self._original(session_id)
+        if self.anonymous:
+            return anonymous_session(session, self._shown_name(session.patient), session_id)
+        return session
 
     def documents(self) -> Iterator[tuple[Document, Arrays]]:
         """The sessions in full, with their history."""
         for one in self._chosen:
-            document, arrays = self._store.dump(_id(one))
+            with self._naming_damage():
+                document, arrays = self._store.dump(_id(one))
             if self.anonymous:
                 document = anonymous_document(document, self._shown_name(one.patient), _id(one))
             yield document, arrays
 
-    def progress(self, session: Session) -> list[SessionSummary]:
-        """The patient's sessions of that exercise and side, up to and with this one."""
-        index, last = next((i, one) for i, one in enumerate(self._all) if one.id == session.id)
-        return [
-            replace(one, patient=session.patient, exercise=session.exercise, name="", date=None)
-            if self.anonymous
-            else one
-            for one in self._all[: index + 1]
-            if _course(one) == _course(last)
-        ]
+    def first_and_last(self, session_id: int, number: int) -> list[ExerciseSummary]:
+        """The first and the latest visit with that named exercise, before this session.
+
+        Each has the range of the measure that leads in this session, where it has that one.
+        """
+        summary = self._by_id[session_id]
+        today = next(one for one in summary.exercises if one.number == number)
+        for course in self._courses_of(summary.patient):
+            visits = [(one.session_id, one.number) for one in course.visits]
+            if course.exercise and (session_id, number) in visits:
+                before = course.visits[: visits.index((session_id, number))]
+                return [
+                    replace(
+                        one,
+                        range_deg=_range_like(one, today),
+                        date=None if self.anonymous else one.date,
+                    )
+                    for one in (*before[:1], *before[1:][-1:])
+                ]
+        return []
+
+    def histories(self) -> Iterator[History]:
+        for name, last in {one.patient: one for one in self._chosen}.items():
+            every = self._by_patient[name]
+            visits = every[: every.index(last) + 1]
+            # A report as of an earlier visit knows nothing of what was prescribed since.
+            until = last.date if last is not every[-1] else None
+            programme = {
+                course.exercise.casefold(): Prescribed(course.exercise, dated)
+                for course in self._store.progress(name)
+                if (dated := tuple(p for p in course.prescriptions if not until or p[0] <= until))
+            }
+            named = [course for course in courses(visits, programme) if course.exercise]
+            if self.anonymous:
+                visits = [replace(one, date=None) for one in visits]
+                named = [self._disguised(course, _id(last)) for course in named]
+            yield History(visits, named)
 
     def title(self) -> str:
         """A few words on what was chosen, for the name of a download."""
@@ -80,6 +161,33 @@ class Selection:
 
     def _shown_name(self, patient: str) -> str:
         return f"P{self._first[patient]:03d}" if self.anonymous else patient
+
+    def _disguised(self, course: Course, latest_id: int) -> Course:
+        named_in = course.visits[-1].session_id if course.visits else None
+        return anonymous_course(course, self._original(named_in or latest_id))
+
+    def _original(self, session_id: int) -> Session:
+        with self._naming_damage():
+            return self._store.session(session_id)
+
+    @contextmanager
+    def _naming_damage(self) -> Iterator[None]:
+        """At the first damaged signal, look for all of them, so that one more try is enough."""
+        try:
+            yield
+        except DamagedSignalError as error:
+            assert isinstance(self._store, Workspace)
+            chosen = {_id(one) for one in self._chosen}
+            damaged = sorted({error.session_id, *self._store.damaged_sessions(chosen)})
+            names = [
+                f"session {one.id} ({one.patient}, {one.date or 'no date'}, {one.name})"
+                for one in map(self._by_id.__getitem__, damaged[:MOST_NAMED])
+            ]
+            if more := len(damaged[MOST_NAMED:]):
+                names.append(f"{more} more")
+            cause = f"The signal is damaged in {' and '.join(names)}."
+            others = len(chosen.difference(damaged))
+            raise DamagedSessionsError(cause, tuple(damaged), others) from error
 
 
 class _Loose:
@@ -106,9 +214,16 @@ class _Loose:
     def dump(self, number: int) -> tuple[Document, Arrays]:
         return snapshot(self._sessions[number])
 
+    def progress(self, patient: str) -> list[Course]:
+        """Only a workspace keeps a programme. Each session has the prescriptions of its day."""
+        return []
 
-def _course(summary: SessionSummary) -> tuple[str, str, str | None]:
-    return summary.patient, summary.exercise.casefold(), summary.side
+
+def _range_like(earlier: ExerciseSummary, today: ExerciseSummary) -> float | None:
+    if sensor_of(today.measure) is None:
+        return earlier.ranges_deg.get(today.measure)
+    alike = same_sensor(earlier, today.sensor, today.place)
+    return earlier.ranges_deg.get(sensor_measure(earlier.sensor)) if alike else None
 
 
 def _id(summary: SessionSummary) -> int:

@@ -1,57 +1,67 @@
-"""The tables of executions and sets, as CSV files and as an Excel workbook."""
+"""The tables as CSV files and as an Excel workbook."""
 
 import datetime as dt
 import io
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, BinaryIO
 
 from physio_motif._version import __version__
 from physio_motif.export import columns
 from physio_motif.export.delimited import csv_file, encoded
 from physio_motif.export.files import ExportError
-from physio_motif.export.rows import Row, reviewed_execution_rows, reviewed_set_rows, session_row
+from physio_motif.export.findings import Findings
+from physio_motif.export.rows import TABLES, Row, session_row
 from physio_motif.export.selection import Selection
 
 MOST_ROWS = 1_048_575  # of an Excel sheet, below its header
 WIDEST_COLUMN = 60  # characters
+SHEETS = {  # A program may read a sheet by its place, so a new one comes last.
+    "executions": columns.EXECUTIONS,
+    "sets": columns.SETS,
+    "sessions": columns.SESSIONS,
+    "columns": ("column", "meaning"),
+    "exercises": columns.EXERCISES,
+    "sides": columns.SIDES,
+    "bouts": columns.BOUTS,
+}
 
 
-def write_executions(selection: Selection, stream: BinaryIO) -> None:
-    rows = (row for session in selection.sessions() for row in reviewed_execution_rows(session))
-    stream.writelines(csv_file(columns.EXECUTIONS, rows))
+def _write_csv(name: str, selection: Selection, stream: BinaryIO) -> None:
+    table = TABLES[name]
+    rows = (row for one in selection.sessions() for row in table.rows(Findings.of_session(one)))
+    stream.writelines(csv_file(table.columns, rows))
 
 
-def write_sets(selection: Selection, stream: BinaryIO) -> None:
-    rows = (row for session in selection.sessions() for row in reviewed_set_rows(session))
-    stream.writelines(csv_file(columns.SETS, rows))
+write_executions = partial(_write_csv, "executions")
+write_sets = partial(_write_csv, "sets")
+write_exercises = partial(_write_csv, "exercises")
+write_sides = partial(_write_csv, "sides")
 
 
 def write_workbook(selection: Selection, stream: BinaryIO) -> None:
     from xlsxwriter import Workbook
 
-    executions: list[Row] = []
-    sets: list[Row] = []
-    sessions: list[Row] = []
+    rows: dict[str, list[Row]] = {name: [] for name in SHEETS}
     for session in selection.sessions():
-        executions += reviewed_execution_rows(session)
-        sets += reviewed_set_rows(session)
-        sessions.append(session_row(session))
-        if len(executions) > MOST_ROWS:
+        findings = Findings.of_session(session)
+        for name, table in TABLES.items():
+            rows[name] += table.rows(findings)
+        rows["sessions"].append(session_row(session, findings))
+        if max(map(len, rows.values())) > MOST_ROWS:
             raise ExportError(
                 f"An Excel sheet holds at most {MOST_ROWS:,} executions. "
                 "Export one patient at a time, or export CSV."
             )
-    meanings = [{"column": name, "meaning": text} for name, text in columns.MEANINGS.items()]
+    rows["columns"] = [{"column": name, "meaning": text} for name, text in columns.MEANINGS.items()]
 
     # Made in memory, the workbook keeps patient data out of the system's temporary folder, and a
     # full disk is met here and not inside XlsxWriter, which has errors of its own for it.
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True, "default_date_format": "yyyy-mm-dd"}) as book:
         book.set_properties({"comments": f"Written by physio-motif {__version__}"})
-        _add_sheet(book, "executions", columns.EXECUTIONS, executions)
-        _add_sheet(book, "sets", columns.SETS, sets)
-        _add_sheet(book, "sessions", columns.SESSIONS, sessions)
-        _add_sheet(book, "columns", ("column", "meaning"), meanings)
+        for title, names in SHEETS.items():
+            _add_sheet(book, title, names, rows[title])
     stream.write(content.getbuffer())
 
 

@@ -1,13 +1,14 @@
 """The ways to get an export: as a file or folder, as bytes, or as data frames."""
 
 import io
+from collections.abc import Collection
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 from physio_motif._runtime.drafts import sweep
-from physio_motif.export import columns
+from physio_motif.errors import InvalidValueError
 from physio_motif.export.files import (
     ExportError,
     check_free,
@@ -16,8 +17,9 @@ from physio_motif.export.files import (
     write_folder,
     write_zip,
 )
+from physio_motif.export.findings import Findings
 from physio_motif.export.formats import Format, find_format, format_for
-from physio_motif.export.rows import Row, frame, reviewed_execution_rows, reviewed_set_rows
+from physio_motif.export.rows import TABLES, Row, frame
 from physio_motif.export.selection import Selection, Source
 from physio_motif.review.workspace import Workspace
 
@@ -40,16 +42,19 @@ def export(
     session: int | None = None,
     anonymous: bool = False,
     overwrite: bool = False,
+    without: Collection[int] = (),
 ) -> Path:
     """Write a workspace, a session or a list of sessions to `path`, whole or not at all.
 
     `format` is a key of `FORMATS`; a path that ends in .csv, .xlsx or .pdf needs none. `patient`
-    and `session` narrow the source. `anonymous` replaces names with codes and drops notes, dates
-    and source paths.
+    and `session` narrow the source, and `without` leaves out the sessions with those numbers.
+    `anonymous` replaces names with codes and drops record numbers, notes, dates and source paths.
     """
     path = Path(path)
     chosen = format_for(path, format)
-    selection = Selection(source, patient=patient, session=session, anonymous=anonymous)
+    selection = Selection(
+        source, patient=patient, session=session, anonymous=anonymous, without=without
+    )
     as_folder = chosen.folder and path.suffix.lower() != ".zip"
     if isinstance(source, Workspace) and path.resolve() == source.path.resolve():
         raise ExportError(f"{path} is the workspace itself. Choose another name.")
@@ -72,10 +77,13 @@ def export_bytes(
     patient: str | None = None,
     session: int | None = None,
     anonymous: bool = False,
+    without: Collection[int] = (),
 ) -> Download:
     """The same as `export`, in memory, with a file name to offer. A folder comes as a zip."""
     chosen = find_format(format)
-    selection = Selection(source, patient=patient, session=session, anonymous=anonymous)
+    selection = Selection(
+        source, patient=patient, session=session, anonymous=anonymous, without=without
+    )
     stream = io.BytesIO()
     _write(chosen, selection, stream)
     name = f"{safe_name(selection.title())}_{chosen.download_name}"
@@ -88,14 +96,40 @@ def tables(
     patient: str | None = None,
     session: int | None = None,
     anonymous: bool = False,
+    without: Collection[int] = (),
 ) -> "tuple[pd.DataFrame, pd.DataFrame]":
     """The tables of executions and of sets, with the columns of the CSV exports."""
-    executions: list[Row] = []
-    sets: list[Row] = []
-    for one in Selection(source, patient=patient, session=session, anonymous=anonymous).sessions():
-        executions += reviewed_execution_rows(one)
-        sets += reviewed_set_rows(one)
-    return frame(columns.EXECUTIONS, executions), frame(columns.SETS, sets)
+    selection = Selection(
+        source, patient=patient, session=session, anonymous=anonymous, without=without
+    )
+    executions, sets = _frames(selection, "executions", "sets")
+    return executions, sets
+
+
+def table(
+    source: Source,
+    name: str,
+    *,
+    patient: str | None = None,
+    session: int | None = None,
+    anonymous: bool = False,
+    without: Collection[int] = (),
+) -> "pd.DataFrame":
+    """One table of the workbook: "executions", "sets", "exercises", "sides" or "bouts"."""
+    if name not in TABLES:
+        raise InvalidValueError(f"There is no table {name!r}. The tables: {', '.join(TABLES)}.")
+    selection = Selection(
+        source, patient=patient, session=session, anonymous=anonymous, without=without
+    )
+    return _frames(selection, name)[0]
+
+
+def _frames(selection: Selection, *names: str) -> "list[pd.DataFrame]":
+    rows: dict[str, list[Row]] = {name: [] for name in names}
+    for findings in map(Findings.of_session, selection.sessions()):
+        for name in names:
+            rows[name] += TABLES[name].rows(findings)
+    return [frame(TABLES[name].columns, rows[name]) for name in names]
 
 
 def _write(chosen: Format, selection: Selection, stream: BinaryIO) -> None:

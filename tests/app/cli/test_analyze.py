@@ -92,6 +92,9 @@ def test_flags_outrank_the_file_and_the_file_the_preset(study, tmp_path):
         ("--longest nan", "--longest must be"),
         ("--preset best", "paper"),
         ("--layout person/day", "subject/exercise"),
+        ("--place u2", "imu3=right_thigh"),
+        ("--place u2=knee", "no place for a sensor"),
+        ("--place u2=left_shin --place u2=right_shin", "two places"),
         ("--workers 0", "--workers"),
         ("--settings absent.toml", "absent.toml"),
     ],
@@ -106,6 +109,7 @@ def test_a_missing_path_or_sensor_gives_status_1(study):
     for arguments, named in (
         ([study / "absent"], "absent"),
         ([study / "s1/e1", "--sensor", "hip"], "u2"),
+        ([study / "s1/e1", "--place", "u9=pelvis"], "u2"),
     ):
         ran = run("analyze", *arguments)
         assert (ran.status, ran.out) == (1, "")

@@ -4,7 +4,7 @@ from app.cli.export import FormatName
 from physio_motif.export import FORMATS, export_bytes
 from physio_motif.review import Workspace
 from tests.app.cli.running import run
-from tests.physio_motif.export.clinic import GREEK, build_clinic
+from tests.physio_motif.export.clinic import GREEK, analysed, build_clinic
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +33,7 @@ def test_list(clinic):
     ran = run("export", "--list", "--workspace", clinic.path, "--patient", GREEK)
     _, row = ran.out.splitlines()
     assert row.split()[0] == "3" and GREEK in row
+    assert row.split()[-2:] == ["3", "0"]  # without the three that are no exercise
 
 
 def test_mistakes(clinic, tmp_path):
@@ -60,3 +61,21 @@ def test_memory_that_runs_out_is_no_traceback(clinic, tmp_path, monkeypatch):
     ran = run("export", tmp_path / "a.csv", "--workspace", clinic.path)
     assert ran.status == 1 and "memory ran out" in ran.err
     assert list(tmp_path.iterdir()) == []
+
+
+def test_letters_that_no_font_has_are_told_before_the_file_is_written(tmp_path):
+    workspace = Workspace(tmp_path / "clinic.sqlite")
+    workspace.add(*analysed(), patient="Simulated \U0010fffd")
+    ran = run("export", tmp_path / "a.pdf", "--workspace", workspace.path)
+    warning, wrote = ran.err.splitlines()
+    assert ran.status == 0 and warning.startswith("Check: No font") and wrote.startswith("Wrote")
+
+
+def test_a_backup_is_a_workspace_and_replaces_nothing_unasked(clinic, tmp_path):
+    command = ("backup", tmp_path / "copy.sqlite", "--workspace", clinic.path)
+    assert [run(*command).status, run(*command).status] == [0, 1]
+    assert run(*command, "--overwrite").status == 0
+    assert Workspace(tmp_path / "copy.sqlite").sessions() == clinic.sessions()
+    assert run("backup", tmp_path, "--workspace", clinic.path).status == 0
+    assert len(list(tmp_path.glob("clinic-2*.sqlite"))) == 1
+    assert run("backup", tmp_path / "b", "--workspace", tmp_path / "typo.sqlite").status == 1

@@ -46,8 +46,12 @@ def test_the_tables_hold_what_analyze_gives(study, out):
     assert sets.n_executions.sum() == recordings.n_executions.sum() == len(executions)
     by_subject = executions.groupby("subject")
     assert subjects.n_executions.tolist() == by_subject.size().tolist()
-    medians = by_subject.range_deg.median().tolist()
-    assert subjects.median_range_deg.tolist() == pytest.approx(medians, abs=0.001)
+    medians = executions.groupby("recording").range_deg.median().tolist()
+    assert recordings.median_range_deg.tolist() == pytest.approx(medians, abs=0.001)
+    assert subjects.median_range_deg.isna().all()  # each subject has two exercises
+    one_each = quickly(study, exercises="e1").subjects()
+    assert one_each.median_range_deg.tolist() == pytest.approx(medians[::2], abs=0.001)
+    assert one_each.sensor.tolist() == ["u2", "u2"]
     own = pd.read_csv(out / "subjects" / "s2.csv")
     assert own.start_s.tolist() == by_subject.get_group("s2").start_s.tolist()
     assert result.executions().start_s.tolist() == executions.start_s.tolist()

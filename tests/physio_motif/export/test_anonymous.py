@@ -1,15 +1,19 @@
+import datetime as dt
 import io
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from pypdf import PdfReader
 
-from physio_motif.export import FORMATS, export_bytes, import_bundle, tables
-from physio_motif.review import Workspace
-from tests.physio_motif.export.clinic import CYRILLIC, GREEK, analysed, unzipped
+from physio_motif import Analysis, Settings
+from physio_motif.export import FORMATS, export_bytes, import_bundle, table, tables
+from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.review import Prescription, Workspace
+from tests.physio_motif.export.clinic import CYRILLIC, GREEK, analysed, analysed_visit, unzipped
 
-SECRETS = re.compile("Simul[ée]e|Žąř|reviewer|2031-?03|private|second line|visit|shin|thigh")
+SECRETS = re.compile("Simul[ée]e|Žąř|reviewer|2031-?03|private|second line")
 
 
 def readable(download):
@@ -65,3 +69,51 @@ def test_names_and_dates_in_other_texts_and_in_earlier_states_go_too(tmp_path, f
     shared = readable(export_bytes(workspace, format, anonymous=True))
     assert not re.search(r"zebra|2031\b[-,\"]|erased", shared, re.IGNORECASE)
     assert "knee" in shared
+
+
+@pytest.fixture(scope="module")
+def telling(tmp_path_factory):
+    """Two visits whose sensors and exercises bear the patient's name and number."""
+    workspace = Workspace(tmp_path_factory.mktemp("telling") / "clinic.sqlite")
+    who = {
+        "patient": "Simulated Zebra",
+        "record_number": "KX-4711",
+        "birth_date": dt.date(1970, 5, 6),
+    }
+    for seed in (0, 1):
+        recording, analysis = analysed_visit(seed, 50 + 15 * seed)
+        names = [f"Serial77{n}" for n in range(len(recording.sensors))]
+        places = dict(zip(names, recording.sensors, strict=True))
+        recording = replace(recording, sensors={n: recording.sensors[p] for n, p in places.items()})
+        groups = [
+            Group(
+                tuple((e.start_s, e.end_s) for e in one.executions),
+                exercise_number=one.exercise_number,
+            )
+            for one in analysis.sets
+        ]
+        found = Analysis(describe_sets(recording, groups), settings=Settings(), chosen=Settings())
+        session = workspace.add(recording, found, date=dt.date(2031, 3, 1 + seed), **who)
+        workspace.name_exercise(session.id, 1, "Squat of Zebra, KX-4711, born 6.5.1970")
+    workspace.place_sensors(2, places)
+    workspace.choose_measure(2, 1, "sensor:Serial770")
+    for exercise in ("Squat of Zebra, KX-4711, born 6.5.1970", "Zebra's lunge"):
+        workspace.prescribe(
+            who["patient"], exercise, Prescription(sets=2), since=dt.date(2031, 3, 1)
+        )
+    return workspace
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_record_number_birth_date_and_serial_numbers_go(telling, format):
+    secrets = re.compile(r"zebra|KX|\b4711\b|\b1970\b[-,\" ]|Serial|2031-03|\d Mar", re.IGNORECASE)
+    assert secrets.search(readable(export_bytes(telling, format)))
+    shared = readable(export_bytes(telling, format, anonymous=True))
+    assert secrets.findall(shared) == []
+    assert "Squat" in shared
+
+
+def test_joint_ranges_and_targets_stay(course):
+    plain, shared = (table(course, "exercises", anonymous=choice) for choice in (False, True))
+    kept = ["exercise", "n_counted", "prescribed", "target_range_deg", "left_knee_range_deg"]
+    assert shared[kept].equals(plain[kept])

@@ -1,58 +1,145 @@
-import datetime as dt
 import io
+import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pypdf import PdfReader
 
-from physio_motif.export import export_bytes
-from physio_motif.review.marks import Marks
-from tests.physio_motif.export.clinic import CYRILLIC, GREEK, LATIN, loose_session
+from physio_motif.export import export, export_bytes, fonts
+from physio_motif.review.marks import LONGEST_NAME, LONGEST_NOTES, Marks
+from physio_motif.review.spans import span_of
+from physio_motif.simulation import SetPlan
+from tests.physio_motif.export.clinic import CYRILLIC, GREEK, LATIN, loose_session, pdf_pages
+
+NO_FONT_HAS = "\U0010fffd"  # the last character for private use
 
 
 def pages(source, **options):
-    return PdfReader(io.BytesIO(export_bytes(source, "pdf", **options).data)).pages
+    return pdf_pages(export_bytes(source, "pdf", **options).data)
 
 
-def words(page):
-    return " ".join(page.extract_text().split())
+def squeezed(text):
+    return "".join(text.split())
+
+
+@pytest.fixture(scope="module")
+def session():
+    return loose_session(plan=[SetPlan(10, hold_s=0.5)])
 
 
 def test_one_page_a_session_with_all_its_parts(clinic):
-    found = pages(clinic)
-    first, second, greek, cyrillic = texts = [words(page) for page in found]
+    first, second, greek, cyrillic = texts = pages(clinic)
     for text, name in zip(texts, (LATIN, LATIN, GREEK, CYRILLIC), strict=True):
         assert text.startswith(name)
         assert "SIMULATED" in text and "not a medical device" in text
-    assert len(found[0].images) == 2
     assert "6 of 8 prescribed" in first and "Pain: 3 of 10" in first
     assert "=SUM(A1) <b>knee</b> & “hip” second line" in first
     assert "Correct except 1 +Très lent" in first
     assert "Not labelled (suggested: Low range)" in first
-    assert f" {clinic.session(1).sets[1].summary['range_deg']:.0f} " in first
+    assert f" {clinic.session(1).sets[1].leading_range_deg:.0f} " in first
     assert "2031-03-01" in second and "2031-03-08" not in first  # progress up to each session
     assert "Not counted: 3" in greek
     assert "2031-03-01" not in cyrillic
-    for font in found[2]["/Resources"]["/Font"].values():
-        assert "/FontFile2" in font.get_object()["/FontDescriptor"]
 
 
-def test_long_notes_shrink_the_page_and_longer_ones_go_on_overleaf():
-    session = replace(loose_session(), sets=())
-    for count, several in ((480, False), (2000, True)):
-        notes = " ".join(f"word{number}" for number in range(count))
-        found = pages(replace(session, marks=Marks(notes=notes)))
-        assert (len(found) > 1) == several
-        assert set(notes.split()) <= set(" ".join(map(words, found)).split())
+def test_a_visit_is_told_exercise_by_exercise(course):
+    text = " ".join(pages(course, session=3))
+    head, squat, extension = re.split(r"[12]\. (?=Squat|Extension)", text)
+    assert "Record number KX-4711 · Born 1970-05-06" in head and "Visit 3" in head
+    assert "11 executions in 2 exercises" in head
+    assert "Other movement, not counted" in head and "each may be two, which would make 10" in head
+    assert "6 of 8 prescribed" in squat and "Not counted: 1" in squat
+    assert "Prescribed: 2 × 4, at least 70°" in squat and "The left moves" in squat
+    assert "First time (2031-03-01): 7 executions" in squat and "Last time (2031-03-08)" in squat
+    assert "Executions: 5." in extension and "The left moves" not in extension
+    for part, true_deg in ((squat, 80), (extension, 40)):
+        shown_deg = int(re.search(r"Median range: Right knee (\d+)°", part)[1])
+        assert shown_deg == pytest.approx(true_deg, abs=5)
+        assert re.search(r"Sensor \w+ \d+°", part)
+        assert "Checked against motion capture of one healthy person's legs" in part
 
 
-def test_many_sets_a_long_history_and_letters_that_the_font_lacks():
-    session = loose_session(patient="Simulated 患者", gyroscope=False)
-    many = tuple(replace(session.sets[0], name=f"S{number}") for number in range(14))
-    visits = [replace(session, date=dt.date(2031, 1, day)) for day in range(1, 13)]
-    visits[-1] = replace(visits[-1], sets=many, marks=Marks({"S0": "$x^$ 良"}))
-    (page,) = pages(visits, session=12)
-    text = words(page)
-    assert text.startswith("Simulated ��")
-    assert "S13" in text and "latest of 12 sessions" in text
-    assert "2031-01-01" in text and "2031-01-02" not in text
-    assert "Empty where the sensor has no gyroscope" in text
+def test_a_suggested_name_is_marked_and_brings_no_prescription(course):
+    latest = course.session(3)
+    unnamed = replace(latest, marks=Marks(), suggested_names={1: "Squat"})
+    text = " ".join(pages(unnamed))
+    assert "(suggested: Squat)" in text and "rescribed" not in text
+
+
+def test_a_row_taller_than_a_page_and_the_longest_notes_end_whole(session):
+    labels = [" ".join(f"label{n}word{k}" for k in range(15)).ljust(200, "x") for n in range(10)]
+    own = dict(zip(map(span_of, session.executions), labels, strict=True))
+    notes = " ".join(f"word{number}" for number in range(3000))[:LONGEST_NOTES]
+    found = pages(replace(session, marks=Marks(own_labels=own, notes=notes)))
+    assert 2 < len(found) < 12
+    assert set(f"{notes} {' '.join(labels)}".split()) - set(" ".join(found).split()) <= {
+        label.split()[-1] for label in labels if len(label.split()[-1]) > 24
+    }
+
+
+def test_words_without_spaces_stay_on_the_page(session):
+    long = "W" * LONGEST_NAME
+    marks = Marks({"A": long}, notes="M" * 5000)
+    data = export_bytes(replace(session, patient=long, exercise=long, marks=marks), "pdf").data
+    text = squeezed("".join(pdf_pages(data)))
+    assert text.count("W") >= 3 * LONGEST_NAME and text.count("M") >= 5000
+    lines = [
+        line
+        for page in PdfReader(io.BytesIO(data)).pages
+        for line in page.extract_text().split("\n")
+    ]
+    assert max(line.count("W") + line.count("M") for line in lines) < 100
+
+
+@settings(max_examples=10)
+@given(st.text(min_size=1, max_size=40) | st.text("#$*_<>@[]{}\\/`\"'=-+~ a\n", min_size=1))
+@pytest.mark.filterwarnings("ignore::physio_motif.export.fonts.MissingFontWarning")
+def test_any_text_gives_a_report_and_is_never_markup(session, text):
+    (page,) = pages(replace(session, patient=text, sets=(), marks=Marks(notes=f"({text})")))
+    if text.isascii() and text.replace("\n", "").isprintable():
+        assert squeezed(f"({text})") in squeezed(page)
+
+
+def test_arabic_is_joined_and_runs_from_right_to_left_beside_its_date(session):
+    name = "مريض محاكى"
+    data = export_bytes(replace(session, patient=name, exercise=name), "pdf").data
+    page = PdfReader(io.BytesIO(data)).pages[0]
+    fonts_used = [one.get_object() for one in page["/Resources"]["/Font"].values()]
+    bold = next(one for one in fonts_used if "Bold" in one["/BaseFont"])
+    # Glyphs are numbered as they are first drawn, from the left.
+    letters = re.findall(r"<(06\w\w)>", bold["/ToUnicode"].get_data().decode())
+    drawn = "".join(chr(int(code, 16)) for code in letters)
+    assert drawn.startswith("ىكاحم") and "�" not in page.extract_text()
+
+
+def test_chinese_prints_where_the_computer_has_a_font_for_it(session):
+    name = "模拟患者"
+    if fonts.font_warning([name]):
+        pytest.skip("no font with Chinese letters is installed")
+    assert pages(replace(session, patient=name))[0].startswith(name)
+
+
+def test_letters_that_no_font_has_are_warned_of_before_a_file_is_written(session, tmp_path):
+    assert fonts.font_warning([LATIN, GREEK, CYRILLIC, "مريض", "מטופל"]) is None
+    assert NO_FONT_HAS in fonts.font_warning([f"Simulated {NO_FONT_HAS}"])
+    odd = replace(session, patient=f"Simulated {NO_FONT_HAS}")
+    with pytest.warns(fonts.MissingFontWarning, match="Install a font"):
+        (text,) = pdf_pages(export(odd, tmp_path / "a.pdf").read_bytes())
+    assert text.startswith("Simulated �") and "U+10FFFD" in text
+
+
+def test_an_empty_measure_has_its_reason():
+    (text,) = pages(loose_session(gyroscope=False))
+    assert "Empty where the sensor has no gyroscope" in text and "gravity alone" in text
+
+
+def test_reports_can_be_written_side_by_side(clinic):
+    with ThreadPoolExecutor(2) as threads:
+        together = list(threads.map(lambda number: pages(clinic, session=number), (1, 3)))
+    assert [text[: len(name)] for (text,), name in zip(together, (LATIN, GREEK), strict=True)] == [
+        LATIN,
+        GREEK,
+    ]

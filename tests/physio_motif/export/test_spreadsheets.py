@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from physio_motif.export import ExportError, export_bytes, spreadsheets, tables
-from physio_motif.export.columns import EXECUTIONS, MEANINGS, SESSIONS, SETS
+from physio_motif.export.columns import MEANINGS
 from physio_motif.export.delimited import csv_file
 from physio_motif.results import MEASURES
 from tests.physio_motif.export.clinic import (
@@ -83,7 +83,7 @@ def test_no_text_in_a_csv_file_starts_a_formula_and_none_is_lost(text):
 
 
 def test_the_workbook_holds_the_tables_with_their_types(clinic):
-    _, rows = sheets(export_bytes(clinic, "xlsx").data)
+    book, rows = sheets(export_bytes(clinic, "xlsx").data)
     executions, sets = tables(clinic)
     for title, table in (("executions", executions), ("sets", sets)):
         assert list(rows[title][0]) == list(table.columns)
@@ -92,7 +92,8 @@ def test_the_workbook_holds_the_tables_with_their_types(clinic):
     assert rows["executions"][1]["label"] == OWN_LABEL
     first = rows["sessions"][0]
     assert (first["date"], first["pain"], first["notes"]) == (dt.datetime(2031, 3, 1), 3, NOTES)
-    assert {row["column"] for row in rows["columns"]} == {*EXECUTIONS, *SETS, *SESSIONS}
+    names = {cell.value for sheet in book if sheet.title != "columns" for cell in sheet[1]}
+    assert {row["column"] for row in rows["columns"]} == names
     assert all(MEANINGS.values())
 
 

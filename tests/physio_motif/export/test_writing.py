@@ -152,7 +152,7 @@ def test_a_full_disk_is_explained_and_nothing_is_left(clinic, tmp_path, format):
     resource = pytest.importorskip("resource")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)
     session = clinic.session(1)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (200, limits[1]))
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
     try:
         with pytest.raises(ExportError, match="the disk has room"):
             export(session, tmp_path / f"a{FORMATS[format].suffix}", format)

@@ -1,0 +1,106 @@
+"""Which of this computer's fonts print a text, and which letters none of them has."""
+
+import unicodedata
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from typst import Fonts
+
+MAIN_FAMILY = "DejaVu Sans"
+"""It has Latin, Greek, Cyrillic, Arabic and Hebrew, and comes with Matplotlib to every computer."""
+MOST_NAMED = 12  # letters in a warning
+
+_DRAWABLE = ("glyf", "CFF ", "CFF2", "CBDT", "sbix")  # some of Apple's fonts have none of these
+_UNSEEN = ("Cc", "Cf", "Cs", "Zs", "Zl", "Zp")  # categories of characters that need no glyph
+
+
+class MissingFontWarning(UserWarning):
+    """A report holds letters that no font on this computer has."""
+
+
+class FontChoice(NamedTuple):
+    families: tuple[str, ...]
+    """In order of preference."""
+    missing: frozenset[str]
+    """The letters that no font has."""
+
+
+def font_warning(texts: Iterable[str]) -> str | None:
+    """What to tell a user before these texts go into a PDF, or None if all their letters print."""
+    letters = sorted(choose_fonts(texts).missing)
+    if not letters:
+        return None
+    more = " and more" if len(letters) > MOST_NAMED else ""
+    return (
+        f"No font on this computer has {' '.join(letters[:MOST_NAMED])}{more}, so a PDF shows � "
+        "there. Install a font for that script, such as one of the Noto fonts, and start "
+        "physio-motif again."
+    )
+
+
+def choose_fonts(texts: Iterable[str]) -> FontChoice:
+    letters = {letter for text in texts for letter in unicodedata.normalize("NFC", text)}
+    return _covering(frozenset(one for one in letters if _needs_another_font(one)))
+
+
+@cache
+def installed(*, of_system: bool) -> "Fonts":
+    """Matplotlib's fonts, and if asked the system's, which take a while to find."""
+    from typst import Fonts
+
+    return Fonts(of_system, include_embedded_fonts=False, font_paths=[bundled_folder()])
+
+
+def bundled_folder() -> Path:
+    import matplotlib
+
+    return Path(matplotlib.get_data_path(), "fonts", "ttf")
+
+
+def _needs_another_font(letter: str) -> bool:
+    return not (
+        letter.isascii()
+        or ord(letter) in _main_codes()
+        or unicodedata.category(letter) in _UNSEEN
+        or unicodedata.name(letter, "").startswith("VARIATION SELECTOR")
+    )
+
+
+@lru_cache(maxsize=64)
+def _covering(letters: frozenset[str]) -> FontChoice:
+    """Go through the fonts until every letter has one. Plain ones without serifs come first."""
+    families, tried = [MAIN_FAMILY], {MAIN_FAMILY}
+    faces = installed(of_system=True).fonts() if letters else []
+    faces.sort(key=lambda f: (f.style != "normal", abs(f.weight - 400), "Sans" not in f.family))
+    for face in faces:
+        if not letters:
+            break
+        # A "last resort" font claims every letter, and draws a box for it.
+        if face.family in tried or "lastresort" in face.family.lower().replace(" ", ""):
+            continue
+        tried.add(face.family)
+        codes = _codes(Path(face.path), face.index) if face.path else set()
+        if covered := {letter for letter in letters if ord(letter) in codes}:
+            families.append(face.family)
+            letters -= covered
+    return FontChoice(tuple(families), letters)
+
+
+@cache
+def _main_codes() -> set[int]:
+    folder = bundled_folder()
+    return _codes(folder / "DejaVuSans.ttf", 0) & _codes(folder / "DejaVuSans-Bold.ttf", 0)
+
+
+def _codes(file: Path, index: int) -> set[int]:
+    """The characters that a font can draw."""
+    from fontTools.ttLib import TTFont
+
+    try:
+        with TTFont(file, fontNumber=index, lazy=True) as font:
+            return set(font.getBestCmap()) if any(name in font for name in _DRAWABLE) else set()
+    except Exception:  # a damaged font fails in many ways, and must only be passed over
+        return set()

@@ -1,0 +1,1 @@
+"""The reports: what they say, their charts, and their typesetting by Typst."""

@@ -1,0 +1,105 @@
+"""Blocks → PDF. Typst shapes the text, sets it in its own direction and breaks the pages."""
+
+import io
+import json
+import re
+import unicodedata
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import is_dataclass, replace
+from importlib.resources import files
+from typing import Any, BinaryIO, NamedTuple
+
+import typst
+
+from physio_motif._version import __version__
+from physio_motif.export import fonts
+from physio_motif.export.pdf.blocks import Part, Text
+
+FOOTER = f"physio-motif {__version__} supports a clinician's judgement. It is not a medical device."
+LONGEST_WORD = 24  # characters; a longer one may be broken anywhere, or it would leave its column
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+# East Asian text breaks anywhere without help.
+_LONG_WORD = re.compile(rf"[^\s\u2e80-\ud7ff]{{{LONGEST_WORD + 1},}}")
+
+
+class Pages(NamedTuple):
+    """A part once it is set. Each is set alone, since Typst takes some megabytes for every page."""
+
+    pdf: bytes
+    missing: frozenset[str]
+    """The letters that no font has."""
+
+    @property
+    def length(self) -> int:
+        from pypdf import PdfReader
+
+        return len(PdfReader(io.BytesIO(self.pdf)).pages)
+
+
+def write_pdf(title: str, parts: Sequence[Pages], stream: BinaryIO) -> None:
+    """Join the parts. Letters that do not print are warned of before anything is written."""
+    if warning := fonts.font_warning(letter for part in parts for letter in part.missing):
+        warnings.warn(warning, fonts.MissingFontWarning, stacklevel=1)
+    documents = [part.pdf for part in parts]
+    stream.write(documents[0] if len(documents) == 1 else _joined(title, documents))
+
+
+def typeset(title: str, part: Part) -> Pages:
+    choice = fonts.choose_fonts(_texts(part))
+    if choice.missing:  # by their codes, a name can still be traced
+        letters = dict.fromkeys(unicodedata.normalize("NFC", "".join(_texts(part))))
+        codes = " ".join(f"U+{ord(one):04X}" for one in letters if one in choice.missing)
+        remark = f"� stands for a letter that no font on the exporting computer has: {codes}."
+        part = replace(part, blocks=[*part.blocks, Text(remark, "small")])
+    marks = dict.fromkeys(map(ord, choice.missing), "�")
+    report = _plain(part, marks) | {"title": title, "footer": FOOTER, "fonts": choice.families}
+    pdf = typst.compile(
+        files(__package__).joinpath("layout.typ").read_bytes(),
+        font_paths=fonts.installed(of_system=len(choice.families) > 1),
+        sys_inputs={"report": json.dumps(report)},
+        pdf_tags=False,
+    )
+    return Pages(pdf, choice.missing)
+
+
+def _joined(title: str, documents: Sequence[bytes]) -> bytes:
+    from pypdf import PdfReader, PdfWriter
+
+    writer, content = PdfWriter(), io.BytesIO()
+    for document in documents:
+        writer.append_pages_from_reader(PdfReader(io.BytesIO(document)))
+    writer.add_metadata({"/Title": title})
+    writer.write(content)
+    return content.getvalue()
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif is_dataclass(value):
+        yield from _texts([inner for name, inner in vars(value).items() if name != "svg"])
+    elif isinstance(value, Sequence):
+        for inner in value:
+            yield from _texts(inner)
+
+
+def _plain(value: Any, marks: dict[int, str]) -> Any:
+    """Blocks as values for JSON, each with its kind, and their text ready to print."""
+    if isinstance(value, str):
+        return _printable(value, marks)
+    if is_dataclass(value):
+        fields = vars(value).items()
+        plain = {name: inner if name == "svg" else _plain(inner, marks) for name, inner in fields}
+        return plain | {"kind": type(value).__name__}
+    return [_plain(inner, marks) for inner in value] if isinstance(value, Sequence) else value
+
+
+def _printable(text: str, marks: dict[int, str]) -> str:
+    text = unicodedata.normalize("NFC", text.encode(errors="replace").decode())
+    return _LONG_WORD.sub(_breakable, _CONTROL.sub(" ", text).translate(marks))
+
+
+def _breakable(word: re.Match[str]) -> str:
+    return re.sub(r"(.{8})(?=\w|[!-~])", "\\1\N{ZERO WIDTH SPACE}", word[0])

@@ -1,0 +1,62 @@
+import datetime as dt
+import re
+from dataclasses import replace
+
+import pytest
+
+from physio_motif.export import export_bytes
+from tests.physio_motif.export.clinic import CYRILLIC, GREEK, LATIN, loose_session, pdf_pages
+
+
+def pages(source, **options):
+    return pdf_pages(export_bytes(source, "progress", **options).data)
+
+
+def test_each_exercise_has_its_row_and_its_charts(course):
+    (text,) = pages(course, patient=LATIN)
+    assert text.startswith(f"{LATIN} Record number KX-4711")
+    assert "3 visits · 2031-03-01 to 2031-03-15" in text
+    row = re.search(r"Squat Right knee 3 (\d+)° (\d+)° \+(\d+)° 70° 6 of 8 67%", text)
+    assert list(map(int, row.groups())) == pytest.approx([50, 80, 30], abs=5)
+    assert re.search(r"Extension, right Right knee 3 \d+° \d+° within error", text)
+    assert "Squat: 6 of 8 repetitions." in text and "The left moves" in text
+    for title in (
+        "Right knee range (°)",
+        "One repetition",
+        "Repetitions",
+        "Correct (%)",
+        "Time (s)",
+    ):
+        assert text.count(title) == 2
+    assert text.count("Range: Checked against motion capture") == 2
+
+
+def test_a_report_as_of_an_earlier_visit_knows_nothing_later(course):
+    (text,) = pages(course, session=1)
+    assert "1 visit · 2031-03-01" in text
+    assert "Prescribed:" not in text and "15 Mar" not in text
+
+
+def test_every_patient_has_pages_of_their_own(clinic):
+    found = pages(clinic)
+    for text, name in zip(found, (LATIN, GREEK, CYRILLIC), strict=True):
+        assert text.startswith(name) and "Page 1 of 1" in text
+
+
+def test_exercises_with_no_name_make_no_trend():
+    first = loose_session(exercise="")
+    (text,) = pages([replace(first, date=dt.date(2031, 1, day)) for day in (1, 2)])
+    assert "Not shown: 12 repetitions of exercises that have no name yet" in text
+    assert "range (°)" not in text
+
+
+def test_fifteen_exercises_over_a_long_time_fit_two_pages():
+    one = loose_session()
+    visits = [
+        replace(one, exercise=f"Move{day % 15}x", date=dt.date(2031, 1, 1) + dt.timedelta(day))
+        for day in range(60)
+    ]
+    found = pages(visits)
+    assert len(found) == 2
+    assert all(f"Move{number}x" in found[0] for number in range(15))
+    assert re.search(r"charts of [5-9] of the 15 exercises", found[0])
