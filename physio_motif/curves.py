@@ -1,16 +1,20 @@
 """Curves to look at: the angle from rest, or the main movement where there is no angle."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, IntArray, Span
+from physio_motif.errors import InvalidValueError
 from physio_motif.measures.frames import stretch
-from physio_motif.measures.leading import most_moving
+from physio_motif.measures.joints.angles import has_gyroscopes, joint_curves, joints_of, moments_of
+from physio_motif.measures.joints.trace import joint_trace
+from physio_motif.measures.leading import measure_choices, most_moving
 from physio_motif.measures.poses import angle_between, unit
-from physio_motif.measures.tracks import SMOOTH_S, Track, follow, main_direction
+from physio_motif.measures.tracks import SMOOTH_S, follow, main_direction
 from physio_motif.movement.filters import moving_mean
+from physio_motif.placement import Joint, measure_title, sensor_measure, sensor_of
 from physio_motif.recording import Recording
 from physio_motif.results import ExecutionSet
 
@@ -27,79 +31,134 @@ class Curve:
     times_s: FloatArray
     values: FloatArray
     is_angle: bool
+    measure: str | None = None
+    """The joint, or "sensor:" and the sensor, where a measure was asked for and all is of one."""
 
     @property
     def title(self) -> str:
-        return "Angle from rest (°)" if self.is_angle else "Main movement (m/s²)"
+        if self.measure is None:
+            return "Angle from rest (°)" if self.is_angle else "Main movement (m/s²)"
+        return f"{measure_title(self.measure)}{' (°)' if self.is_angle else ', movement (m/s²)'}"
 
 
-def set_curves(recording: Recording, execution_set: ExecutionSet) -> list[Curve]:
-    """The curve of each execution, with times from its start."""
-    track = follow(recording, execution_set.sensor, _spans(execution_set))
-    frames = track.frames
-    points = min(POINTS_PER_EXECUTION, frames.last - frames.first + 1)
-    rows = stretch(track.curves, frames.first, frames.last, points)
-    times_s = frames.duration_s * np.linspace(0, 1, points)
-    return [Curve(*curve, track.angles is not None) for curve in zip(times_s, rows, strict=True)]
+def set_curves(
+    recording: Recording, execution_set: ExecutionSet, measure: str | None = None
+) -> list[Curve]:
+    """The curve of each execution, with times from its start.
+
+    It is that of the set's sensor, or of `measure`: a joint such as "right_knee", or the set's
+    `leading_measure`. A joint's curve is NaN in an execution that has no range for it.
+    """
+    spans = _spans(execution_set)
+    if measure is not None and measure not in (choices := measure_choices(recording)):
+        raise InvalidValueError(
+            f"The sensors of {recording.name} do not show {measure!r}. "
+            f"Choose from: {', '.join(choices)}."
+        )
+    if joint := _joint(recording, measure):
+        rows, is_angle = _joint_rows(recording, joint, spans), True
+    else:
+        track = follow(recording, sensor_of(measure or "") or execution_set.sensor, spans)
+        frames, is_angle = track.frames, track.angles is not None
+        points = min(POINTS_PER_EXECUTION, frames.last - frames.first + 1)
+        rows = stretch(track.curves, frames.first, frames.last, points)
+    times_s = np.diff(spans) * np.linspace(0, 1, rows.shape[1])
+    return [Curve(*curve, is_angle, measure) for curve in zip(times_s, rows, strict=True)]
 
 
 def recording_curve(
-    recording: Recording, sets: Sequence[ExecutionSet], *, max_points: int = 4000
+    recording: Recording,
+    sets: Sequence[ExecutionSet],
+    *,
+    max_points: int = 4000,
+    leading: bool = False,
 ) -> Curve:
     """One trace of the whole recording, which is NaN in gaps and keeps its peaks when thinned.
 
-    If every set has an angle, it is that angle within executions. Between them it is the tilt from
-    their rest poses, so that a missed execution shows too.
+    If every set has an angle, it is that angle within executions: the sensor's, or with `leading`
+    that of the set's joint. Between them it is the angle from the rest pose, so that a missed
+    execution shows too.
     """
     step = max(1, int(recording.rate_hz // TRACE_HZ))
     samples = np.arange(0, recording.n_samples, step)
     times_s = samples / recording.rate_hz
+    parts: dict[tuple[int, str], list[ExecutionSet]] = {}
+    for group in sets:
+        joint = _joint(recording, group.joint) if leading else None
+        # Gravity shows a joint only within executions, which makes no trace.
+        shown = joint.name if joint and has_gyroscopes(recording, joint) else None
+        key = (group.exercise_number, shown or sensor_measure(group.sensor))
+        parts.setdefault(key, []).append(group)
     is_angle = bool(sets) and all(
         group.summary.get("range_deg") is not None and recording.sensors[group.sensor].has_gravity
-        for group in sets
+        for (_, shown), own in parts.items()
+        for group in own
+        if sensor_of(shown) is not None
     )
     if is_angle:
-        values = _angle_trace(recording, sets, samples)
+        values, measures = _angle_trace(recording, parts, samples), {shown for _, shown in parts}
+        measure = measures.pop() if len(measures) == 1 else None
     else:
-        values = _movement_trace(recording, sets, samples)
+        values, measure = _movement_trace(recording, sets, samples)
     for start, end in recording.gaps:
         values[slice(*np.searchsorted(times_s, (start, end)))] = np.nan
     kept = _peaks(values, max_points)
-    return Curve(times_s[kept], values[kept], is_angle)
+    return Curve(times_s[kept], values[kept], is_angle, measure if leading else None)
+
+
+def _joint(recording: Recording, measure: str | None) -> Joint | None:
+    return next((joint for joint in joints_of(recording) if joint.name == measure), None)
+
+
+def _joint_rows(recording: Recording, joint: Joint, spans: Sequence[Span]) -> FloatArray:
+    rows = joint_curves(recording, [joint], spans)[joint.name]
+    for start, end in recording.gaps:
+        rows[[first < end and start < last for first, last in spans]] = np.nan
+    return rows
 
 
 def _angle_trace(
-    recording: Recording, sets: Sequence[ExecutionSet], samples: IntArray
+    recording: Recording, parts: Mapping[tuple[int, str], Sequence[ExecutionSet]], samples: IntArray
 ) -> FloatArray:
+    """The curves of the executions, from sets by their exercise and measure, and what is between.
+
+    Between two executions it is the angle from the rest pose of the one before or after, whichever
+    is nearer. Both poses are fixed, so the trace moves only when the sensor does.
+    """
     times_s = samples / recording.rate_hz
-    tracks = [follow(recording, group.sensor, _spans(group)) for group in sets]
-    spans = np.concatenate([_spans(group) for group in sets])
-    order = np.argsort(spans[:, 0])
-    bounds_s = spans[order].ravel()
-    names = np.array([group.sensor for group in sets for _ in group.executions])[order].repeat(2)
-    nearest = names[np.interp(times_s, bounds_s, np.arange(len(names))).round().astype(int)]
-    rests = np.hstack([_rest_poses(track) for track in tracks])[:, order].repeat(2, axis=1)
+    starts_s = np.sort([span[0] for sets in parts.values() for span in _spans(*sets)])
+    after = np.searchsorted(starts_s, times_s)
+    neighbours_s = starts_s.take([after - 1, after], mode="clip")
+    between, rows = np.full(neighbours_s.shape, np.inf), []
+    for (_, measure), sets in parts.items():
+        spans = _spans(*sets)
+        own_s = np.array(spans)[:, 0]
+        which, at = np.nonzero(np.isin(neighbours_s, own_s))
+        if joint := _joint(recording, measure):
+            between[which, at] = joint_trace(recording, joint, spans, times_s[at])
+            curves = _joint_rows(recording, joint, spans)
+            rows += list(zip(spans, moments_of(spans), curves, strict=True))
+            continue
+        tracks = [follow(recording, group.sensor, _spans(group)) for group in sets]
+        order = np.argsort(own_s)
+        execution = order[np.searchsorted(own_s[order], neighbours_s[which, at])]
+        rests = np.hstack([track.ups_at_rest for track in tracks])[:, execution]
+        ups = unit(_smoothed(recording, sets[0].sensor, samples[at]))
+        between[which, at] = angle_between(ups, rests)
+        for group, track in zip(sets, tracks, strict=True):
+            rows += list(zip(_spans(group), track.frames.times_s, track.curves, strict=True))
 
-    values = np.zeros(len(samples))
-    for name in set(names):
-        near, own = nearest == name, names == name
-        rest = np.array([np.interp(times_s[near], bounds_s[own], axis[own]) for axis in rests])
-        values[near] = angle_between(unit(_smoothed(recording, name, samples[near])), unit(rest))
-    rows = (row for track in tracks for row in zip(track.frames.times_s, track.curves, strict=True))
-    for span, row in zip(spans, rows, strict=True):
+    values = between.min(axis=0)
+    for span, moments_s, curve in rows:
         inside = slice(*np.searchsorted(times_s, span))
-        values[inside] = np.interp(times_s[inside], *row)
+        values[inside] = np.interp(times_s[inside], moments_s, curve)
     return values
-
-
-def _rest_poses(track: Track) -> FloatArray:
-    return track.acc[:, np.arange(len(track.curves)), track.curves.argmin(axis=1)]
 
 
 def _movement_trace(
     recording: Recording, sets: Sequence[ExecutionSet], samples: IntArray
-) -> FloatArray:
-    """The main movement of the largest set's sensor, with that set's executions pointing up."""
+) -> tuple[FloatArray, str]:
+    """The main movement of the largest set's sensor, with its executions up, and that measure."""
     if sets:
         largest = max(sets, key=lambda group: len(group.executions))
         name, starts_s = largest.sensor, [one.start_s for one in largest.executions]
@@ -109,7 +168,7 @@ def _movement_trace(
     acc = _smoothed(recording, name, samples)
     values = main_direction(acc[:, None]) @ acc
     values -= np.median(np.interp(starts_s, samples / recording.rate_hz, values))
-    return values if values.mean() >= 0 else -values
+    return values if values.mean() >= 0 else -values, sensor_measure(name)
 
 
 def _smoothed(recording: Recording, name: str, samples: IntArray) -> FloatArray:
@@ -126,5 +185,5 @@ def _peaks(values: FloatArray, most: int) -> IntArray:
     return np.unique([blocks.argmin(axis=1), blocks.argmax(axis=1)] + size * np.arange(len(blocks)))
 
 
-def _spans(execution_set: ExecutionSet) -> list[Span]:
-    return [(one.start_s, one.end_s) for one in execution_set.executions]
+def _spans(*sets: ExecutionSet) -> list[Span]:
+    return [(one.start_s, one.end_s) for group in sets for one in group.executions]

@@ -62,6 +62,10 @@ class Joint(NamedTuple):
     proximal: str
     distal: str
 
+    @property
+    def in_the_arm(self) -> bool:
+        return side_and_part(self.name)[1] in ("shoulder", "elbow")
+
 
 @lru_cache(maxsize=1024)
 def place_from_name(name: str) -> str | None:

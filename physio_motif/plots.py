@@ -17,7 +17,9 @@ from numpy.typing import ArrayLike
 from physio_motif._runtime.types import FloatArray, IntArray, Span
 from physio_motif.curves import recording_curve, set_curves
 from physio_motif.errors import InvalidValueError
-from physio_motif.palette import COLOURS, set_colour
+from physio_motif.measures.leading import measure_choices
+from physio_motif.palette import COLOURS, set_colours
+from physio_motif.placement import measure_title
 from physio_motif.recording import Recording
 from physio_motif.results import ExecutionSet
 
@@ -29,7 +31,7 @@ __all__ = ["plot_motif_sets", "plot_set_curves", "plot_similarity", "plot_timeli
 INK, REST = "#222222", "#E4E4E4"
 TEXT: dict[str, Any] = {"fontsize": 8, "parse_math": False}  # a $ in a label is a $
 LONGEST_LABEL, LONGEST_TITLE = 24, 110  # characters
-MOST_LANES = 12  # in a given figure, twice that in our own; further sets share the last one
+MOST_LANES = 12  # in a given figure, and twice that in our own
 MOST_PANELS, PANELS_PER_ROW = 12, 4
 MOST_PIXELS = 1000  # along each side of the similarity matrix
 LINE_STYLES = ("-", "--", ":", "-.")
@@ -43,17 +45,23 @@ def plot_timeline(
     labels: Mapping[str, str] | None = None,
     title: str | None = None,
     figure: FigureBase | None = None,
+    exercise_names: Mapping[int, str] | None = None,
 ) -> Figure:
-    """The whole recording, above one lane of executions per set. `labels` is by set name."""
-    lanes = max(1, min(len(sets), MOST_LANES if figure else 2 * MOST_LANES))
-    figure = figure or _figure(11, 2.6 + 0.22 * lanes)
-    trace, below = figure.subplots(2, sharex=True, height_ratios=(8, lanes + 0.5))
-    curve = recording_curve(recording, sets)
+    """The whole recording, above one lane of executions per set, exercise by exercise.
+
+    `labels` is by set name and `exercise_names` by exercise number. Where the sets are too many,
+    each exercise has one lane.
+    """
+    lanes = _lanes(sets, MOST_LANES if figure else 2 * MOST_LANES, labels, exercise_names)
+    figure = figure or _figure(11, 2.6 + 0.22 * len(lanes))
+    trace, below = figure.subplots(2, sharex=True, height_ratios=(8, len(lanes) + 0.5))
+    curve, colours = recording_curve(recording, sets, leading=True), set_colours(sets)
     trace.plot(curve.times_s, curve.values, color=INK, linewidth=0.7)
     _shade(trace, rests, facecolor=REST, label="Rest")
     _shade(trace, recording.gaps, facecolor="none", edgecolor="grey", hatch="///", label="No data")
-    for index, group in enumerate(sets):
-        colour, lane = set_colour(group.name), min(index, lanes - 1)
+    placed = [(lane, group) for lane, (_, own) in enumerate(lanes) for group in own]
+    for lane, group in placed:
+        colour = colours[group.name]
         spans = [(one.start_s, one.end_s) for one in group.executions]
         _shade(trace, spans, facecolor=colour, alpha=0.2)
         edge = 0.6 if group.representative.duration_s > recording.duration_s / 300 else 0
@@ -61,16 +69,11 @@ def plot_timeline(
             _bars(spans), (lane - 0.4, 0.8), facecolor=colour, edgecolor="white", linewidth=edge
         )
     if sets:
-        middles = [
-            group.representative.start_s + group.representative.duration_s / 2 for group in sets
-        ]
-        places = np.minimum(np.arange(len(sets)), lanes - 1)
+        middles = [(g.representative.start_s + g.representative.end_s) / 2 for _, g in placed]
+        places = [lane for lane, _ in placed]
         below.plot(middles, places, "D", color=INK, markersize=3, label="Representative")
-    names = [_caption(group, labels) for group in sets] or ["No executions"]
-    if len(sets) > lanes:
-        names[lanes - 1 :] = [f"{len(sets) - lanes + 1} more sets"]
-    below.set_yticks(range(lanes), names, **TEXT)
-    below.set(xlim=(0, recording.duration_s), ylim=(lanes - 0.4, -0.6))
+    below.set_yticks(range(len(lanes)), [name for name, _ in lanes], **TEXT)
+    below.set(xlim=(0, recording.duration_s), ylim=(len(lanes) - 0.4, -0.6))
     _finish(trace, y=curve.title)
     _finish(below, x="Time (s)")
     below.tick_params(axis="y", length=0)
@@ -92,33 +95,50 @@ def plot_set_curves(
     *,
     labels: Mapping[str, str] | None = None,
     figure: FigureBase | None = None,
+    exercise_names: Mapping[int, str] | None = None,
 ) -> Figure:
-    """One panel per set: the representative's curve over the others', on shared axes.
+    """One panel per set: the representative's curve over the others', on the leading measure.
 
-    Of more than 12 sets, the largest are shown.
+    The sets of an exercise share their axes. Of more than 12 sets, the largest of each exercise
+    are shown.
     """
-    largest = sorted(range(len(sets)), key=lambda index: -len(sets[index].executions))
-    shown = [sets[index] for index in sorted(largest[:MOST_PANELS])]
+    exercises = _by_exercise(sets)
+    ranks = {
+        group.name: (rank, -len(group.executions))
+        for own in exercises.values()
+        for rank, group in enumerate(sorted(own, key=lambda group: -len(group.executions)))
+    }
+    names = sorted(ranks, key=lambda name: ranks[name])[:MOST_PANELS]
+    shown = [group for own in exercises.values() for group in own if group.name in names]
     columns = max(1, min(len(shown), PANELS_PER_ROW))
     rows = max(1, -(-len(shown) // columns))
     figure = figure or _figure(3.2 * columns, 2.4 * rows)
     if len(shown) < len(sets):
-        figure.suptitle(f"The {len(shown)} largest of {len(sets)} sets", **TEXT)
+        which = "The {} largest of {} sets" if len(exercises) == 1 else "{} of {} sets"
+        figure.suptitle(which.format(len(shown), len(sets)), **TEXT)
     elif not sets:
         figure.text(0.5, 0.5, "No executions", ha="center", **TEXT)
-    grid, firsts = figure.add_gridspec(rows, columns), dict[bool, Axes]()
+    grid, colours = figure.add_gridspec(rows, columns), set_colours(sets)
+    same_time, same_scale = dict[int, Axes](), dict[tuple[int, str], Axes]()
     for index, group in enumerate(shown):
-        curves = set_curves(recording, group)
+        number, measure = group.exercise_number, group.leading_measure
+        curves = set_curves(
+            recording, group, measure if measure in measure_choices(recording) else None
+        )
         main = curves[group.executions.index(group.representative)]
         axes = figure.add_subplot(
-            grid[index], sharex=next(iter(firsts.values()), None), sharey=firsts.get(main.is_angle)
+            grid[index], sharex=same_time.get(number), sharey=same_scale.get((number, main.title))
         )
-        firsts.setdefault(main.is_angle, axes)
-        colour = set_colour(group.name)
+        same_time.setdefault(number, axes)
+        same_scale.setdefault((number, main.title), axes)
+        colour = colours[group.name]
         lines = [np.column_stack([curve.times_s, curve.values]) for curve in curves]
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.7, alpha=0.35))
         axes.plot(main.times_s, main.values, color=colour, linewidth=2.2)
-        axes.set_title(_caption(group, labels), loc="left", fontsize=9, parse_math=False)
+        caption = _caption(group, labels)
+        if len(exercises) > 1 or exercise_names:
+            caption = f"{_exercise_title(number, exercise_names)}\n{caption}"
+        axes.set_title(caption, loc="left", fontsize=9, parse_math=False)
         _finish(axes, x="Time (s)", y=main.title)
     return _root(figure)
 
@@ -205,6 +225,39 @@ def _shade(axes: Axes, spans: Sequence[Span], **style: Any) -> None:
 
 def _bars(spans: Sequence[Span]) -> list[tuple[float, float]]:
     return [(start, end - start) for start, end in spans]
+
+
+def _by_exercise(sets: Sequence[ExecutionSet]) -> dict[int, list[ExecutionSet]]:
+    numbers = sorted({group.exercise_number for group in sets})
+    return {n: [group for group in sets if group.exercise_number == n] for n in numbers}
+
+
+def _lanes(
+    sets: Sequence[ExecutionSet],
+    most: int,
+    labels: Mapping[str, str] | None,
+    exercise_names: Mapping[int, str] | None,
+) -> list[tuple[str, list[ExecutionSet]]]:
+    """The name and the sets of each lane. What finds no room shares the last one."""
+    exercises, lanes = _by_exercise(sets), []
+    folded = len(sets) > most and len(exercises) > 1
+    for number, own in exercises.items():
+        title = _exercise_title(number, exercise_names)
+        if len({group.leading_measure for group in sets}) > 1:
+            title += f", {_shortened(measure_title(own[0].leading_measure), LONGEST_LABEL)}"
+        if folded:
+            lanes.append((f"{title} ({sum(len(group.executions) for group in own)})", own))
+        else:
+            before = f"{title} · " if len(exercises) > 1 or exercise_names else ""
+            lanes += [(before + _caption(group, labels), [group]) for group in own]
+    if len(lanes) > most:
+        rest = [group for _, own in lanes[most - 1 :] for group in own]
+        lanes[most - 1 :] = [(f"{len(rest)} more sets", rest)]
+    return lanes or [("No executions", [])]
+
+
+def _exercise_title(number: int, names: Mapping[int, str] | None) -> str:
+    return _shortened((names or {}).get(number) or f"Exercise {number}", LONGEST_LABEL)
 
 
 def _caption(group: ExecutionSet, labels: Mapping[str, str] | None) -> str:

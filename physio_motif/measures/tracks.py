@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from physio_motif.measures.angles import Angles, push, rotation, tilt
 from physio_motif.measures.frames import Frames, median
 from physio_motif.measures.poses import unit
 from physio_motif.movement.offset import gyroscope_offset
-from physio_motif.movement.orientation import follow_upright
+from physio_motif.movement.orientation import Orientations, follow_upright
 from physio_motif.recording import GRAVITY, Recording
 
 SMOOTH_S = 0.2  # wider than the impact when a limb lands
@@ -31,10 +32,25 @@ class Track:
 
     frames: Frames
     acc: FloatArray
-    turns_deg: FloatArray | None
-    """The gyroscope's turn since the column before."""
+    orientations: Orientations | None
+    """What the gyroscope shows, if there is one."""
     angles: Angles | None
     why_no_angle: str = ""
+
+    @cached_property
+    def turns_deg(self) -> FloatArray | None:
+        """The gyroscope's turn since the column before."""
+        return _axes_first(self.orientations.turns_deg) if self.orientations else None
+
+    @property
+    def ups_at_rest(self) -> FloatArray:
+        """(3, rows): which way is up at the lowest point of each curve."""
+        rows, lowest = np.arange(len(self.curves)), self.curves.argmin(axis=1)
+        if not self.orientations:
+            return unit(self.acc[:, rows, lowest])
+        # Over a whole execution the limb's own acceleration cancels out.
+        gravity = self.orientations.felt.sum(axis=1)
+        return unit(np.einsum("ri,rij->jr", gravity, self.orientations.matrices[rows, lowest]))
 
     @property
     def curves(self) -> FloatArray:
@@ -63,12 +79,11 @@ def follow(recording: Recording, sensor_name: str, spans: Sequence[Span]) -> Tra
     sensor, frames = recording.sensors[sensor_name], Frames(recording, spans)
     smoothed_s = np.minimum(SMOOTH_S, SMOOTH_SHARE * frames.duration_s)
     acc = frames.mean(sensor.acc, smoothed_s)
-    turns_deg = None
+    followed = None
     if sensor.has_gyroscope:
         offset = gyroscope_offset(recording, sensor_name)
         followed = follow_upright(sensor, recording.rate_hz, frames.positions, offset)
-        turns_deg = np.ascontiguousarray(followed.turns_deg.transpose(2, 0, 1))
-        angles = rotation(np.ascontiguousarray(followed.poses.transpose(2, 0, 1)), frames)
+        angles = rotation(_axes_first(followed.poses), frames)
     elif sensor.has_gravity:
         angles = tilt(acc, frames, smoothed_s=smoothed_s)
     else:
@@ -78,11 +93,15 @@ def follow(recording: Recording, sensor_name: str, spans: Sequence[Span]) -> Tra
     by_turning = 2 * GRAVITY * np.radians(range_deg)  # twice the change in gravity along an axis
     straight = range_deg < SLIGHT_RANGE_DEG and push(acc, frames) > by_turning
     if range_deg < LEAST_RANGE_DEG or straight:
-        reason = HARDLY_TILTS if turns_deg is None else HARDLY_TURNS
-        return Track(frames, acc, turns_deg, None, reason)
+        reason = HARDLY_TURNS if followed else HARDLY_TILTS
+        return Track(frames, acc, followed, None, reason)
     if angles.doubt_deg > max(DOUBT_DEG, DOUBT_SHARE * range_deg):
         return Track(frames, acc, None, None, TOO_BRISK)
-    return Track(frames, acc, turns_deg, angles)
+    return Track(frames, acc, followed, angles)
+
+
+def _axes_first(values: FloatArray) -> FloatArray:
+    return np.ascontiguousarray(values.transpose(2, 0, 1))
 
 
 def main_direction(vectors: FloatArray) -> FloatArray:

@@ -10,16 +10,15 @@ from functools import cache, partial
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, Span
-from physio_motif.measures.joints.centre import Centre, fit_centre, relative_poses
-from physio_motif.measures.joints.segments import follow_segment, moving_windows
+from physio_motif.measures.joints.centre import centre_between, relative_poses
+from physio_motif.measures.joints.rotations import main_axis, mean_rotation, rotation_vectors
+from physio_motif.measures.joints.segments import follow_segment
 from physio_motif.measures.poses import angle_between
-from physio_motif.movement.remembered import per_recording
-from physio_motif.placement import Joint, joints_between, side_and_part
+from physio_motif.placement import Joint, joints_between
 from physio_motif.recording import Recording
 
 POINTS = 64  # per execution
 AT_ONCE = 256  # executions, which bounds the memory
-ARM_JOINTS = ("shoulder", "elbow")
 
 
 def joints_of(recording: Recording) -> list[Joint]:
@@ -49,40 +48,35 @@ def joint_curves(
     recording: Recording, joints: Sequence[Joint], spans: Sequence[Span]
 ) -> dict[str, FloatArray]:
     """Each joint's angle from the starting pose, as (spans, POINTS). A row may be unknown: NaN."""
-    starts, ends = np.array(spans, float).T
-    times_s = np.linspace(starts, ends, POINTS, axis=1)
-    segment = cache(partial(follow_segment, recording, times_s=times_s))
+    segment = cache(partial(follow_segment, recording, times_s=moments_of(spans)))
     curves = {}
     for joint in joints:
         if not has_gyroscopes(recording, joint):
+            curves[joint.name] = np.full((len(spans), POINTS), np.nan)
             continue
         centre = centre_between(recording, (joint.proximal, joint.distal))
         poses = relative_poses(centre, segment(joint.proximal), segment(joint.distal))
-        if side_and_part(joint.name)[1] in ARM_JOINTS:
-            angles = _swing(poses @ centre.long_axis)
-        else:
-            angles = _about_main_axis(poses)
+        angles = _swing(poses @ centre.long_axis) if joint.in_the_arm else _about_main_axis(poses)
         curves[joint.name] = _from_the_start(angles)
     return curves
 
 
-@per_recording
-def centre_between(recording: Recording, pair: tuple[str, str]) -> Centre:
-    """The fit of a joint between two sensors with gyroscopes, the proximal one first."""
-    return fit_centre(*(moving_windows(recording, name) for name in pair))
+def joint_poses(recording: Recording, joint: Joint, spans: Sequence[Span]) -> FloatArray:
+    """(spans, POINTS, 3, 3) rotations from the distal sensor's axes to the proximal one's."""
+    pair = (joint.proximal, joint.distal)
+    segments = (follow_segment(recording, name, moments_of(spans)) for name in pair)
+    return relative_poses(centre_between(recording, pair), *segments)
+
+
+def moments_of(spans: Sequence[Span]) -> FloatArray:
+    starts, ends = np.array(spans, float).T
+    return np.linspace(starts, ends, POINTS, axis=1)
 
 
 def _about_main_axis(poses: FloatArray) -> FloatArray:
     """The rotation about the one axis on which there is most of it."""
-    left, _, right = np.linalg.svd(poses.sum(axis=1))
-    left[:, :, 2] *= np.linalg.det(left @ right)[:, None]
-    turns = poses @ (left @ right).transpose(0, 2, 1)[:, None]
-    axes = turns[..., [2, 0, 1], [1, 2, 0]] - turns[..., [1, 2, 0], [2, 0, 1]]
-    sines = np.linalg.norm(axes, axis=2).clip(1e-12)
-    vectors = axes * (np.arctan2(sines, np.einsum("rcii->rc", turns) - 1) / sines)[..., None]
-    vectors -= vectors.mean(axis=1, keepdims=True)
-    main = np.linalg.eigh(vectors.transpose(0, 2, 1) @ vectors)[1][:, :, -1:]
-    return np.degrees(vectors @ main)[..., 0]
+    turns = rotation_vectors(poses @ mean_rotation(poses).transpose(0, 2, 1)[:, None])
+    return np.einsum("rci,ri->rc", turns, main_axis(turns))
 
 
 def _swing(directions: FloatArray) -> FloatArray:

@@ -12,15 +12,17 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray
 from physio_motif.measures.frames import median
-from physio_motif.measures.joints.segments import ComplexArray, SegmentMotion
+from physio_motif.measures.joints.segments import ComplexArray, SegmentMotion, moving_windows
 from physio_motif.measures.poses import unit
+from physio_motif.movement.remembered import per_recording
+from physio_motif.recording import Recording
 
 JOLT = 15.0  # rad/s²: in harder jolts the sensor wobbles on the skin, and they count less
 LEVER_M = 0.15  # a usual distance from sensor to joint, along each axis
 LEAST_MISFIT = 0.02  # m/s²: the noise of a good sensor
 MOMENTS_PER_STRETCH = 10  # that are independent of each other
 SHORTEST_LEVER_M = 0.07  # a shorter one has no clear direction
-OFF_AXIS_DEG = 30.0  # at most, because the sensor sits on the skin and not in the bone
+OFF_AXIS_DEG = 45.0  # a lever may point this far from the bone, since the sensor sits on the skin
 HEADINGS, ROUNDS = 8, 3
 # The weights of what is known beforehand, against the misfit of the accelerations.
 SAME_MOUNTING = 2.0
@@ -61,7 +63,13 @@ class _Moments:
     """(rows, 9): and of the vertical parts."""
 
 
-def fit_centre(proximal: SegmentMotion, distal: SegmentMotion) -> Centre:
+@per_recording
+def centre_between(recording: Recording, pair: tuple[str, str]) -> Centre:
+    """The fit of a joint between two sensors with gyroscopes, the proximal one first."""
+    return _fit(*(moving_windows(recording, name) for name in pair))
+
+
+def _fit(proximal: SegmentMotion, distal: SegmentMotion) -> Centre:
     """Fit the levers and the headings in turn, from several first guesses at once."""
     moments = _moments(proximal, distal)
     rows, own = len(moments.own), moments.own.mean(axis=0)
@@ -97,7 +105,10 @@ def fit_centre(proximal: SegmentMotion, distal: SegmentMotion) -> Centre:
     first, second = points[best].reshape(2, 4)
     total = first @ own[:4, :4] @ first + second @ own[4:, 4:] @ second
     levers = np.array([near[best], far[best]])
-    usual_turn, long_axis = usual[best].reshape(3, 3), _long_axis(far[best], distal)
+    # Any point on a hinge's axis fits. The one nearest to the distal sensor lies on its segment.
+    loosened = normal[best] - ridge * np.diag([0.99, 0.99, 0.99, 0, 0, 0])
+    long_axis = _long_axis(-np.linalg.solve(loosened, pull[best])[3:, 0], distal)
+    usual_turn = usual[best].reshape(3, 3)
     return Centre(levers, usual_turn, long_axis, float(misfits[best]), float(total))
 
 
