@@ -16,6 +16,7 @@ class Device:
     """Used where neither the header nor the values tell; so is `gyr_unit`."""
     gyr_unit: str | None = None
     rate_hz: float | None = None
+    counts_per_g: float | None = None
     ticks_s: tuple[float, ...] = ()
     """What one count of an unlabelled clock may be, most likely first."""
     columns: tuple[str, ...] = ()
@@ -37,6 +38,9 @@ _XSENS_NAMES = {
     r"dv[\[_ ]?[1x]\]?|vel ?inc[_ ]x": "acc increment x",
     r"dv[\[_ ]?[2y]\]?|vel ?inc[_ ]y": "acc increment y",
     r"dv[\[_ ]?[3z]\]?|vel ?inc[_ ]z": "acc increment z",
+    r"dq[_ ]?x|ori ?inc[_ ]q1": "gyr increment x",
+    r"dq[_ ]?y|ori ?inc[_ ]q2": "gyr increment y",
+    r"dq[_ ]?z|ori ?inc[_ ]q3": "gyr increment z",
     r"(acc|gyr) ?hr[_ ]([xyz])": r"\1 raw \2",
 }
 
@@ -86,6 +90,11 @@ DEVICES = (
         renames={"axis ?1": "acc y", "axis ?2": "acc x", "axis ?3": "acc z"},
     ),
     Device(
+        "GENEActiv",
+        r"^device type\W+geneactiv(?s:.*)^first row: ([^\t]+\t){11}",
+        holds="means for each epoch. Convert the BIN file to raw CSV, or give the BIN file itself",
+    ),
+    Device(
         "GENEActiv", r"^device type\W+geneactiv", "g", columns=("time", "acc x", "acc y", "acc z")
     ),
     Device(
@@ -108,7 +117,12 @@ DEVICES = (
         gyr_unit="rad/s",
         renames={r"g ?f([xyz])": r"acc \1 (g)", r"a([xyz])( ?\(.*)?": r"linear acc \1 (m/s2)"},
     ),
-    Device("Delsys", r"^label: .*sampling frequency|trigno|^columns: .*x ?\[s\]", "g", "deg/s"),
+    Device(
+        "Delsys",
+        r"^label: .*sampling frequency|trigno|avanti sensor|^columns: .*x ?\[s\]",
+        "g",
+        "deg/s",
+    ),
     Device(
         "Shimmer",
         r"^columns: .*((low noise|wide range) acc|_cal\b)",
@@ -118,6 +132,9 @@ DEVICES = (
             r"(.*)_(?:mpu|hg)_(.*)": r"\1_raw_\2",
         },
     ),
+    Device("Empatica E4", r"^device type\W+empatica", counts_per_g=64),
+    # Frames are the cameras'. The sensors are faster, and the line above the table has their rate.
+    Device("Vicon Nexus", r"^columns: .*frame,sub ?frame", renames={"(sub ?)?frame": "-"}),
     Device("APDM", r"^format=\d", "m/s²", "rad/s"),
     Device("Movesense", r"^columns: .*array(acc|gyro)", "m/s²", "deg/s", ticks_s=(1e-3, 1e-6)),
     # Its packet number also counts packets of other kinds, so it is no clock.

@@ -31,6 +31,10 @@ class NoAccelerometerError(LoadError):
     """The source is sound, but holds something else."""
 
 
+class EmptyFileError(LoadError):
+    """Apps save an empty file for each sensor that was switched off."""
+
+
 def warning(note: str) -> str:
     """Mark a note as one that needs attention: results may be wrong, or data is left out."""
     return WARNING_MARK + note

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from data_loaders.clock.stretch import MomentChoice
-from data_loaders.errors import LoadError, NoAccelerometerError, listed
+from data_loaders.errors import EmptyFileError, LoadError, NoAccelerometerError, listed, warning
 from data_loaders.files import frames
 from data_loaders.files.containers import open_table
 from data_loaders.files.sources import Shelf, Source
@@ -135,7 +135,17 @@ def _read(found: FoundRecording, options: Options) -> Recording:
         recording,
         name=found.name,
         subject=session.subject if session and session.subject else recording.subject,
-        notes=(*recording.notes, *(f"Left out a file. {error}" for error in left_out)),
+        notes=(
+            *filter(None, [found.joined_because]),
+            *recording.notes,
+            *found._notes,
+            *map(_left_out_note, left_out),
+        ),
         started_at=found._started_at or recording.started_at,
         sources=tuple(map(str, files)),
     )
+
+
+def _left_out_note(error: LoadError) -> str:
+    note = f"Left out a file. {error}"
+    return note if isinstance(error, EmptyFileError | NoAccelerometerError) else warning(note)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 
 from data_loaders.clock.stamps import DAY_S
+from data_loaders.errors import warning
 from data_loaders.tables.stream import Stream
 
 FROM_ZERO_S = 2.0  # a clock that starts below this counts from its own start
@@ -47,14 +48,14 @@ def _offsets(streams: Sequence[Stream]) -> tuple[list[float], str]:
         return counters, "The sensors were aligned by the clock that they share."
     if None not in starts and len({stream.file for stream in streams}) > 1:
         offsets = [(start or 0) - s.times[0] for start, s in zip(starts, streams, strict=True)]
-        return _relative(offsets), (
+        return _relative(offsets), warning(
             "The sensors share no clock. They were aligned by their start times, "
             "which may be off by a second or more."
         )
     if from_zero or (all(wall is None for wall in walls) and not _any_from_zero(streams)):
         return [0.0] * len(streams), "The files were taken to count time from the same moment."
     offsets = [-stream.times[0] for stream in streams]
-    return offsets, "The files share no clock; they were taken to start at the same moment."
+    return offsets, warning("The files share no clock; they were taken to start together.")
 
 
 def shared_counter_offsets(streams: Sequence[Stream]) -> list[float] | None:

@@ -10,7 +10,8 @@ import numpy as np
 from data_loaders.clock.readings import Clock, Rate, TimeColumn
 from data_loaders.clock.stamps import DAY_S
 from data_loaders.clock.ticks import typical_step
-from data_loaders.errors import MissingOptionError
+from data_loaders.errors import LoadError, MissingOptionError, warning
+from data_loaders.limits import MAX_RATE_HZ
 from data_loaders.naming.names import Meaning
 from data_loaders.tables.columns import Triplet, head_numbers
 from data_loaders.tables.layout import Layout
@@ -76,6 +77,9 @@ def read_clock(name: str, columns: Sequence[TimeColumn], n_rows: int, rate: Rate
         if rate and column.meaning.is_counter and not clock.dated:
             clock = replace(clock, counted_hz=rate.hz)
         return _with_wall_clock(clock, usable)
+    for column in columns:
+        if hz := column.rate_past_limit():
+            raise too_fast(name, hz)
     if rate is None:
         labels = [c.label for c in columns if not c.meaning.is_counter and len(c.cells) > 1]
         lack = f"no usable times in {labels[0]}" if labels else "no time column"
@@ -84,8 +88,17 @@ def read_clock(name: str, columns: Sequence[TimeColumn], n_rows: int, rate: Rate
             "Give the rate: --rate 100 (rate_hz=100 in Python).",
             "rate_hz",
         )
+    if rate.hz > MAX_RATE_HZ:
+        raise too_fast(name, rate.hz)
     note = f"There is no usable time column; the rate, {rate.hz:g} Hz, is {rate.origin}."
     return Clock(np.arange(n_rows) / rate.hz, notes=[note])
+
+
+def too_fast(name: str, rate_hz: float) -> LoadError:
+    return LoadError(
+        f"{name} has {rate_hz:,.0f} samples a second; the limit is {MAX_RATE_HZ:,.0f}. "
+        "Export it at a lower rate: 100 a second is plenty for exercises."
+    )
 
 
 def _merit(column: TimeColumn) -> tuple[bool, float, bool, bool, bool]:
@@ -107,10 +120,11 @@ def _rate_notes(clock: Clock, column: TimeColumn, rate: Rate | None) -> list[str
     measured_hz = 1 / typical_step(clock.seconds)
     if abs(measured_hz / rate.hz - 1) <= _SAME_RATE:
         return []
-    return [
+    note = (
         f"The rate of {rate.hz:g} Hz, {rate.origin}, was not used: "
         f"the times in {column.label} give {measured_hz:.3g} Hz."
-    ]
+    )
+    return [warning(note)]
 
 
 def _with_wall_clock(clock: Clock, columns: Sequence[TimeColumn]) -> Clock:

@@ -8,13 +8,14 @@ import numpy as np
 from data_loaders import limits
 from data_loaders.clock.alignment import overlap_s
 from data_loaders.clock.timing import LONGEST_BRIDGE_S, longest_step_s, space_evenly
-from data_loaders.errors import LoadError, counted, listed
-from data_loaders.sensors import SensorStreams
+from data_loaders.errors import LoadError, counted, listed, warning
+from data_loaders.sensors.readings import SensorStreams
 from data_loaders.tables.stream import Stream
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.recording import Sensor
 
 _ON_GRID = 0.25  # of a step: samples this near the grid differ from it only by rounding
+_MUCH_LEFT_OUT_S = 10.0
 _GYROSCOPE_COVER = 0.8  # a gyroscope that covers less would cost too much of the recording
 
 
@@ -53,10 +54,8 @@ def resample(name: str, sensors: Mapping[str, SensorStreams], notes: list[str]) 
     gaps = _merged([gap for s in streams for gap in _gaps(s, start, count / rate_hz)])
     if gaps:
         total_s = sum(end - start for start, end in gaps)
-        notes.append(
-            f"No data in {counted(len(gaps), 'gap')}, {total_s:.1f} s in all. "
-            "No execution spans a gap."
-        )
+        missing = f"No data in {counted(len(gaps), 'gap')}, {total_s:.1f} s in all."
+        notes.append(warning(f"{missing} No execution spans a gap."))
     gridded = {
         key: Sensor(
             _on_grid(accs[key], start, rate_hz, count),
@@ -85,7 +84,8 @@ def _if_covering(gyr: Stream, acc: Stream) -> Stream | None:
     shared_s -= _missing_s(gyr) - _missing_s(acc)
     if shared_s + 2 * LONGEST_BRIDGE_S >= _GYROSCOPE_COVER * (acc.times[-1] - acc.times[0]):
         return gyr
-    gyr.notes[:] = ["Left out the gyroscope, which misses much of the accelerometer's time."]
+    note = "Left out the gyroscope, which misses much of the accelerometer's time."
+    gyr.notes[:] = [warning(note)]
     return None
 
 
@@ -113,10 +113,11 @@ def _shared_span(name: str, accs: list[Stream], gyrs: list[Stream], notes: list[
     before_s = start - min(s.times[0] for s in accs)
     after_s = max(s.times[-1] for s in accs) - end
     if max(before_s, after_s) > 0.05:
-        notes.append(
+        note = (
             f"Kept the time that all sensors share, which leaves out {before_s:.2f} s "
             f"at the start and {after_s:.2f} s at the end."
         )
+        notes.append(warning(note) if max(before_s, after_s) > _MUCH_LEFT_OUT_S else note)
     return start, end
 
 
@@ -153,7 +154,8 @@ def _check_size(name: str, count: int, rate_hz: float, accs: list[Stream]) -> No
         )
         raise LoadError(
             f"{name} spans {count / rate_hz / 3600:,.1f} hours, or {size:,} samples; the limit for "
-            f"it is {min(most, limits.MAX_GRID_SAMPLES):,}.{jump} Split it into shorter files."
+            f"it is {min(most, limits.MAX_GRID_SAMPLES):,}.{jump} "
+            "Read a shorter stretch of it, with --start and --end."
         )
 
 

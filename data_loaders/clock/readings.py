@@ -20,6 +20,7 @@ _UNIT_NAMES = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9:
 _RATES_IN_SECONDS_HZ = (1.9, 2_000.0)  # a clock in seconds has fractions, so it is hard to mistake
 _RATES_IN_TICKS_HZ = (3.9, 1_050.0)
 _USUAL_RATE_HZ = 250.0
+_FASTEST_CONVERTER_HZ = 5e5  # Steps that are shorter still are in days, or in a mistaken unit.
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class TimeColumn:
     def clock(self) -> Clock | None:
         if self.cells.dtype.kind == "S":
             return self._from_stamps()
-        ticks = mend_ticks(self.cells)
+        ticks = None if _goes_round(self.cells) else mend_ticks(self.cells)
         if ticks is None or not (step := typical_step(ticks.values)) > 0:
             return None
         first = float(np.nanmin(ticks.values))
@@ -78,6 +79,16 @@ class TimeColumn:
             return clock
         started_at = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=first * unit_s)
         return replace(clock, wall_offset_s=0.0, dated=True, started_at=started_at)
+
+    def rate_past_limit(self) -> float | None:
+        """The rate, where the times plainly show one that is too high to be read."""
+        if self.cells.dtype.kind == "S":
+            step_s = typical_step(parse_stamps(self.cells[:_TRIAL_ROWS], self.day_first).seconds)
+        else:
+            step = typical_step(self.cells[:_TRIAL_ROWS])
+            fractions = not self.meaning.is_counter and self.trial is None and step < 1e-3
+            step_s = step * TIME_UNITS.get(self.meaning.unit or "", 1 if fractions else math.nan)
+        return 1 / step_s if 1 / _FASTEST_CONVERTER_HZ < step_s < 0.95 / MAX_RATE_HZ else None
 
     def _from_stamps(self) -> Clock | None:
         stamps = parse_stamps(self.cells, self.day_first)
@@ -113,7 +124,11 @@ class TimeColumn:
             return (1 / self.rate.hz if self.rate and counts_rows else None), []
         if stated:
             return None, []
-        units = [*self.ticks_s, *_UNIT_NAMES, *([DAY_S] * (first > 20_000))]
+        units = [
+            *self.ticks_s,
+            *_UNIT_NAMES,
+            *([DAY_S] * (first > 20_000 or step < 1 / _FASTEST_CONVERTER_HZ)),
+        ]
         if self.rate:
             fits = [u for u in [*units, 1e-4] if abs(math.log(step * u * self.rate.hz)) < 0.25]
             units = fits or units
@@ -133,3 +148,11 @@ class TimeColumn:
             return None, []
         note = f"The times in {self.label} have no unit; they were scaled to {self.rate.hz:g} Hz."
         return 1 / (step * self.rate.hz), [note]
+
+
+def _goes_round(cells: FloatArray) -> bool:
+    """Whether a column counts the same few values again and again, as sub frames do."""
+    cells = cells[:_TRIAL_ROWS]
+    steps = np.diff(cells)
+    turns = min((steps < 0).sum(), (steps > 0).sum())
+    return bool(turns > max(3, len(cells) / 50) and len(np.unique(cells)) < len(cells) / 4)

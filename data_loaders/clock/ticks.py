@@ -15,6 +15,7 @@ _DAY_S = 86_400.0
 _OTHER_PERIODS = np.array(
     [
         *(60.0, 3600.0, _DAY_S / 2, _DAY_S * 1000),
+        _DAY_S * 1e4,  # The MTi 10 and 100 series count a day in ticks of 0.1 ms.
         *10.0 ** np.arange(0, 13),
         *(2.0**bits * unit for bits in (16, 24, 32) for unit in (1e-3, 1e-6, 1000 / 32768)),
     ]
@@ -103,7 +104,7 @@ def _unwrap(ticks: FloatArray, step: float) -> tuple[FloatArray, float | None]:
     # A dropout may hide the wrap of a binary counter or of the day; other periods must fit closely.
     for periods, slack in (
         (np.r_[_BINARY_PERIODS, _DAY_S, _OTHER_PERIODS], 3 * step),
-        (np.r_[_BINARY_PERIODS, _DAY_S], usual_fall / 20),
+        (np.r_[_BINARY_PERIODS, _DAY_S, _DAY_S * 1e4], usual_fall / 20),
     ):
         fitting = periods[(periods >= span) & (periods - usual_fall <= slack)]
         if len(fitting):

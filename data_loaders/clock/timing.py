@@ -1,19 +1,22 @@
 """When each sample was taken: row order, duplicates, restarts, and times of arrival."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from data_loaders.clock.ticks import typical_step
-from data_loaders.errors import counted
+from data_loaders.errors import counted, warning
 from physio_motif._runtime.types import FloatArray
 
 LONGEST_BRIDGE_S = 0.5  # a longer dropout could hide the turn of an execution
 _BRIDGE_STEPS = 3  # at low rates, this many samples are always bridged
 _LONGEST_BURST_WAIT_S = 2.5
 _LATENCY_S = 0.3  # how late a phone may stamp a sample that was taken on time
+_LONGEST_PAUSE_S = 600.0  # A gap takes memory like any other stretch.
 _DRIFT_SHARE = 0.02
-_DISORDER_S = 2.0  # rows arrive out of order by less than this; a longer fall is a restart
+_NEAR_ROWS = 20  # Rows that only arrived late are no further than this from their place.
+_DISORDER_S = 2.0  # A longer fall is a restart, and so is one all the way to the first time.
 
 
 def longest_step_s(step_s: float) -> float:
@@ -26,7 +29,9 @@ def put_in_order(times: FloatArray, values: FloatArray) -> tuple[FloatArray, Flo
     notes = []
     steps = np.diff(times)
     if (steps < 0).any():
-        restarts = np.flatnonzero(steps < -_DISORDER_S)
+        usual_s = np.median(np.abs(steps))
+        to_start = (times[1:] <= times[0] + usual_s) & (steps < -_NEAR_ROWS * usual_s)
+        restarts = np.flatnonzero((steps < -_DISORDER_S) | to_start)
         if len(restarts) and not _sorts_cleanly(times, values, len(restarts)):
             pause_s = 2 * longest_step_s(
                 typical_step(times[: restarts[0] + 1]) if restarts[0] else 0
@@ -34,14 +39,17 @@ def put_in_order(times: FloatArray, values: FloatArray) -> tuple[FloatArray, Flo
             shifts = np.zeros(len(times))
             shifts[restarts + 1] = np.nan_to_num(pause_s, nan=1.0) - steps[restarts]
             times = times + np.cumsum(shifts)
-            notes.append(
+            note = (
                 f"The clock starts again {counted(len(restarts), 'time')}. The parts were kept "
                 "in the file's order with a gap between them, whose true length is unknown."
             )
+            notes.append(warning(note))
         if late := int((np.diff(times) < 0).sum()):
             order = np.argsort(times, kind="stable")
             times, values = times[order], values[order]
-            notes.append(f"Sorted the rows by time: {late:,} came out of order.")
+            note = f"Sorted the rows by time: {late:,} came out of order."
+            moved = np.abs(order - np.arange(len(order))) > _NEAR_ROWS
+            notes.append(warning(note) if moved.mean() > 0.1 else note)
     tied = np.flatnonzero(np.diff(times) == 0)
     same = np.isclose(values[tied], values[tied + 1], rtol=0, atol=0, equal_nan=True)
     copies = tied[same.all(axis=1)]
@@ -49,6 +57,23 @@ def put_in_order(times: FloatArray, values: FloatArray) -> tuple[FloatArray, Flo
         times, values = np.delete(times, copies + 1), np.delete(values, copies + 1, axis=0)
         notes.append(f"Left out {counted(len(copies), 'duplicate row')}.")
     return times, values, notes
+
+
+def with_pauses(
+    times: FloatArray, pauses: Sequence[tuple[float, float]], notes: list[str]
+) -> FloatArray:
+    """Put back the time for which a clock stood still. Each pause is a reading and a length."""
+    inside = [(at_s, length_s) for at_s, length_s in pauses if times[0] < at_s <= times[-1]]
+    if not inside:
+        return times
+    shifts = np.zeros(len(times))
+    for at_s, length_s in inside:
+        shifts[np.searchsorted(times, at_s)] += min(length_s, _LONGEST_PAUSE_S)
+    note = f"The recording was paused {counted(len(inside), 'time')}, which its times leave out."
+    if max(length_s for _, length_s in inside) > _LONGEST_PAUSE_S:
+        note = warning(f"{note} Long pauses were cut to ten minutes, so later times are early.")
+    notes.append(note)
+    return times + np.cumsum(shifts)
 
 
 def _sorts_cleanly(times: FloatArray, values: FloatArray, n_falls: int) -> bool:

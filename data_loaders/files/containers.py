@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from data_loaders.errors import LoadError
 from data_loaders.files.delimited import read_delimited
@@ -15,19 +16,19 @@ from data_loaders.files.sources import Shelf, Source
 from data_loaders.files.text import find_encoding, read_blocks
 from data_loaders.tables.table import Table
 
-_HEAD_SIZE = 2**17
+HEAD_SIZE = 2**17
 _BLOCK_SIZE = 2**19  # one bad cell sends this much the slow way
 
 
-def open_table(shelf: Shelf, source: Source, *, head_only: bool = False) -> Table:
-    """With `head_only`, read just the beginning where the container allows it."""
+def open_table(shelf: Shelf, source: Source, *, head_size: int | None = None) -> Table:
+    """With a `head_size`, read only about so many bytes, where the container allows it."""
     name = str(source)
     if source.sheet is not None:
         return shelf.workbook(source).table(source.sheet, name)
     if shelf.contents(source) != [source]:
         raise LoadError(f"{name} holds no files that can be read. Unpack it, or export it again.")
     with shelf.open(source) as stream:
-        start = stream.read(_HEAD_SIZE)
+        start = stream.read(HEAD_SIZE)
     encoding, notes = find_encoding(start, name)
     head = start.decode(encoding, "replace").lstrip("\ufeff")
 
@@ -40,13 +41,13 @@ def open_table(shelf: Shelf, source: Source, *, head_only: bool = False) -> Tabl
         table = read_json_document(name, text.lstrip("\ufeff"))
     else:
         head = next(blocks(len(head)), "")  # now in whole lines
-        body = (lambda: [head]) if head_only else blocks
+        body = (lambda: islice(blocks(head_size), 1)) if head_size else blocks
         if is_json_lines(head):
             shelf.check_fits_memory(source)
             table = read_json_lines(name, body())
         else:
             table = read_delimited(name, head, body)
-        if head_only:
-            table = replace(table, share=len(start) / max(len(start), shelf.size(source)))
+        if head_size:
+            table = replace(table, share=head_size / max(head_size, shelf.size(source)))
     table.notes.extend(notes)
     return table

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterator
 from typing import IO
 
-from data_loaders.errors import LoadError
+from data_loaders.errors import EmptyFileError, LoadError
 from data_loaders.limits import MAX_LINE_CHARS
 from data_loaders.naming.vocabulary import FOREIGN_WORDS
 
@@ -43,7 +43,7 @@ def find_encoding(head: bytes, name: str) -> tuple[str, list[str]]:
             "Export it as CSV from the sensor's software."
         )
     if not text.strip("\0\ufeff \t\r\n"):
-        raise LoadError(f"{name} is empty. Export it again.")
+        raise EmptyFileError(f"{name} is empty. Export it again.")
     legacy = not encoding.startswith("utf")
     return encoding, [f"The text is not Unicode; it was read as {encoding}."] if legacy else []
 

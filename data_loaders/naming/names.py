@@ -16,7 +16,11 @@ _LONGEST_NAME = 200
 _BRACKETS = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))*)[)\]}]")
 _WORD = re.compile(rf"(?i:{FOREIGN_WORDS.pattern})|\d+|[A-Za-zÀ-žω]+|[^\W\d_]")
 _CAMEL_PART = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^A-Z]+")
-_HIGH_G = re.compile(r"(?i)\bhigh[- ]g\b")
+_G_RANGE = re.compile(r"(?i:(?<![a-z])(high|low)[-_ ]?g(?![a-z]))|(High|Low)G(?=[A-Z])")
+# "(148.148)" or "100 Hz". A few whole digits alone in brackets are rather a sensor's number.
+RATE_IN_NAME = re.compile(
+    r"(?i)[(\[] ?(\d+\.\d{2,}) ?[)\]]|[(\[]?(?<![\d.])(\d+(?:\.\d+)?) ?hz\b[)\]]?"
+)
 _WITH_G = re.compile(r"(?i)\b(with|without|mit|ohne|avec|sans) g\b")
 
 
@@ -50,8 +54,9 @@ class _Word(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def read_name(name: str) -> Meaning:
-    text, unit = _take_unit(unicodedata.normalize("NFKC", name[:_LONGEST_NAME]).strip())
-    text = _WITH_G.sub(r"\1 gravity", _HIGH_G.sub("highg", text))
+    text = RATE_IN_NAME.sub("", unicodedata.normalize("NFKC", name[:_LONGEST_NAME]))
+    text, unit = _take_unit(text.strip())
+    text = _WITH_G.sub(r"\1 gravity", _with_g_range(text))
     words = _with_short_forms(_split(text))
     roles = {word.role for word in words if word.role}
     if [word.text for word in words] in (["t"], ["ts"]):
@@ -72,18 +77,19 @@ def read_name(name: str) -> Meaning:
 
 def read_file_name(stem: str) -> Meaning:
     """The quantity that a file's name gives to bare x, y and z columns."""
-    words = _split(stem[:_LONGEST_NAME])
+    words = _split(_with_g_range(stem[:_LONGEST_NAME]))
     roles = {word.role for word in words if word.role} - {"derived"}
     if {"acc", "gyr"} <= roles:
         return Meaning()
     motion = [word for word in words if word.role in MOTION]
-    return Meaning(_quantity(motion or words, roles), roles=frozenset(roles if motion else ()))
+    high_g = {"second choice" for word in words if word.text == "highg"}
+    return Meaning(_quantity(motion or words, roles), roles=frozenset(roles if motion else high_g))
 
 
 def without_quantities(stem: str) -> tuple[list[str], list[str]]:
     """The words of a file's name that do not say what was measured, and those that do."""
     told = (*_QUANTITIES, "free", "total", "second choice", "turning", "speed", "filler")
-    words = _split(_WITH_G.sub(" ", stem[:_LONGEST_NAME]))
+    words = _split(_WITH_G.sub(" ", _with_g_range(stem[:_LONGEST_NAME])))
     rest = [word.text for word in words if word.role not in told]
     return rest, [word.text for word in words if word.role in told]
 
@@ -92,6 +98,13 @@ def quantity_of_unit(unit: str | None) -> str | None:
     if unit == OTHER_UNIT:
         return "other signals"
     return "acc" if unit in ACC_UNITS else "gyr" if unit in GYR_UNITS else None
+
+
+def _with_g_range(text: str) -> str:
+    """Make one word of "High-g" or "low_g", whose g is neither a unit nor a gyroscope."""
+    return _G_RANGE.sub(
+        lambda match: f"{(match[1] or match[2]).lower()}g{' ' * bool(match[2])}", text
+    )
 
 
 def _take_unit(text: str) -> tuple[str, str | None]:

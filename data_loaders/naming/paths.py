@@ -20,7 +20,11 @@ _SERIAL = re.compile(
     r"(?![0-9A-Za-z])"
 )
 _RATE = re.compile(r"(?i)\d+(?:\.\d+)? ?hz")
-_SENSOR_FOLDER = re.compile(r"(?i)(?:u|unit|imu|sensor|device|dot)[-_ ]?(?:\d+|[a-z])")
+_SENSOR_FOLDER = re.compile(r"(?i)(?:u|unit|imu|sensor|device|dot)[-_ ]?(?:\d+|[a-z])|copy ?\d*")
+# x-io's programs save a session as one folder for each device, named with its serial number.
+_DEVICE_FOLDER = re.compile(
+    r"(.+) - [0-9A-F]{8}|(.+) [0-9A-F]{8} \(\w+\)|(?i:ngimu|x-imu3)\b.*[0-9A-F]{4}.*"
+)
 _SUBJECT = r"(?i:[sp]\d{1,4}|(?:sub|subj|subject|patient|participant|pt)[-_ ]?\d+[a-z]?)"
 _NAMED_SUBJECT = r"(?i:subject|patient|participant)[-_ ](?:[A-Z]\w*|[a-z])"
 _EXERCISE = r"(?i:(?:e|ex|exercise)[-_ ]?\d{1,3})"
@@ -50,6 +54,8 @@ class PathFacts:
     subject: str | None
     exercise: str | None
     without_serials: str
+    device_folder: str = ""
+    """The name of its folder, where the maker's software made one for each device."""
 
     def for_sensor(self, name: str) -> "PathFacts":
         """A sensor that is tagged "S1" puts that in its file's name, where it is no subject."""
@@ -86,6 +92,7 @@ def read_path(parts: tuple[str, ...]) -> PathFacts:
         subject,
         exercise,
         plain,
+        sensor_folder if _DEVICE_FOLDER.fullmatch(sensor_folder) else "",
     )
 
 
@@ -94,6 +101,10 @@ def shared_start(names: Sequence[str]) -> str:
     if len(set(names)) == 1:
         return names[0]
     return "".join(shared_parts([re.findall(r"[^-_ ]*[-_ ]", name) for name in names]))
+
+
+def without_moment(name: str) -> str:
+    return _MOMENT.sub("", name).strip(" _-.")
 
 
 def shared_parts(sequences: Sequence[Sequence[str]]) -> list[str]:
@@ -112,12 +123,12 @@ def without_placement(words: tuple[str, ...]) -> tuple[str, ...]:
 def _names_a_sensor(folder: str) -> bool:
     words = tuple(without_quantities(folder)[0])
     placed = bool(body_parts(words)) and not without_placement(words)
-    return placed or bool(_SENSOR_FOLDER.fullmatch(folder))
+    return placed or any(form.fullmatch(folder) for form in (_SENSOR_FOLDER, _DEVICE_FOLDER))
 
 
 def _sensor_name(stem: str, measured: list[str]) -> str:
     """`left_shin` from `left_shin_acc`."""
-    for word in sorted(set(measured) - {"sensor", "imu"}, key=len, reverse=True):
+    for word in sorted(set(measured) - {"sensor", "sensors", "imu"}, key=len, reverse=True):
         stem = re.sub(rf"(?i:(?<![a-z]){word})|{word.title()}", "", stem)
     return stem.strip(" _-.")
 

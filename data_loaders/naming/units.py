@@ -6,9 +6,10 @@ import unicodedata
 
 from physio_motif.recording import GRAVITY
 
-ACC_UNITS = {"g": GRAVITY, "mg": GRAVITY / 1000, "m/s²": 1.0}
+ACC_UNITS = {"g": GRAVITY, "mg": GRAVITY / 1000, "m/s²": 1.0, "mm/s²": 0.001}
+GUESSED_ACC_UNITS = ("g", "mg", "m/s²")  # Any other level of gravity is taken for raw counts.
 GYR_UNITS = {"deg/s": 1.0, "rad/s": 180 / math.pi, "mdeg/s": 0.001}
-TIME_UNITS = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9, "min": 60.0}
+TIME_UNITS = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9, "min": 60.0, "d": 86_400.0}
 OTHER_UNIT = "other"
 
 # Matched against the text in lower case, without spaces and brackets.
@@ -17,6 +18,7 @@ _SPELLINGS = {
     "g": r"g|g'?s|g-?force",
     "mg": r"mg|milli-?g",
     "m/s²": rf"m/s(ec)?(\^?2|\*\*2|[/*]?s|{_ODD}2?)|m[.·*]?s\^?[-−]?2|mps2|mss",
+    "mm/s²": rf"mm/s(ec)?(\^?2|\*\*2|[/*]?s|{_ODD}2?)|mm[.·*]?s\^?[-−]?2",
     "deg/s": rf"(d|deg(rees?)?|o|{_ODD})(/|per)s(ec(ond)?)?|dps|deg[.·*]?s(\^?[-−]1)?",
     "rad/s": r"rad(ians?)?(/|per)s(ec(ond)?)?|rad[.·*]?s(\^?[-−]1)?",
     "mdeg/s": r"mdps|mdeg/s",
@@ -25,7 +27,9 @@ _SPELLINGS = {
     "µs": rf"(u|{_ODD})s(ec)?|micros?|micro(sec|second)s?",
     "ns": r"ns|nsecs?|nanos?|nano(sec|second)s?",
     "min": r"mins?|minutes",
-    OTHER_UNIT: rf"(u|m|n|{_ODD})t|[mu]?v|{_ODD}c?|deg|rad|[mck]?m(/s)?|[hk]?pa|gauss|a\.u\.|%|txt",
+    "d": r"days",
+    OTHER_UNIT: rf"(u|m|n|{_ODD})t|[mu]?v|{_ODD}c?|deg|rad|[mck]?m(/s)?"
+    r"|[hk]?pa|m?gauss|a\.u\.|%|txt",
 }
 _PATTERNS = {unit: re.compile(pattern) for unit, pattern in _SPELLINGS.items()}
 

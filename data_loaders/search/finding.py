@@ -6,17 +6,17 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from data_loaders.devices import UNKNOWN
-from data_loaders.errors import LoadError
+from data_loaders.errors import LoadError, warning
 from data_loaders.files.sources import Shelf, Source, files_below
 from data_loaders.naming.paths import read_path, shared_parts, shared_start
 from data_loaders.options import Options
 from data_loaders.search.grouping import group_files
-from data_loaders.search.preview import Content, Preview, preview_of
-from data_loaders.search.sessions import take_sessions
+from data_loaders.search.preview import Content, Preview, beginning, count_rows, preview_of
+from data_loaders.search.sessions import Session, take_sessions
 
 _FIRST_SHEET = re.compile(r"(?i)(sheet|tabelle|feuil|hoja|blad|foglio) ?1")
 
@@ -35,6 +35,9 @@ class FoundRecording:
     _spoilt: tuple[Source, ...] = field(default=(), repr=False)
     """Files of the same export that cannot be read."""
     _started_at: datetime | None = field(default=None, repr=False)
+    _notes: tuple[str, ...] = field(default=(), repr=False)
+    joined_because: str | None = field(default=None, repr=False)
+    """Internal. How the files show that they are the sensors of one recording."""
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -68,18 +71,15 @@ def search(
     named = {Source(path) for path in paths if not os.path.isdir(path)}  # noqa: PTH112
     with Shelf() as shelf:
         sources = list(dict.fromkeys(s for path in paths for s in list_sources(shelf, path)))
-        sessions, sources = take_sessions(sources, named, template)
-        found = [
-            FoundRecording(session.name, session.subject, session.exercise, tuple(units))
-            for session, units in sessions.items()
-        ]
+        sessions, passed_over, sources = take_sessions(sources, named, template)
+        found = [_session_item(s, units, s.folder in passed_over) for s, units in sessions.items()]
         places: dict[tuple[str, ...], list[Preview]] = defaultdict(list)
         for source in sources:
             preview = preview_of(shelf, source, options, named=source in named)
             places[() if join and source in named else preview.facts.place].append(preview)
         root = _root(paths)
         for previews in places.values():
-            found += _recordings_in(shelf, previews, root, join)
+            found += _recordings_in(shelf, previews, options, root, join)
     if not found:  # then the reason why each file is no recording is worth hearing
         files = [
             g for previews in places.values() for g in previews if Source(g.source.path) in named
@@ -101,22 +101,45 @@ def list_sources(shelf: Shelf, path: Path) -> Iterator[Source]:
             yield Source(file)  # it fails again, by name, when it is read
 
 
+def _session_item(session: Session, units: list[Source], has_template: bool) -> FoundRecording:
+    note = warning(
+        "The template_session files beside the test files were not read. "
+        "Give --template (template=True in Python) to read those instead."
+    )
+    return FoundRecording(
+        session.name,
+        session.subject,
+        session.exercise,
+        tuple(units),
+        _notes=(note,) * has_template,
+        joined_because=_joined(len(units), "are in the sensor folders of one exercise"),
+    )
+
+
+def _joined(n_files: int, reason: str | None) -> str | None:
+    return (
+        f"The {n_files} files are one recording: they {reason}." if reason and n_files > 1 else None
+    )
+
+
 def _recordings_in(
-    shelf: Shelf, previews: list[Preview], root: int, join: bool
+    shelf: Shelf, previews: list[Preview], options: Options, root: int, join: bool
 ) -> list[FoundRecording]:
     """The recordings among the files of one folder."""
-
-    @cache
-    def count_rows(preview: Preview) -> int:
-        if preview.source.sheet:
-            return round(preview.stream.times[-1] / preview.stream.step_s) if preview.stream else 0
-        with shelf.open(preview.source) as stream:
-            return sum(bool(line.strip()) for line in stream)
-
     moving = [preview for preview in previews if preview.stream]
     moving.sort(key=lambda preview: preview.content is not Content.ACCELERATION)
-    groups = [moving] if join and moving else group_files(moving, count_rows)
-    items = [_item(group, root) for group in groups]
+    reasoned: list[tuple[list[Preview], str | None]] = [(moving, None)]
+    if not (join and moving):
+        reasoned = group_files(
+            moving,
+            cache(partial(count_rows, shelf)),
+            partial(beginning, shelf, options),
+        )
+    groups = [group for group, _ in reasoned]
+    items = [
+        replace(_item(group, root), joined_because=_joined(len(group), reason))
+        for group, reason in reasoned
+    ]
     homes = {
         preview.facts.words: (index, preview)
         for index, group in enumerate(groups)

@@ -13,18 +13,29 @@ from data_loaders.clock.alignment import (
     wall_seconds,
 )
 from data_loaders.clock.stamps import DAY_S
+from data_loaders.naming.names import MOTION
 from data_loaders.naming.paths import body_parts, without_placement
+from data_loaders.naming.vocabulary import ROLES
 from data_loaders.search.preview import Content, Preview
+from data_loaders.search.undated import join_undated
 from data_loaders.tables.stream import Stream
 from physio_motif._runtime.types import Span
 
 _SAME_TICK_S = 2.0
+_KINDS_OF_MOTION = {*MOTION, "free", "total", "second choice", "turning", "filler"}
+_ONE_SENSOR = "hold different measurements of one sensor, from the same time"
+_TOGETHER = "come from different sensors, and their times agree"
 
 
 def group_files(
-    previews: Sequence[Preview], count_rows: Callable[[Preview], int]
-) -> list[list[Preview]]:
-    """Groups of files with motion data. Those with acceleration must come first, and stay so."""
+    previews: Sequence[Preview],
+    count_rows: Callable[[Preview], int],
+    beginning: Callable[[Preview], Stream | None],
+) -> list[tuple[list[Preview], str | None]]:
+    """Groups of files with motion data, each with its evidence, to follow the word "they".
+
+    Files with acceleration must come first, and stay so.
+    """
     sensors: list[list[Preview]] = []
     by_name: dict[tuple[str, ...], list[list[Preview]]] = {}
     for preview in previews:
@@ -45,7 +56,12 @@ def group_files(
             min(homes, key=lambda recording: _apart_s(sensor[0], recording[0][0])).append(sensor)
         else:
             recordings.append([sensor])
-    return [[preview for sensor in recording for preview in sensor] for recording in recordings]
+    groups = [[preview for sensor in recording for preview in sensor] for recording in recordings]
+    reasons = [_TOGETHER if len(recording) > 1 else _ONE_SENSOR for recording in recordings]
+    undated = join_undated(groups, count_rows, beginning)
+    taken = {preview for group, _ in undated for preview in group}
+    rest = [pair for pair in zip(groups, reasons, strict=True) if pair[0][0] not in taken]
+    return [*undated, *rest]
 
 
 def _same_sensor(a: Preview, b: Preview) -> bool:
@@ -53,6 +69,9 @@ def _same_sensor(a: Preview, b: Preview) -> bool:
     assert a.stream and b.stream
     if a.facts.measured == b.facts.measured or _is_copy(a.stream, b.stream):
         return False
+    differing = {ROLES.get(word) for word in {*a.facts.measured} ^ {*b.facts.measured}}
+    if a.content is b.content and not differing & _KINDS_OF_MOTION:
+        return False  # In "pitch.csv" and "roll.csv", the words name the movement.
     walls = _wall_span(a.stream), _wall_span(b.stream)
     if walls[0] and walls[1]:
         return overlap_s([walls[0], walls[1]]) > 0

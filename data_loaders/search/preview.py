@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import Enum, auto
 
+import numpy as np
+
 from data_loaders.clock.stamps import parse_moment
 from data_loaders.devices import UNKNOWN
 from data_loaders.errors import LoadError, MissingOptionError, NoAccelerometerError
-from data_loaders.files.containers import open_table
+from data_loaders.files.containers import HEAD_SIZE, open_table
 from data_loaders.files.sources import Shelf, Source
 from data_loaders.naming.paths import PathFacts, read_path
 from data_loaders.options import Options
@@ -23,6 +25,7 @@ _PAPERWORK = re.compile(
     r"(?i)(?<![a-z])(read.?me|licen[cs]e|notes?|meta(data)?|annotations?|labels?|changelog|info"
     r"|settings|config|requirements|template.times)(?![a-z])"
 )
+_BEGINNING_SIZE = 2**21
 _ANY_RATE_HZ = 100.0  # lets the counters of files that state no rate be compared
 
 
@@ -45,6 +48,8 @@ class Preview:
     """Its first stream, with only the first and the estimated last time, and a few values."""
     moment: datetime | None = None
     """The first date and time in a table of paperwork."""
+    header_rows: int | None = None
+    """The filled lines above the data, if the file is too long to have been seen whole."""
 
 
 def preview_of(shelf: Shelf, source: Source, options: Options, *, named: bool) -> Preview:
@@ -53,7 +58,7 @@ def preview_of(shelf: Shelf, source: Source, options: Options, *, named: bool) -
     paperwork = bool(_PAPERWORK.search(source.parts[-1])) or source.parts[-2:-1] == ("meta",)
     reader = None
     try:
-        table = open_table(shelf, source, head_only=True)
+        table = open_table(shelf, source, head_size=HEAD_SIZE)
         reader = TableReader(table, source.parts[-1], options)
         streams = _read_at_any_rate(reader)
     except LoadError as error:
@@ -71,7 +76,32 @@ def preview_of(shelf: Shelf, source: Source, options: Options, *, named: bool) -
     facts = facts.for_sensor(stream.owner)
     if stream.titles.subject:
         facts = replace(facts, occasion=(*facts.occasion, stream.titles.subject))
-    return Preview(source, facts, Content.ACCELERATION if accs else Content.COMPANION, brief)
+    layout = table.layout
+    header_rows = len(layout.titles) + any(layout.names) + sum(map(any, layout.below))
+    content = Content.ACCELERATION if accs else Content.COMPANION
+    return Preview(source, facts, content, brief, None, header_rows if table.share < 1 else None)
+
+
+def count_rows(shelf: Shelf, preview: Preview) -> int:
+    """The rows of data in a file that has motion data."""
+    assert preview.stream
+    if preview.header_rows is None:
+        return round(np.ptp(preview.stream.times) / preview.stream.step_s) + 1
+    try:
+        with shelf.open(preview.source) as stream:
+            return sum(map(bool, map(bytes.strip, stream))) - preview.header_rows
+    except LoadError:
+        return 0  # It fails again, by name, when it is read.
+
+
+def beginning(shelf: Shelf, options: Options, preview: Preview) -> Stream | None:
+    """The acceleration of the first minutes."""
+    try:
+        table = open_table(shelf, preview.source, head_size=_BEGINNING_SIZE)
+        streams = _read_at_any_rate(TableReader(table, preview.source.parts[-1], options))
+    except LoadError:
+        return None
+    return next((stream for stream in streams if stream.quantity == "acc"), None)
 
 
 def _read_at_any_rate(reader: TableReader) -> list[Stream]:

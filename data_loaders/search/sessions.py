@@ -43,13 +43,20 @@ def session_of(source: Source) -> Session | None:
 
 def take_sessions(
     sources: Iterable[Source], named: Collection[Source], template: bool
-) -> tuple[dict[Session, list[Source]], list[Source]]:
-    """The units of each session that is asked for, by kind or by name; and the other sources."""
+) -> tuple[dict[Session, list[Source]], set[tuple[str, ...]], list[Source]]:
+    """The units of each session to read, the folders whose templates are not, and other sources.
+
+    A template is read if it is asked for, by kind or by name, or has no test recording beside it.
+    """
+    kinds = {source: session_of(source) for source in sources}
+    tested = {session.folder for session in kinds.values() if session and not session.template}
     sessions: dict[Session, list[Source]] = defaultdict(list)
-    others = []
-    for source in sources:
-        if (session := session_of(source)) is None:
-            others.append(source)
-        elif session.template == template or source in named:
+    passed_over = set()
+    for source, session in kinds.items():
+        if session is None:
+            continue
+        if session.template == template or source in named or session.folder not in tested:
             sessions[session].append(source)
-    return sessions, others
+        elif session.template:
+            passed_over.add(session.folder)
+    return sessions, passed_over, [source for source, session in kinds.items() if not session]

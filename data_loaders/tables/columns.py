@@ -1,5 +1,6 @@
 """Which columns of a table are the three axes of what, and of which sensor."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,11 +13,11 @@ from data_loaders.errors import (
     NoAccelerometerError,
     listed,
 )
-from data_loaders.naming.names import MOTION, Meaning, quantity_of_unit, read_name
-from data_loaders.naming.units import parse_unit
+from data_loaders.naming.names import MOTION, Meaning, quantity_of_unit
 from data_loaders.naming.vocabulary import fold
 from data_loaders.tables.cells import to_number
-from data_loaders.tables.layout import Layout, Row
+from data_loaders.tables.headers import label_at, sensor_row
+from data_loaders.tables.layout import Layout
 from data_loaders.tables.table import Table
 from physio_motif._runtime.types import FloatArray
 
@@ -33,27 +34,6 @@ class Triplet:
     unit: str | None = None
     owner: str = ""
     roles: frozenset[str] = frozenset()
-
-
-def read_meanings(layout: Layout, names: list[str]) -> list[Meaning]:
-    """The meaning of each column, from its name and the header rows around it."""
-    groups = [_filled_forward(row) for row in layout.above]
-    meanings = []
-    for index, name in enumerate(names):
-        meaning = read_name(name or next((row[index] for row in layout.above[:1]), ""))
-        units = (parse_unit(row[index]) for row in (*layout.below, *layout.above[:1]))
-        meaning = replace(meaning, unit=meaning.unit or next(filter(None, units), None))
-        if meaning.axis and any("second choice" in read_name(r[index]).roles for r in layout.below):
-            meaning = replace(meaning, roles=meaning.roles | {"second choice"})  # "RAW" below
-        if meaning.axis and not meaning.quantity and not meaning.owner:
-            for row, filled in zip(layout.above, groups, strict=True):
-                group = read_name(filled[index])
-                if group.quantity and any(row[1:]):  # a title has only its first cell
-                    unit = meaning.unit or group.unit
-                    meaning = replace(group, axis=meaning.axis, unit=unit)
-                    break
-        meanings.append(meaning)
-    return meanings
 
 
 def named_triplets(table: Table, meanings: list[Meaning]) -> list[Triplet]:
@@ -79,6 +59,32 @@ def named_triplets(table: Table, meanings: list[Meaning]) -> list[Triplet]:
     return _with_owners([t for t in triplets if t.quantity in (*MOTION, None)], table.layout)
 
 
+def _with_owners(triplets: list[Triplet], layout: Layout) -> list[Triplet]:
+    """Sensors side by side may repeat the same names. Then another row may tell them apart."""
+    kinds: dict[Triplet, list[Triplet]] = defaultdict(list)
+    for triplet in triplets:
+        kinds[replace(triplet, columns=())].append(triplet)
+    twins = next((same for kind, same in kinds.items() if kind.quantity in ("acc", None)), [])
+    if len(twins) < 2:
+        return triplets
+    starts = [min(twin.columns) for twin in twins]
+    row = sensor_row(layout, starts)
+    names = [label_at(row, s) if row else f"sensor {n + 1}" for n, s in enumerate(starts)]
+    owners: dict[Triplet, str] = {}
+    for kind, same in kinds.items():
+        if kind.owner != twins[0].owner:
+            continue
+        labels = [label_at(row, min(one.columns)) for one in same] if row else []
+        if len(set(labels) & set(names)) < len(same):
+            # With one for each sensor they come in the same order; else each is beside its own.
+            after = triplets[0] is twins[0]
+            places = [sum(start <= min(one.columns) for start in starts) - after for one in same]
+            beside = [names[min(place, len(names) - 1)] for place in places]
+            labels = names if len(same) == len(names) else beside
+        owners.update(zip(same, labels, strict=True))
+    return [replace(t, owner=owners.get(t, t.owner)) for t in triplets]
+
+
 def chosen_triplets(
     table: Table, meanings: list[Meaning], chosen: Sequence[str]
 ) -> tuple[list[Triplet], int | None]:
@@ -99,11 +105,14 @@ def unnamed_triplets(table: Table, taken: Sequence[int]) -> list[Triplet]:
     """The numbers of a table with no header, three by three, after the `taken` clocks."""
     layout = table.layout
     columns = [i for i, kind in enumerate(layout.kinds) if kind == "number" and i not in taken]
+    columns = _without_flags(layout, columns)
     while len(columns) % 3 and len(np.unique(head_numbers(layout, columns[0]))) == 1:
         columns.pop(0)  # the number of a subject or a device
     triplets = [tuple(columns[i : i + 3]) for i in range(0, len(columns) - 2, 3)]
     if any(last - first != 2 for first, _, last in triplets):
         raise ask_columns(table, "has no header, and its numbers do not stand in threes.")
+    if triplets and _ends_in_number(layout, triplets[0][0] - 1):
+        raise ask_columns(table, "has no header, and text is mixed with its first numbers.")
     if len(columns) % 3 and triplets:
         values = np.column_stack([head_numbers(layout, index) for index in columns])
         values = values[np.isfinite(values).all(axis=1)]
@@ -112,6 +121,29 @@ def unnamed_triplets(table: Table, taken: Sequence[int]) -> list[Triplet]:
         if not steadiness[0] <= min(steadiness):  # else the spare columns may be at the front
             raise ask_columns(table, "has no header, and its columns do not come in threes.")
     return [Triplet(columns, None) for columns in triplets]
+
+
+def _without_flags(layout: Layout, columns: list[int]) -> list[int]:
+    """Counters, and digital inputs side by side, are no axes."""
+    numbers = {index: head_numbers(layout, index) for index in columns}
+    flags = {
+        index
+        for index, values in numbers.items()
+        if np.isin(values, (0, 1)).all() and "." not in "".join(layout.head[0][index : index + 1])
+    }
+    return [
+        index
+        for index in columns
+        if not (index in flags and flags & {index - 1, index + 1})
+        and not (len(numbers[index]) > 9 and np.mean(np.diff(numbers[index]) == 1) > 0.7)
+    ]
+
+
+def _ends_in_number(layout: Layout, index: int) -> bool:
+    """Whether a column of text holds a measurement after a prefix, as in "T12 > -0.25"."""
+    cells = [row[index] for row in layout.head[:20] if 0 <= index < len(row)]
+    numbers = [re.search(r"[\s:=>]-?\d+[.,]\d+\s*$", cell[-40:]) for cell in cells]
+    return bool(cells) and layout.kinds[index] == "text" and all(numbers)
 
 
 def head_numbers(layout: Layout, index: int) -> FloatArray:
@@ -169,38 +201,3 @@ def _common_unit(table: Table, meanings: list[Meaning], columns: Sequence[int]) 
         labels = listed(map(table.label, columns))
         raise LoadError(f"{table.name} has different units in {labels}. Export them in one unit.")
     return units.pop() if units else None
-
-
-def _with_owners(triplets: list[Triplet], layout: Layout) -> list[Triplet]:
-    """Sensors side by side may repeat the same names. Then a row above may tell them apart."""
-    lead = next((t for t in triplets if t.quantity in ("acc", None)), None)
-    twins = [t for t in triplets if lead and replace(t, columns=lead.columns) == lead]
-    if len(twins) < 2:
-        return triplets
-    starts = [min(twin.columns) for twin in twins]
-    names = [f"sensor {number + 1}" for number in range(len(twins))]
-    for row in layout.above:
-        labels = [_label_at(row, start) for start in starts]
-        if len(set(labels)) == len(labels) and all(labels):
-            names = labels  # the topmost such row wins
-
-    def owner(triplet: Triplet) -> str:
-        before = sum(start <= min(triplet.columns) for start in starts)
-        acc_comes_first = triplets[0] is twins[0] or triplet in twins
-        return names[before - 1 if acc_comes_first else min(before, len(names) - 1)]
-
-    return [replace(t, owner=owner(t)) if t.owner == twins[0].owner else t for t in triplets]
-
-
-def _label_at(row: Row, index: int) -> str:
-    """The label over a column. A serial number yields to a name that follows it."""
-    label = _filled_forward(row)[index]
-    following = next(filter(None, row[index + 1 :]), "")
-    return following if label.isdecimal() and following and not following.isdecimal() else label
-
-
-def _filled_forward(row: Row) -> list[str]:
-    filled = [""]
-    for cell in row:
-        filled.append(cell or filled[-1])
-    return filled[1:]

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from data_loaders.errors import listed
+from data_loaders.errors import listed, warning
 from data_loaders.naming.names import Meaning
-from data_loaders.signal_checks import is_gravity_alone, turns_both_ways, unit_by_gravity
+from data_loaders.physics.gravity import is_gravity_alone, level_of_gravity, unit_by_gravity
+from data_loaders.physics.turning import turns_both_ways
 from data_loaders.tables.columns import ask_columns
 from data_loaders.tables.stream import Stream
 from data_loaders.tables.table import Table
@@ -26,7 +27,9 @@ def settle_quantities(
         if headerless:
             guesses |= {gyr: "gyr" for acc in accs if (gyr := _gyroscope_of(acc, streams))}
     for stream, quantity in guesses.items():
-        stream.notes.append(f"Took {stream.label} as {_WORDS[quantity]}, though no name says so.")
+        note = f"Took {stream.label} as {_WORDS[quantity]}, though no name says so."
+        sure = quantity == "gyr" or not headerless or unit_by_gravity(stream.values, stream.step_s)
+        stream.notes.append(note if sure or stream.device.acc_unit else warning(note))
     if unused := [s.label for s in streams if not s.quantity and s not in guesses]:
         table.notes.append(f"Left out {listed(unused)}, whose meaning is unknown.")
     return [replace(s, quantity=q) for s in streams if (q := guesses.get(s, s.quantity))]
@@ -42,6 +45,10 @@ def _accelerations(streams: list[Stream], table: Table, headerless: bool) -> lis
         less_likely = headerless and stream.label != unsure[0].label
         if unit := unit_by_gravity(stream.values, stream.step_s, calm=less_likely):
             units[stream] = unit
+    if not units:  # gravity may show in raw counts
+        units = {
+            s: "counts" for s in unsure[:1] if level_of_gravity(s.values, s.step_s) and unnamed
+        }
     accs = [stream for stream in units if units[stream] == next(iter(units.values()))]
     if unnamed and not accs:
         leading = [stream for stream in unnamed if stream.label == unnamed[0].label]

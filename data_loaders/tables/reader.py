@@ -2,22 +2,24 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from data_loaders.clock import clocks
 from data_loaders.clock.readings import Clock, Rate, TimeColumn
 from data_loaders.clock.ticks import typical_step
-from data_loaders.clock.timing import put_in_order
+from data_loaders.clock.timing import put_in_order, with_pauses
 from data_loaders.devices import plain_names, recognise
-from data_loaders.errors import LoadError, NoAccelerometerError, counted, listed
+from data_loaders.errors import LoadError, NoAccelerometerError, counted, listed, warning
 from data_loaders.limits import MAX_SENSORS
 from data_loaders.naming.names import MOTION, Meaning, read_file_name, read_name
 from data_loaders.options import Options
-from data_loaders.signal_checks import in_all_axes
+from data_loaders.physics.vectors import in_all_axes
 from data_loaders.tables import columns
 from data_loaders.tables.columns import Triplet
 from data_loaders.tables.guessing import settle_quantities
+from data_loaders.tables.headers import read_meanings
 from data_loaders.tables.interleaving import (
     Rows,
     find_label_columns,
@@ -27,7 +29,15 @@ from data_loaders.tables.interleaving import (
 )
 from data_loaders.tables.stream import Stream
 from data_loaders.tables.table import BLANKS, Table
-from data_loaders.tables.titles import EXERCISE_KEY, SUBJECT_KEY, rate_in_cell, read_titles
+from data_loaders.tables.titles import (
+    EXERCISE_KEY,
+    SUBJECT_KEY,
+    ZONE_KEY,
+    rate_in_cell,
+    rate_in_name,
+    read_titles,
+    zone_named,
+)
 
 _SPARSE_SHARE = 0.1  # more empty rows than this belong to other streams, and are not dropouts
 
@@ -38,16 +48,23 @@ class TableReader:
     def __init__(self, table: Table, stem: str, options: Options) -> None:
         layout = table.layout
         self.table, self.options = table, options
+        described = table.described
         self.device = recognise(layout)
-        self.titles = read_titles(layout.titles)
+        if described.usual_acc_unit:
+            self.device = replace(self.device, acc_unit=described.usual_acc_unit)
+        self.titles = described.titles or read_titles(layout.titles)
         self.hint = read_file_name(stem)
         names = plain_names(self.device, layout.names)
         self.headerless = not any(names)
-        self.meanings = columns.read_meanings(layout, names)
+        self.meanings = described.meanings or read_meanings(layout, names)
         self.time_columns = clocks.find_time_columns(layout, self.meanings)
         self.details = {
             what: index
-            for what, key in (("subject", SUBJECT_KEY), ("exercise", EXERCISE_KEY))
+            for what, key in (
+                ("subject", SUBJECT_KEY),
+                ("exercise", EXERCISE_KEY),
+                ("zone", ZONE_KEY),
+            )
             for index, name in enumerate(names)
             if re.fullmatch(key, name, re.IGNORECASE)
         }
@@ -102,7 +119,7 @@ class TableReader:
             )
         if not streams:
             raise self.no_accelerometer()
-        table.notes.extend(f"Left out {label}, with no readings." for label in empty)
+        table.notes.extend(warning(f"Left out {label}, with no readings.") for label in empty)
         return streams
 
     def _triplets(self) -> list[Triplet]:
@@ -136,7 +153,8 @@ class TableReader:
             cells = np.unique(self.cells[index]).tolist() if index in indices else []
             found = [cell.decode(errors="replace") for cell in cells if cell not in BLANKS]
             if len(found) == 1:
-                self.titles = replace(self.titles, **{what: found[0]})
+                detail: Any = zone_named(found[0]) if what == "zone" else found[0]
+                self.titles = replace(self.titles, **{what: detail})
             elif found and what == "subject":
                 raise LoadError(
                     f"{self.table.name} holds several subjects ({listed(found, 3)}). "
@@ -170,6 +188,7 @@ class TableReader:
         times, values, notes = put_in_order(times, values)
         if clock.counted_hz and (np.diff(times) == 0).sum() > len(times) / 4:
             times = np.arange(len(times)) / clock.counted_hz  # it counts packets, not samples
+        times = with_pauses(times, self.table.described.pauses, notes)
         step_s = typical_step(times)
         if not step_s > 0 or np.isfinite(values[:, 0]).sum() < 2:
             return None
@@ -207,7 +226,8 @@ class TableReader:
 
     def _rate(self, triplet: Triplet) -> Rate | None:
         cells = (row[triplet.columns[0]] for row in self.table.layout.below)
-        stated = next(filter(None, map(rate_in_cell, cells)), self.titles.rate_hz)
+        in_name = rate_in_name(self.table.layout.names[triplet.columns[0]])
+        stated = next(filter(None, map(rate_in_cell, cells)), in_name or self.titles.rate_hz)
         for hz, origin in (
             (stated, "from the header"),
             (self.options.rate_hz, "the one given"),

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from data_loaders.clock.readings import Clock
 from data_loaders.devices import Device
 from data_loaders.tables.titles import Titles
@@ -26,3 +28,11 @@ class Stream:
     device: Device
     titles: Titles
     notes: list[str] = field(default_factory=list)
+
+    def at(self, times: FloatArray, outside: float | None = None) -> FloatArray:
+        """The values at other times. Past its ends they are `outside`, or else the nearest."""
+        known = np.isfinite(self.values[:, 0])
+        own, values = (
+            (self.times, self.values) if known.all() else (self.times[known], self.values[known])
+        )
+        return np.column_stack([np.interp(times, own, axis, outside, outside) for axis in values.T])

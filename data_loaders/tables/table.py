@@ -9,8 +9,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from data_loaders.errors import LoadError, counted
+from data_loaders.naming.names import Meaning
 from data_loaders.tables.cells import to_number
 from data_loaders.tables.layout import Layout, Row
+from data_loaders.tables.titles import Titles
 
 TEXT_BYTES = 64  # of a time stamp or a sensor's name
 BLANKS = (b"", b"nan")  # an empty cell of a column that is read as text
@@ -19,6 +21,18 @@ _SUMMARY = re.compile(r"(?i)\s*(totals?|sum(me)?|mean|average|median|min|max|ges
 
 Columns = dict[int, np.ndarray]
 """By index: float64 with NaN where a cell is missing, or UTF-8 bytes."""
+
+
+@dataclass(frozen=True)
+class Description:
+    """What a binary file's header, or a file beside the table, says of it."""
+
+    titles: Titles | None = None
+    meanings: list[Meaning] | None = None
+    """One for each column, in place of what their names suggest."""
+    usual_acc_unit: str | None = None
+    pauses: tuple[tuple[float, float], ...] = ()
+    """Where the clock stood still: its reading then, and for how many seconds."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +45,9 @@ class Table:
     notes: list[str] = field(default_factory=list)
     share: float = 1.0
     """How much of the source this is; below 1 when only its beginning was asked for."""
+    described: Description = Description()
+    is_stretch: bool = False
+    """Whether it holds only the stretch of time that the caller asked for."""
 
     def label(self, index: int) -> str:
         return self.layout.names[index] or f"column {index + 1}"

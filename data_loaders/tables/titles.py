@@ -3,13 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, tzinfo
+from zoneinfo import ZoneInfo
 
 from data_loaders.clock.stamps import parse_moment
 from data_loaders.limits import MAX_RATE_HZ, MIN_RATE_HZ
+from data_loaders.naming.names import RATE_IN_NAME
 from data_loaders.tables.layout import Row
 
 SUBJECT_KEY = r"(?:subject|patient|participant)(?:[ _]?(?:code|id|name|number))?"
+ZONE_KEY = r"(?:recording )?time[ _]?zone"
 EXERCISE_KEY = r"exercise(?:[ _]?(?:type|name|id))?"
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?) ?(khz)?"
 _RATE_KEY = (
@@ -17,7 +20,7 @@ _RATE_KEY = (
     r"|abtastrate|^\W*(?:rate|frequency|fs|odr)"
 )
 _RATES = (
-    re.compile(rf"(?:{_RATE_KEY})[ _]?[(\[]?(?:hz)?[)\]]?[\s:=]*{_NUMBER}(?![\d.]* ?ms)", re.I),
+    re.compile(rf"(?:{_RATE_KEY})[ _]?[(\[]?(?:hz)?[)\]]?[\s:=\"]*{_NUMBER}(?![\d.]* ?ms)", re.I),
     re.compile(rf"\bat {_NUMBER} ?hz", re.I),
 )
 _RATE_CELL = re.compile(rf"{_NUMBER} ?hz", re.I)
@@ -35,6 +38,8 @@ class Titles:
     """The sensor says that its clock is not shared with others."""
     subject: str | None = None
     exercise: str | None = None
+    zone: tzinfo | None = None
+    """Where it was recorded, for a clock that counts from 1970."""
 
 
 def read_titles(rows: Sequence[Row]) -> Titles:
@@ -70,6 +75,21 @@ def rate_in_cell(cell: str) -> float | None:
     return _rate(match) if match else None
 
 
+def rate_in_name(name: str) -> float | None:
+    """The rate in a column's name such as "ACC X (148.148)"."""
+    match = RATE_IN_NAME.search(name[:200])
+    return rate_in_cell(f"{match[1] or match[2]} Hz") if match else None
+
+
+def zone_named(name: str) -> tzinfo | None:
+    try:
+        return ZoneInfo(name.strip())
+    except (KeyError, ValueError, OSError):
+        return None
+
+
 def _rate(match: re.Match[str]) -> float | None:
     rate_hz = float(match[1].replace(",", ".")) * (1000 if match[2] else 1)
-    return rate_hz if MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ else None
+    return (
+        rate_hz if MIN_RATE_HZ <= rate_hz <= 100 * MAX_RATE_HZ else None
+    )  # too fast is said later

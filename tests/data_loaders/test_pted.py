@@ -55,6 +55,15 @@ def test_a_unit(tree):
     assert load(unit / "template_session.txt").n_samples == 100
 
 
+def test_templates_are_read_where_alone_and_else_mentioned(tree, tmp_path):
+    assert any("--template" in warning for warning in load(tree / "s1" / "e2").warnings)
+    assert not load(tree / "s1" / "e2", template=True).warnings
+    shutil.copytree(tree / "s1", tmp_path / "s1", ignore=shutil.ignore_patterns("test.txt"))
+    found = find_recordings(tmp_path)
+    assert [item.name for item in found] == ["s1/e1 template", "s1/e2 template"]
+    assert (load(found[0]).n_samples, load(found[0]).warnings) == (100, ())
+
+
 def test_the_template(tree):
     assert load(tree / "s1" / "e2", template=True).n_samples == 100
 

@@ -65,6 +65,7 @@ FOLDERS = {
     "copies": [{"a.csv": at(0)}, {"a - copy.csv": at(0)}],
     "clocks from zero": [{"monday.csv": plain()}, {"tuesday.csv": plain(limb=1)}],
     "left and right from zero": [{"left_knee.csv": plain()}, {"right_knee.csv": plain(limb=1)}],
+    "named for the movement": [{"pitch.csv": plain()}, {"roll.csv": plain(limb=1)}],
     "two segments of equal length": [{"shin.csv": plain(), "thigh.csv": plain(limb=1)}],
     "two segments of unequal length": [{"shin.csv": plain()}, {"thigh.csv": plain(limb=1)[:-9]}],
     "a folder for each sensor": [

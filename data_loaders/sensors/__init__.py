@@ -1,0 +1,1 @@
+"""Streams → sensors: whose each stream is, and its values in m/s² and deg/s."""
