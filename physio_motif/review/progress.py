@@ -65,6 +65,17 @@ def in_force(
     return next((one for since, one in dated[::-1] if not date or since <= date), None) or None
 
 
+def prescriptions_for(
+    exercises: Iterable[ExerciseSummary], programme: Programme, suggested: Mapping[int, str]
+) -> dict[int, Prescription]:
+    """Those in force for one session, by number. An exercise with no name has a suggested one."""
+    return {
+        one.number: found
+        for one in exercises
+        if (found := in_force(programme, one.course or suggested.get(one.number), one.date))
+    }
+
+
 def courses(sessions: Sequence[SessionSummary], programme: Programme | None = None) -> list[Course]:
     """The courses in one patient's sessions, which come oldest first."""
     programme = programme or {}

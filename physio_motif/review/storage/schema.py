@@ -87,5 +87,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             place TEXT,
             PRIMARY KEY (session, sensor))""",
         "CREATE INDEX placements_by_sensor ON placements (sensor, session)",
+        """CREATE TABLE advice (
+            session INTEGER PRIMARY KEY REFERENCES sessions ON DELETE CASCADE,
+            advice TEXT NOT NULL)""",
     ),
 )

@@ -16,7 +16,7 @@ from physio_motif.results import Analysis, ExecutionSet
 from physio_motif.review.errors import DamagedSignalError, WorkspaceError
 from physio_motif.review.marks import Marks
 from physio_motif.review.patient import Patient
-from physio_motif.review.storage import patients
+from physio_motif.review.storage import advice, patients
 from physio_motif.review.storage.document import (
     FORMAT,
     MALFORMED,
@@ -150,6 +150,7 @@ def visit(db: Connection, row: Row) -> int:
 def set_details(db: Connection, row: Row, details: Mapping[str, Any]) -> None:
     patient_id = row["patient_id"]
     if details["patient"] != row["patient"]:
+        advice.drop(db, patient_id)
         query = "SELECT 1 FROM sessions WHERE patient_id = ? AND id != ?"
         alone = not db.execute(query, (patient_id, row["id"])).fetchone()
         if alone and not patients.named(db, details["patient"]):
@@ -165,6 +166,7 @@ def set_details(db: Connection, row: Row, details: Mapping[str, Any]) -> None:
 
 def delete_session(db: Connection, session_id: int) -> None:
     row = head(db, session_id)
+    advice.drop(db, row["patient_id"])
     db.execute("DELETE FROM sessions WHERE id = ?", (row["id"],))
     patients.drop_if_without_sessions(db, row["patient_id"])
 

@@ -66,7 +66,7 @@ class Adding(Steps):
             birth_date=whose.birth_date,
         )
         session_id = self.restore(*document_of(session, author=self.author))
-        session = self._placed_as_before(self.session(session_id))
+        session = self._placed_as_before(self._session(session_id, keep=True))
         after, done = follow_earlier(session, self._memory)
         if not done:
             return session

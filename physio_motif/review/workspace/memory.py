@@ -1,15 +1,17 @@
 """What a patient's other sessions say about one session.
 
-None of it is stored. It is worked out from those sessions and kept for a while, so that it always
-follows their present labels, and a click neither reads a signal nor compares movements again.
+It is worked out from those sessions, so that it always follows their present labels. Each stage
+is kept for a while, so that a click neither reads a signal nor compares movements again.
 """
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from sqlite3 import Row
 from typing import NamedTuple
 
+from physio_motif._version import __version__
 from physio_motif.labelling.memory import KnownExercise, by_exercise, remember
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.labelling.recognition import recognise
@@ -19,9 +21,11 @@ from physio_motif.results import ExecutionSet
 from physio_motif.review.errors import WorkspaceError
 from physio_motif.review.exercises import EXERCISES_KEPT, reviewed
 from physio_motif.review.marks import Marks
+from physio_motif.review.progress import Programme, prescriptions_for
 from physio_motif.review.session import Session
 from physio_motif.review.spans import span_of
 from physio_motif.review.storage import present, store
+from physio_motif.review.storage.advice import Advice
 from physio_motif.review.storage.database import Database
 from physio_motif.review.summaries import ExerciseSummary
 
@@ -52,6 +56,24 @@ class _Taught(NamedTuple):
     """False where the name is only its session's."""
 
 
+class _Name(NamedTuple):
+    """What one of today's exercises is called."""
+
+    text: str
+    own: bool
+    """False where it is only the session's name."""
+    known: bool
+    """True where an earlier exercise has it too."""
+
+
+class _Evidence(NamedTuple):
+    """All that decides what a session's sets are recognised as. Labelling them changes none."""
+
+    signal: _Signal
+    teachers: tuple[_Teacher, ...]
+    names: Mapping[int, _Name]
+
+
 class Memory:
     """The recordings in use, and the exercises that are known from earlier sessions."""
 
@@ -71,59 +93,26 @@ class Memory:
         return self._placed(_signal(session_id, digest, marks))
 
     def recognised(self, session: Session) -> Mapping[int, KnownExercise]:
-        """The earlier exercise that each of the session's is, by number, where that is sure.
+        """The earlier exercise that each of the session's is, by number, where that is sure."""
+        return self._recognised(session, self._evidence(session))
 
-        Sessions that are dated later would judge this one unfairly, and teach it nothing.
-        """
-        with self._database.reading() as db:
-            head = store.head(db, session.id or 0)
-            rows = [
-                row
-                for row in present.earlier_exercises(db, head, head["date"])
-                if None in (row["session_side"], head["side"])
-                or row["session_side"] == head["side"]
-            ]
-            chosen = [(row["session"], row["number"]) for row in _teachers(rows)]
-            revisions = {one: store.revision(db, one) for one in dict(chosen)}
-        teachers = tuple(_Teacher(one, revisions[one], number) for one, number in chosen)
-        if not (teachers and session.sets):
-            return {}
-        # A session's name may be a folder's, so it binds only where it is a known exercise's.
-        known = {row["course"] for row in rows}
-        exercises = [one for one in session.exercises if one.summary.course]
-        names = {one.number: one.summary.course or "" for one in exercises}
-        bound = {one.number for one in exercises if one.name_from == "exercise"}
-        bound |= {number for number, name in names.items() if name.casefold() in known}
-        signal = _signal(head["id"], head["fingerprint"], session.marks)
-        matched = self._matched(signal, session.sets, (), teachers)
-        # Movements are compared again only where a person gave a known name that was not guessed.
-        given = tuple((n, names[n]) for n in sorted(bound) if names[n].casefold() in known)
-        if not all(n in matched and _is_named(matched[n].known, name) for n, name in given):
-            matched = self._matched(signal, session.sets, given, teachers)
-        return {
-            number: one.known
-            for number, one in matched.items()
-            if number not in names
-            or not one.known.name
-            or _is_named(one.known, names[number])
-            or (number not in bound and one.own_name)
-        }
-
-    def suggested(
-        self,
-        session: Session,
-        digest: str,
-        prescriptions: Mapping[int, Prescription],
-        earlier: Mapping[int, KnownExercise],
-    ) -> tuple[ExecutionSet, ...]:
-        """The session's sets, with the suggestions that prescriptions and earlier labels give."""
-        signal, found = _signal(session.id or 0, digest, session.marks), {}
+    def advice(self, session: Session, layout: int, programme: Programme, kept: Advice) -> Advice:
+        """The names and labels to suggest. They are those of `kept` if it is still up to date."""
+        evidence = self._evidence(session)
+        if not (evidence.teachers or programme):
+            return Advice()
+        basis = repr((__version__, layout, evidence, programme, session.date))
+        if (basis := hashlib.sha256(basis.encode()).hexdigest()) == kept.basis:
+            return kept
+        earlier, labels = self._recognised(session, evidence), {}
+        names = {number: known.name for number, known in earlier.items() if known.name}
+        prescriptions = prescriptions_for(session.summary.exercises, programme, names)
         for number, own in by_exercise(session.sets).items():
             prescription, known = prescriptions.get(number), earlier.get(number)
             if prescription or (known and known.labelled):
-                sets = self._suggested(signal, tuple(own), prescription, known)
-                found.update({group.name: group for group in sets})
-        return tuple(found.get(group.name, group) for group in session.sets)
+                sets = self._suggested(evidence.signal, tuple(own), prescription, known)
+                labels.update({group.name: group.suggestion for group in sets})
+        return Advice(basis, names, labels)
 
     def lead(self, session: Session, name: str, number: int) -> ExerciseSummary | None:
         """The visit whose leading measure an exercise of this name is to share."""
@@ -145,6 +134,40 @@ class Memory:
             head = store.head(db, session.id or 0)
             rows = present.earlier_exercises(db, head, head["date"])
         return {row["course"] for row in rows if row["recut"] and row["course"]}
+
+    def _evidence(self, session: Session) -> _Evidence:
+        """Sessions that are dated later would judge this one unfairly, and teach it nothing."""
+        with self._database.reading() as db:
+            head = store.head(db, session.id or 0)
+            rows = [
+                row
+                for row in present.earlier_exercises(db, head, head["date"])
+                if None in (row["session_side"], head["side"])
+                or row["session_side"] == head["side"]
+            ]
+            chosen = [(row["session"], row["number"]) for row in _teachers(rows)]
+            revisions = {one: store.revision(db, one) for one in dict(chosen)}
+        courses = {row["course"] for row in rows}
+        return _Evidence(
+            _signal(head["id"], head["fingerprint"], session.marks),
+            tuple(_Teacher(one, revisions[one], number) for one, number in chosen),
+            {
+                one.number: _Name(name, one.name_from == "exercise", name.casefold() in courses)
+                for one in session.exercises
+                if (name := one.summary.course)
+            },
+        )
+
+    def _recognised(self, session: Session, evidence: _Evidence) -> dict[int, KnownExercise]:
+        signal, teachers, names = evidence
+        if not (teachers and session.sets):
+            return {}
+        matched = self._matched(signal, session.sets, (), teachers)
+        # Movements are compared again only where a person gave a known name that was not guessed.
+        given = tuple((number, name.text) for number, name in names.items() if name.known)
+        if not all(n in matched and _is_named(matched[n].known, name) for n, name in given):
+            matched = self._matched(signal, session.sets, given, teachers)
+        return {n: one.known for n, one in matched.items() if _agrees(one, names.get(n))}
 
     def _read(self, session_id: int, digest: str) -> Recording:
         with self._database.reading() as db:
@@ -206,6 +229,13 @@ class Memory:
             prescriptions={number: prescription} if prescription else {},
             earlier={number: known} if known else {},
         )
+
+
+def _agrees(taught: _Taught, name: _Name | None) -> bool:
+    """A session's name may be a folder's, so it gives way unless it is a known exercise's."""
+    if not (name and taught.known.name) or _is_named(taught.known, name.text):
+        return True
+    return taught.own_name and not (name.own or name.known)
 
 
 def _is_named(known: KnownExercise, name: str) -> bool:

@@ -1,6 +1,7 @@
 """Whole sessions: reading, copying and erasing them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from sqlite3 import Connection, Row
@@ -9,9 +10,9 @@ from typing import Any
 from physio_motif._runtime.types import FloatArray
 from physio_motif.recording import Recording
 from physio_motif.review.errors import AlreadyAddedError, DamagedSignalError, WorkspaceError
-from physio_motif.review.progress import in_force
+from physio_motif.review.progress import prescriptions_for
 from physio_motif.review.session import Session
-from physio_motif.review.storage import patients, present, store
+from physio_motif.review.storage import advice, patients, present, store
 from physio_motif.review.storage.document import (
     Arrays,
     Document,
@@ -36,42 +37,7 @@ class Records(Patients):
 
     def session(self, session_id: int) -> Session:
         """A session as it stands, with suggestions from the prescriptions and earlier sessions."""
-        with self._database.reading() as db:
-            head = store.head(db, session_id)
-            session_id, details = head["id"], details_from_plain(head)
-            patient = patient_from_plain(head["patient"], dict(head))
-            state = store.present(db, session_id)
-            steps = store.rows(db, "history", session_id)
-            history = tuple(map(entry_from_plain, steps))
-            analysis = store.analysis(db, session_id, state.analysis)
-            visit, programme = store.visit(db, head), patients.programme(db, head["patient_id"])
-        undone = undone_states(steps)
-        session = Session(
-            self._memory.recording(session_id, head["fingerprint"], state.marks),
-            analysis,
-            state.sets,
-            **details,
-            marks=state.marks,
-            history=history,
-            undoable=None if state.parent is None else text_of(steps, state.number),
-            id=session_id,
-            revision=len(steps),
-            redoable=text_of(steps, undone[-1]) if undone else None,
-            visit=visit,
-            record_number=patient.record_number,
-            birth_date=patient.birth_date,
-        )
-        earlier = self._memory.recognised(session)
-        names = {number: known.name for number, known in earlier.items() if known.name}
-        prescriptions = {
-            one.number: found
-            for one in session.summary.exercises
-            if (found := in_force(programme, one.course or names.get(one.number), one.date))
-        }
-        if not (earlier or prescriptions):
-            return session
-        sets = self._memory.suggested(session, head["fingerprint"], prescriptions, earlier)
-        return replace(session, sets=sets, suggested_names=names, prescriptions=prescriptions)
+        return self._session(session_id, keep=False)
 
     def damaged_sessions(self, session_ids: Iterable[int]) -> list[int]:
         """Internal, for exports: those of these sessions whose signal is damaged."""
@@ -110,6 +76,51 @@ class Records(Patients):
         """Erase a session for good, and its patient with their last one."""
         with self._erasing() as db:
             store.delete_session(db, session_id)
+
+    def _session(self, session_id: int, *, keep: bool) -> Session:
+        """Only a step may `keep` the suggestions in the file. Reading never writes."""
+        with self._database.reading() as db:
+            head = store.head(db, session_id)
+            session_id, details = head["id"], details_from_plain(head)
+            patient = patient_from_plain(head["patient"], dict(head))
+            state = store.present(db, session_id)
+            steps = store.rows(db, "history", session_id)
+            history = tuple(map(entry_from_plain, steps))
+            analysis = store.analysis(db, session_id, state.analysis)
+            visit, programme = store.visit(db, head), patients.programme(db, head["patient_id"])
+            kept = advice.stored(db, session_id)
+        undone = undone_states(steps)
+        session = Session(
+            self._memory.recording(session_id, head["fingerprint"], state.marks),
+            analysis,
+            state.sets,
+            **details,
+            marks=state.marks,
+            history=history,
+            undoable=None if state.parent is None else text_of(steps, state.number),
+            id=session_id,
+            revision=len(steps),
+            redoable=text_of(steps, undone[-1]) if undone else None,
+            visit=visit,
+            record_number=patient.record_number,
+            birth_date=patient.birth_date,
+        )
+        advised = self._memory.advice(session, state.layout, programme, kept)
+        if keep and advised != kept:
+            # The step is stored already, and without this the session only opens more slowly.
+            with suppress(WorkspaceError), self._database.writing() as db:
+                advice.keep(db, session_id, advised)
+        if not advised.basis:
+            return session
+        return replace(
+            session,
+            sets=tuple(
+                replace(group, suggestion=advised.labels.get(group.name, group.suggestion))
+                for group in session.sets
+            ),
+            suggested_names=advised.names,
+            prescriptions=prescriptions_for(session.summary.exercises, programme, advised.names),
+        )
 
 
 def text_of(steps: Sequence[Row], state: int) -> str:

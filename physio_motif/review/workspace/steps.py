@@ -49,7 +49,7 @@ class Steps(Records):
                 store.set_details(db, head, new)
                 step = Step("describe", "Changed the " + " and ".join(changed))
                 _log(db, session_id, author, step, store.present(db, session_id).number)
-        return self.session(session_id)
+        return self._session(session_id, keep=True)
 
     def _step_back_or_forth(self, session_id: int, action: str, revision: int | None) -> Session:
         """Undo or redo, unless the history has grown since `revision`."""
@@ -70,7 +70,7 @@ class Steps(Records):
             if target is None:
                 raise InvalidValueError(f"There is nothing to {action} in this session.")
             _log(db, session_id, author, Step(action, text), target)
-        return self.session(session_id)
+        return self._session(session_id, keep=True)
 
     def _change(
         self,
@@ -109,7 +109,7 @@ class Steps(Records):
                     continue
                 new = replace(state, sets=sets, marks=draft.marks)
                 _log(db, session_id, author, step, _stored(db, session_id, state, new, analysis))
-            return self.session(session_id)
+            return self._session(session_id, keep=True)
 
 
 def _stored(

@@ -79,7 +79,9 @@ def test_suggestions_follow_a_change_to_the_earlier_visit(taught):
     taught.label_set(1, "B", "Hip hitch")
     session = taught.session(2)
     assert (session.open_names[1], session.open_suggestions["B"]) == ("Wall squat", "Hip hitch")
+    taught.label_set(2, "A", "Correct")
     taught.delete_session(1)
+    assert b"Hip hitch" not in taught.path.read_bytes()
     assert taught.session(2).open_names == {}
 
 
@@ -98,21 +100,23 @@ def test_a_prescription_outranks_earlier_labels_from_its_date_on(taught):
     assert "at least 80° in the prescription" in suggestion.reason
 
 
-def test_a_label_or_a_name_compares_no_movement_and_reads_no_signal(taught, monkeypatch):
+def test_opening_labelling_and_accepting_compare_no_movement(taught, monkeypatch):
     add_visit(taught, 1)
     calls = Counter()
-    for module, name in [(memory, "recognise"), (memory, "suggest"), (memory.store, "recording")]:
-        real = getattr(module, name)
+    for name in ("remember", "recognise", "suggest"):
+        real = getattr(memory, name)
 
         def counting(*arguments, name=name, real=real, **options):
             calls[name] += 1
             return real(*arguments, **options)
 
-        monkeypatch.setattr(module, name, counting)
+        monkeypatch.setattr(memory, name, counting)
     taught.label_set(2, "A", "Too fast")
     taught.label_execution(2, taught.session(2).executions[5], "Correct")
     taught.accept_suggestions(2)
-    taught.undo(2)
+    session = taught.undo(2)
+    assert Workspace(taught.path).session(2).exercises == session.exercises
     assert not calls
-    Workspace(taught.path).session(2)
-    assert set(calls) == {"recognise", "suggest", "recording"}
+    taught.label_set(1, "B", "Low range")
+    assert taught.session(2).open_suggestions["B"] == "Low range"
+    assert set(calls) == {"remember", "recognise", "suggest"}
