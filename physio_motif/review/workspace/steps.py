@@ -9,6 +9,7 @@ from types import EllipsisType
 from physio_motif._runtime.types import Span
 from physio_motif._version import __version__
 from physio_motif.errors import InvalidValueError
+from physio_motif.measures.checks import with_sensor_warnings
 from physio_motif.results import Analysis
 from physio_motif.review.corrections.draft import Draft, measured
 from physio_motif.review.errors import WorkspaceError
@@ -94,12 +95,15 @@ class Steps(Records):
             draft = edit(before, session).renumbered()
             if draft == before.renumbered() and analysis is None:
                 return session
-            moved = draft.marks.placements != state.marks.placements
+            recording, found = session.recording, analysis
+            if draft.marks.placements != state.marks.placements:
+                recording = recording.with_placements(draft.marks.placements)
+                notes = with_sensor_warnings(session.analysis.notes, recording)
+                if notes != session.analysis.notes:
+                    found = replace(session.analysis, notes=notes)
             sets = measured(
                 draft,
-                session.recording.with_placements(draft.marks.placements)
-                if moved
-                else session.recording,
+                recording,
                 known=state.sets if analysis is None else analysis.sets,
                 sensors=(analysis or session.analysis).chosen.sensors,
             )
@@ -108,7 +112,7 @@ class Steps(Records):
                 if store.revision(db, session_id) != session.revision:
                     continue
                 new = replace(state, sets=sets, marks=draft.marks)
-                _log(db, session_id, author, step, _stored(db, session_id, state, new, analysis))
+                _log(db, session_id, author, step, _stored(db, session_id, state, new, found))
             return self._session(session_id, keep=True)
 
 

@@ -7,7 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from physio_motif import PhysioMotifError
+from physio_motif.results import Bout
 from physio_motif.review import Workspace, WorkspaceError
+from physio_motif.simulation import SetPlan
+from physio_motif.simulation.visit import Block, simulate_visit
 from tests.physio_motif.review.reviewing import labels
 from tests.physio_motif.review.visiting import (
     EXTENSION,
@@ -16,6 +19,7 @@ from tests.physio_motif.review.visiting import (
     WALK,
     add_named_visit,
     add_visit,
+    analysed,
     counts,
     names,
     visit,
@@ -95,6 +99,16 @@ def test_placing_sensors_gives_joints_and_is_remembered_for_the_device(workspace
     assert other.recording.placements == {"imu7": "right_thigh", "imu9": "right_shin"}
     assert other.exercises[1].measure == "right_knee"
     assert workspace.undo(2).recording.placements == {}
+
+
+def test_a_warning_about_a_placement_comes_and_goes_with_it(workspace):
+    steps = [Block("knee_extension", SetPlan(3), side=side) for side in ("left", "right")]
+    truth = simulate_visit(steps, rate_hz=25)
+    workspace.add(truth.recording, analysed(truth.recording, [*map(Bout, truth.sets)], [1, 2]))
+    swapped = {"left_shin": "right shin", "right_shin": "left shin"}
+    assert "seem to be swapped" in workspace.place_sensors(1, swapped).analysis.notes[0]
+    assert workspace.place_sensors(1, dict.fromkeys(swapped)).analysis.notes == ()
+    assert workspace.undo(1).analysis.notes
 
 
 def test_a_patients_own_placement_outranks_a_later_one_of_another(workspace):
