@@ -65,6 +65,11 @@ class Trajectories:
             tuple(sensors), *kinds, self.acc[:, :, at], self.turn[:, :, at], self.duration_s
         )
 
+    def turned(self, rotations: FloatArray) -> "Trajectories":
+        """As if each sensor sat otherwise. `rotations` has one matrix for each."""
+        acc, turn = (np.einsum("sxy,npsy->npsx", rotations, own) for own in (self.acc, self.turn))
+        return replace(self, acc=acc, turn=turn)
+
     def to_dict(self) -> dict[str, Any]:
         """Plain values for JSON, with the curves in thousandths."""
         return {
@@ -171,6 +176,38 @@ def trace_means(recording: Recording, groups: Sequence[Sequence[Span]]) -> Traje
     samples = [group[:: len(group) // MOST_IN_MEAN + 1] for group in groups]
     rows = trace(recording, [span for sample in samples for span in sample])
     return rows.means(np.split(np.arange(len(rows)), np.cumsum([len(s) for s in samples])[:-1]))
+
+
+def stacked(parts: Sequence[Trajectories]) -> Trajectories:
+    """The rows of several, which share their sensors, one after another."""
+    return replace(
+        parts[0],
+        acc=np.concatenate([part.acc for part in parts]),
+        turn=np.concatenate([part.turn for part in parts]),
+        duration_s=np.concatenate([part.duration_s for part in parts]),
+    )
+
+
+def comparable(one: Trajectories, other: Trajectories) -> tuple[Trajectories, Trajectories]:
+    """Two visits' rows, cut down to the sensors and the kinds of signal that both have."""
+    shared = [sensor for sensor in one.sensors if sensor in other.sensors]
+    if not shared and len(one.sensors) == len(other.sensors) == 1:
+        # A lone sensor is the same one, whatever the day's file calls it.
+        shared, other = [*one.sensors], replace(other, sensors=one.sensors)
+    one, other = one.only(shared), other.only(shared)
+    gravity, gyroscope = (
+        one.has_gravity & other.has_gravity,
+        one.has_gyroscope & other.has_gyroscope,
+    )
+
+    def reduced(rows: Trajectories) -> Trajectories:
+        lost = (rows.has_gravity & ~gravity)[:, None]
+        acc, turn = rows.acc - lost * rows.acc.mean(axis=1, keepdims=True), rows.turn
+        return Trajectories(
+            rows.sensors, gravity, gyroscope, acc, turn * gyroscope[:, None], rows.duration_s
+        )
+
+    return reduced(one), reduced(other)
 
 
 def correlations(one: FloatArray, other: FloatArray) -> FloatArray:

@@ -10,8 +10,10 @@ from physio_motif.results import Execution, Suggestion
 
 # Shares of the standard's figures. Between a fault and its "alike" nothing is suggested.
 FAST_TIME, ALIKE_TIME = 0.6, 0.8  # A smaller movement alone takes up to a third less time.
-LOW_RANGE_SHARE, ALIKE_RANGE = 0.8, 0.9
-LEAST_LOSS_DEG = 5.0  # over twice the error of a range
+LOW_RANGE_SHARE, ALIKE_RANGE = 0.85, 0.9
+LEAST_LOSS_DEG = 4.0  # twice the error of a range
+HOLD_S, HELD_SHARE = 1.0, 0.4  # A hold this long is meant, and under this share it is left out.
+BRISK_S = 1.7  # Up and down in more time than this is an ordinary tempo, even beside a slow set.
 
 
 class Figures(NamedTuple):
@@ -48,18 +50,39 @@ def figures_of(executions: Sequence[Execution], measure: str) -> Figures:
     )
 
 
-def fault(figures: Figures, standard: Figures, whose: str) -> Suggestion | None:
+def is_hurried(figures: Figures, standard: Figures, *, vouched: bool = False) -> bool:
+    """Whether `figures` leave out the standard's hold, or take far less time.
+
+    Unless a person has `vouched` for the standard, that may just be slow: then only a movement that
+    is brisk in itself is hurried.
+    """
+    if figures.range_deg and not figures.movement_s:
+        return False  # It does not go out and back, so it may be part of an execution.
+    time_s, full_s = figures.times_s(standard)
+    hold_s, full_hold_s = figures.hold_s or 0, standard.hold_s or 0
+    if full_hold_s >= HOLD_S and hold_s < HELD_SHARE * full_hold_s and time_s < ALIKE_TIME * full_s:
+        return True
+    # At one speed, half the range takes half the time: that is low, not fast.
+    share = min(FAST_TIME, ALIKE_TIME * (figures.size(standard) or 1))
+    return time_s < share * full_s and (vouched or time_s - hold_s <= BRISK_S)
+
+
+def fault(
+    figures: Figures,
+    standard: Figures,
+    whose: str,
+    *,
+    vouched: bool = False,
+    low_share: float = LOW_RANGE_SHARE,
+) -> Suggestion | None:
     """The way in which `figures` plainly fall short of `standard`, if any."""
     if not (full_deg := standard.range_deg):
         return None  # Time alone cannot tell a hurried exercise from another one.
-    time_s, full_s = figures.times_s(standard)
-    size = figures.size(standard) or 1.0
-    low = size < LOW_RANGE_SHARE and (1 - size) * full_deg >= LEAST_LOSS_DEG
-    partial = figures.range_deg and not figures.movement_s  # It does not go out and back.
-    # At one speed, half the range takes half the time: that is low, not fast.
-    if not partial and time_s / full_s < (min(FAST_TIME, ALIKE_TIME * size) if low else FAST_TIME):
+    if is_hurried(figures, standard, vouched=vouched):
+        time_s, full_s = figures.times_s(standard)
         return Suggestion(TOO_FAST, f"takes {time_s:.1f} s, against {full_s:.1f} s {whose}")
-    if low:
+    size = figures.size(standard) or 1.0
+    if size < low_share and (1 - size) * full_deg >= LEAST_LOSS_DEG:
         reason = f"range {figures.range_deg:.0f}°, against {full_deg:.0f}° {whose}"
         return Suggestion(LOW_RANGE, reason)
     return None

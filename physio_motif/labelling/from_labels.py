@@ -1,14 +1,17 @@
 """Suggestions from the patient's earlier labelled executions of the same exercise."""
 
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from physio_motif._runtime.types import FloatArray
-from physio_motif.grouping.likeness import contrast
-from physio_motif.grouping.trajectories import Trajectories
+from physio_motif.grouping.likeness import FORM_WEIGHT, contrast
+from physio_motif.grouping.trajectories import Trajectories, comparable
 from physio_motif.labelling.figures import Figures, fault
-from physio_motif.labelling.labels import CORRECT, LOW_RANGE, TOO_FAST
+from physio_motif.labelling.labels import CORRECT, LOW_RANGE, NOT_AN_EXERCISE, TOO_FAST
 from physio_motif.labelling.memory import KnownExercise
 from physio_motif.results import Suggestion
 
@@ -18,6 +21,49 @@ BEYOND = 0.3  # the weight of being fuller or slower than Correct, and further i
 NEAR = 0.35  # Further than this, two ways of doing the exercise are not the same.
 MARGIN = 0.03  # by which a label must beat the next
 SAME_FORM = 0.25
+LOW_SHARE = 0.8  # of the earlier Correct range. It varies more between visits than within one.
+STEADY_SETS = 1.5  # sets that have not changed are assumed, beside those that show the day's change
+
+
+class Contrast(NamedTuple):
+    """How today's rows differ from the known ways. Arrays have the shape (rows, ways)."""
+
+    size: FloatArray
+    time: FloatArray
+    form: FloatArray
+    """In what is neither range nor time."""
+    labels: NDArray[np.str_]
+    """One for each way."""
+
+    @classmethod
+    def of(
+        cls, rows: Trajectories, figures: Sequence[Figures], measure: str, known: KnownExercise
+    ) -> "Contrast":
+        size, form = (part[:, 1:] for part in contrast(*comparable(rows, known.rows)))
+        thens = [way.figures_on(measure) for way in known.ways]
+        times = np.array([[own.times_s(then) for then in thens] for own in figures])
+        time = TIME_WEIGHT * np.log(times[:, :, 0] / times[:, :, 1])
+        return cls(size, time, form, np.array([way.label for way in known.ways]))
+
+    def distances(self, size_change: float = 0.0, time_change: float = 0.0) -> FloatArray:
+        """All three together, less a change that all of today's sets share."""
+        size, time, labels = self.size - size_change, self.time - time_change, self.labels
+        size[(size > 0) & (labels == CORRECT) | (size < 0) & (labels == LOW_RANGE)] *= BEYOND
+        time[(time > 0) & (labels == CORRECT) | (time < 0) & (labels == TOO_FAST)] *= BEYOND
+        return np.sqrt(size**2 + time**2 + self.form**2)
+
+    def change_of_the_day(self) -> tuple[float, float]:
+        """How much larger and slower all sets are, where they repeat an earlier contrast."""
+        change = (0.0, 0.0)
+        for _ in range(3):
+            distances = self.distances(*change)
+            rows = np.flatnonzero(distances.min(axis=1) <= 2 * NEAR)
+            ways = distances[rows].argmin(axis=1)
+            if (kinds := len(set(self.labels[ways]))) < 2:
+                return (0.0, 0.0)
+            trust = kinds / (kinds + STEADY_SETS)
+            change = trust * self.size[rows, ways].mean(), trust * self.time[rows, ways].mean()
+        return change
 
 
 def from_labels(
@@ -27,41 +73,36 @@ def from_labels(
 
     A set like none of them is held against those labelled Correct.
     """
-    distances, forms = way_distances(rows, figures, measure, known)
-    labels = np.array([way.label for way in known.ways])
+    differing = Contrast.of(rows, figures, measure, known)
+    change, labels = differing.change_of_the_day(), differing.labels
+    low_share = LOW_SHARE * math.exp(min(change[0], 0))
     found: list[Suggestion | None] = []
-    for own, apart, form in zip(figures, distances, forms, strict=True):
+    for own, apart, form in zip(figures, differing.distances(*change), differing.form, strict=True):
         best = int(apart.argmin())
         label, then = known.ways[best].label, known.ways[best].figures_on(measure)
         correct = [at for at in np.argsort(apart) if labels[at] == CORRECT and form[at] < SAME_FORM]
         standard = known.ways[correct[0]].figures_on(measure) if correct else None
-        if standard and label in (LOW_RANGE, TOO_FAST) and own.reach(standard):
+        short = standard and fault(
+            own, standard, _labelled(CORRECT), vouched=True, low_share=low_share
+        )
+        # Accepting this label drops repetitions, so it takes the very same movement.
+        most_form = FORM_WEIGHT if label == NOT_AN_EXERCISE else SAME_FORM
+        if standard and label in (LOW_RANGE, TOO_FAST) and _outgrows(own, then, standard):
             found.append(_alike(own, standard, CORRECT))
-        elif standard and label == CORRECT and (short := fault(own, standard, _labelled(CORRECT))):
+        elif apart[best] > NEAR or form[best] > most_form or (short and label == CORRECT):
             found.append(short)
-        elif apart[best] <= NEAR:
+        else:
             clear = apart[best] + MARGIN <= apart[labels != label].min(initial=np.inf)
             found.append(_alike(own, then, label) if clear else None)
-        else:
-            found.append(standard and fault(own, standard, _labelled(CORRECT)))
     return found
 
 
-def way_distances(
-    rows: Trajectories, figures: Sequence[Figures], measure: str, known: KnownExercise
-) -> tuple[FloatArray, FloatArray]:
-    """How unlike each row is to each known way: in all, and in what is neither range nor time."""
-    size, form = (part[:, 1:] for part in contrast(rows.only(known.rows.sensors), known.rows))
-    thens = [way.figures_on(measure) for way in known.ways]
-    times = np.array([[own.times_s(then) for then in thens] for own in figures])
-    time = TIME_WEIGHT * np.log(times[:, :, 0] / times[:, :, 1])
-    labels = np.array([way.label for way in known.ways])
-    size[(size > 0) & (labels == CORRECT) | (size < 0) & (labels == LOW_RANGE)] *= BEYOND
-    time[(time > 0) & (labels == CORRECT) | (time < 0) & (labels == TOO_FAST)] *= BEYOND
-    return np.sqrt(size**2 + time**2 + form**2), form
+def _outgrows(figures: Figures, faulty: Figures, correct: Figures) -> bool:
+    """Whether a set reaches what was Correct, which those labelled with the fault did not."""
+    return figures.reach(correct) and not faulty.reach(correct)
 
 
-def _alike(figures: Figures, then: Figures, label: str) -> Suggestion | None:
+def _alike(figures: Figures, then: Figures, label: str) -> Suggestion:
     time_s, then_s = figures.times_s(then)
     if figures.range_deg and then.range_deg:
         word = "beyond" if label == CORRECT and figures.range_deg > 1.1 * then.range_deg else "like"
@@ -70,7 +111,7 @@ def _alike(figures: Figures, then: Figures, label: str) -> Suggestion | None:
             f"{word} {then.range_deg:.0f}° in {then_s:.1f} s"
         )
     else:
-        both = f"moves in {time_s:.1f} s as did those of {then_s:.1f} s"
+        both = f"the same movement in {time_s:.1f} s as that in {then_s:.1f} s"
     return Suggestion(label, f"{both} {_labelled(label)}")
 
 

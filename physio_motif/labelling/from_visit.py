@@ -1,37 +1,82 @@
-"""Suggestions from how the sets of one exercise compare with each other."""
+"""Suggestions from how the sets of one exercise compare with each other.
+
+This is the weakest evidence. Larger and slower is not better as such, so a set only becomes the
+standard if nothing speaks against it, and only plain differences are named.
+"""
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from physio_motif._runtime.types import BoolArray, FloatArray
 from physio_motif.grouping.trajectories import Trajectories
-from physio_motif.labelling.figures import Figures, fault
+from physio_motif.labelling.figures import ALIKE_RANGE, LOW_RANGE_SHARE, Figures, fault, is_hurried
 from physio_motif.labelling.labels import CORRECT, LOW_RANGE
 from physio_motif.results import ExecutionSet, Suggestion
+
+QUIET_SHARE = 1 / 3  # of the largest range: a segment that moves less is meant to keep still
+HELP_DEG = 4.0  # Such a segment helps along if it moves this much more than in another set.
+OTHER_FORM_DEG = 9.0  # Where any segment moves this much more, a set is not merely smaller.
 
 
 def from_visit(
     rows: Trajectories, figures: Sequence[Figures], sets: Sequence[ExecutionSet]
 ) -> list[Suggestion | None]:
-    """For each set of one exercise, how it compares with the fullest and slowest of them."""
-    sizes = [len(group.executions) for group in sets]
+    """For each set of one exercise, how it compares with the fullest that is done soundly."""
+    found: list[Suggestion | None] = [None] * len(sets)
+    sizes = np.array([len(group.executions) for group in sets])
     # A few stray executions are no standard for a large set.
-    best, *rivals = (at for at, size in enumerate(sizes) if 4 * size >= max(sizes))
-    for at in rivals:
-        time_s, best_s = figures[at].times_s(figures[best])
-        if (figures[at].range_deg or 0) * time_s > (figures[best].range_deg or 0) * best_s:
-            best = at
-    full, whose = figures[best], f"in set {sets[best].name}"
-    found = [
-        fault(own, full, whose) if n > 1 else None for own, n in zip(figures, sizes, strict=True)
+    large = np.flatnonzero((4 * sizes >= sizes.max()) & (sizes > 1)).tolist()
+    ranges_deg = np.degrees(rows.ranges)
+    hurried = np.array([any(is_hurried(own, figures[at]) for at in large) for own in figures])
+    sound = [
+        at
+        for at in np.flatnonzero(~hurried).tolist()
+        if not _is_helped(ranges_deg[at], ranges_deg[rest := [n for n in large if n != at]], hurried[rest])
     ]
+    standards = [at for at in sound if at in large]
+    if not standards:
+        return found
+    best = max(standards, key=lambda at: figures[at].range_deg or 0)
+    full = figures[best]
+    for at in np.flatnonzero(sizes > 1).tolist():
+        # Below two other sets that agree, a smaller loss is plain too.
+        others = [figures[at].size(figures[other]) or 1 for other in large if other != at]
+        lowest = len(others) > 1 and max(others) < ALIKE_RANGE
+        share = ALIKE_RANGE if lowest else LOW_RANGE_SHARE
+        short = fault(figures[at], full, f"in set {sets[best].name}", low_share=share)
+        if short and (short.label != LOW_RANGE or _is_smaller(ranges_deg[at], ranges_deg[best])):
+            found[at] = short
+
     faulty = {suggestion.label: at for at, suggestion in enumerate(found) if suggestion}
-    others = " and ".join(
+    against = " and ".join(
         f"{figures[at].range_deg:.0f}° in set {sets[at].name}"
         if label == LOW_RANGE
         else f"{figures[at].times_s(full)[0]:.1f} s in set {sets[at].name}"
         for label, at in sorted(faulty.items())
     )
-    for at, own in enumerate(figures):
-        if faulty and sizes[at] > 1 and own.reach(full):
-            reason = f"range {own.range_deg:.0f}° in {own.times_s(full)[0]:.1f} s, against {others}"
+    for at in sound if faulty else ():
+        if sizes[at] > 1 and not found[at] and (own := figures[at]).reach(full):
+            time_s = own.times_s(full)[0]
+            reason = f"range {own.range_deg:.0f}° in {time_s:.1f} s, against {against}"
             found[at] = Suggestion(CORRECT, reason)
     return found
+
+
+def _is_smaller(own_deg: FloatArray, full_deg: FloatArray) -> bool:
+    """Whether the whole movement is smaller, and not just shared out otherwise among segments."""
+    smaller = np.linalg.norm(own_deg) < ALIKE_RANGE * np.linalg.norm(full_deg)
+    return bool(smaller and (own_deg - full_deg).max() < OTHER_FORM_DEG)
+
+
+def _is_helped(own_deg: FloatArray, others_deg: FloatArray, hurried: BoolArray) -> bool:
+    """Whether a segment that keeps still in other sets moves along, as a thigh that lifts.
+
+    That is no sign of a fault where another set goes as far in the same way, or where one is
+    hurried: the sets then differ in tempo, which explains more.
+    """
+    largest = others_deg.max(axis=1, keepdims=True) + 1e-9
+    extra = (own_deg - others_deg * own_deg.max() / largest) * (others_deg < QUIET_SHARE * largest)
+    helped = extra.max(axis=1) >= HELP_DEG
+    as_far = largest[:, 0] >= ALIKE_RANGE * own_deg.max()
+    return bool(helped.any() and not (as_far & ~helped | hurried).any())

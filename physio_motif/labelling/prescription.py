@@ -44,7 +44,7 @@ class Prescription:
             object.__setattr__(self, name, int(value) if whole else float(value))
 
     def __bool__(self) -> bool:
-        return any(self.to_dict().values())
+        return any(vars(self).values())
 
     @property
     def total(self) -> int | None:

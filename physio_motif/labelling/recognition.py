@@ -2,15 +2,33 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from physio_motif._runtime.types import Span
-from physio_motif.grouping.likeness import exercise_distances
-from physio_motif.grouping.trajectories import trace_means
+from physio_motif._runtime.types import FloatArray
+from physio_motif.grouping.likeness import exercise_distances, sensor_weights
+from physio_motif.grouping.trajectories import Trajectories, comparable, stacked, trace_means
+from physio_motif.labelling.matching import chances
 from physio_motif.labelling.memory import KnownExercise, by_exercise, spans_of
+from physio_motif.labelling.remounting import angles_deg, fitted_rotations, free_rotations
 from physio_motif.recording import Recording
-from physio_motif.results import ExecutionSet, Recut
+from physio_motif.results import ExecutionSet
+
+# Evidence is the logarithm of how much likelier two movements are to be one exercise than two.
+BEST_EVIDENCE = 6.8
+DISTANCE_WEIGHT, DIRECTION_WEIGHT, SIZE_WEIGHT, POSE_WEIGHT = 3.0, 4.0, 2.0, 2.5
+REMOUNTING_DEG = 15.0  # how differently a sensor usually sits
+ROUNDS = 3  # of fitting the sensors' rotations
+SURE = 0.6  # the chance from which an exercise is recognised
+PLAIN = 5.0  # With this much evidence a second exercise of today may get the same name.
+MARGIN = 1.5  # of evidence, by which one visit's name must beat another's
+
+
+class _Match(NamedTuple):
+    evidence: float
+    known: KnownExercise
+    """With its rows turned to where the sensors sit today."""
 
 
 def recognise(
@@ -19,28 +37,105 @@ def recognise(
     known: Sequence[KnownExercise],
     names: Mapping[int, str] | None = None,
 ) -> dict[int, KnownExercise]:
-    """The earlier exercise that each of today's is, by number. `known` is newest first."""
+    """The earlier exercise that each of today's is, by number, where that is sure.
+
+    `known` is newest first. An exercise in `names` is taken to be the known one of that name. The
+    rows of what is returned are turned to where the sensors sit today.
+    """
     if not (sets and known):
         return {}
-    exercises, found = by_exercise(sets), {}
+    exercises = by_exercise(sets)
     today = trace_means(recording, [spans_of(own) for own in exercises.values()])
-    for row, number in enumerate(exercises):
-        name, near = (names or {}).get(number), []
-        for one in known:
-            shared = [sensor for sensor in today.sensors if sensor in one.rows.sensors]
-            if shared and not (name and (one.name or "").casefold() != name.casefold()):
-                then = one.rows.only(shared)
-                distance = exercise_distances(today.rows([row]).only(shared), then)[0, 0]
-                near.append((distance + 0.3 * (not one.labelled), replace(one, rows=then)))
-        if near and (best := min(near, key=lambda pair: pair[0]))[0] < 1.3:
-            found[number] = best[1]
-    return found
+    given = [(names or {}).get(number, "").casefold() for number in exercises]
+    by_visit = [
+        _in_visit(today, [one for one in known if one.visit == visit], given)
+        for visit in dict.fromkeys(one.visit for one in known)
+    ]
+    best = (_best([found[row] for found in by_visit if row in found]) for row in range(len(today)))
+    return {number: one for number, one in zip(exercises, best, strict=True) if one}
 
 
-def recut_like(recording: Recording, spans: Sequence[Span], known: KnownExercise) -> Recut | None:
-    """The other reading that cuts these executions as the known ones were cut, if one does."""
-    today = trace_means(recording, [spans]).only(known.rows.sensors)
-    ratio = today.duration_s[0] / known.rows.duration_s[0]
-    if not 0.6 < ratio < 1.7:
-        return "each_is_two" if ratio > 1 else "two_are_one"
-    return "other_end" if np.sum(today.waves[0] * known.rows.waves[0]) < 0 else None
+def evidence(today: Trajectories, then: Trajectories) -> FloatArray:
+    """Entry [i, j] is above 0 where two rows look more like one exercise than like two."""
+    (our_size, our_directions), (their_size, their_directions) = _spread(today), _spread(then)
+    apart = np.square(today.acc.mean(axis=1)[:, None] - then.acc.mean(axis=1)).sum(axis=3)
+    pose = np.sqrt((sensor_weights(today, then) * apart).sum(axis=2))
+    return (
+        BEST_EVIDENCE
+        - DISTANCE_WEIGHT * np.log(exercise_distances(today, then) + 0.5)
+        - DIRECTION_WEIGHT * np.arccos((our_directions @ their_directions.T).clip(-1, 1))
+        - SIZE_WEIGHT * np.abs(np.log(our_size[:, None] / their_size))
+        - POSE_WEIGHT * pose / (1 + 2 * np.maximum.outer(our_size, their_size))
+    )
+
+
+def _spread(rows: Trajectories) -> tuple[FloatArray, FloatArray]:
+    """The size of each row's movement, and as a unit vector how it is spread over directions.
+
+    Neither depends on the tempo or the cut.
+    """
+    _, sizes, axes = np.linalg.svd(rows.waves, full_matrices=False)
+    size = np.linalg.norm(sizes, axis=1) + 1e-9
+    spread = (axes.transpose(0, 2, 1) * sizes[:, None] @ axes).reshape(len(rows), -1)
+    return size / np.sqrt(rows.waves.shape[1]), spread / size[:, None]
+
+
+def _in_visit(
+    today: Trajectories, known: Sequence[KnownExercise], given: Sequence[str]
+) -> dict[int, _Match]:
+    """Match today's rows with the exercises of one visit, in which the sensors sat alike."""
+    today, then = comparable(today, stacked([one.rows.rows([0]) for one in known]))
+    if not today.sensors:
+        return {}
+    called = np.array([(one.name or "").casefold() for one in known])
+    named = np.array(given)[:, None]
+    bound, barred = (named != "") & (named == called), (named != "") & (named != called)
+    rotations, found = _remounted(today, then, barred)
+    likely = chances(found)
+    # A person may have given one name to what was taken for two exercises.
+    namesakes = (called[:, None] == called) & (called != "") | np.eye(len(known), dtype=bool)
+    matches = {}
+    for row, own in enumerate(found):
+        at, turns = int(likely[row].argmax()), rotations
+        if likely[row] @ namesakes[at] < SURE:
+            at = int(own.argmax())
+            if bound[row].any():
+                turns = free_rotations(today.rows([row]), then.rows([at]))
+            elif own[at] < max(PLAIN, own[~namesakes[at]].max(initial=-np.inf) + 2 * MARGIN):
+                continue
+        rows = comparable(today, known[at].rows)[1].turned(turns)
+        matches[row] = _Match(own[at], replace(known[at], rows=rows))
+    return matches
+
+
+def _remounted(
+    today: Trajectories, then: Trajectories, barred: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """The sensors' likeliest rotations since then, and the evidence that is left with them."""
+    rotations: FloatArray = np.tile(np.eye(3), (len(today.sensors), 1, 1))
+    tried = []
+    for _ in range(ROUNDS):
+        found = np.where(barred, -100, evidence(today, then.turned(rotations)))
+        # Enough turning makes any two movements alike, unless several exercises agree on it.
+        cost = np.mean(angles_deg(rotations) ** 2) / REMOUNTING_DEG**2 / 2
+        gains = np.logaddexp(0, found.max(axis=int(len(today) < len(then))))
+        tried.append((gains.sum() - cost, rotations, found - cost / max(1, (gains > 2).sum())))
+        rotations = fitted_rotations(today, then, chances(found + 5) + 1e-12)
+    return max(tried, key=lambda one: one[0])[1:]
+
+
+def _best(matches: Sequence[_Match]) -> KnownExercise | None:
+    """Of one exercise's matches in several visits, the likeliest name and the newest labels."""
+    by_name: dict[str, _Match] = {}
+    for match in sorted(matches, key=lambda match: -match.evidence):
+        if match.known.name:
+            by_name.setdefault(match.known.name.casefold(), match)
+    first, second, *_ = *by_name.values(), None, None
+    if first and second and first.evidence < second.evidence + MARGIN:
+        return None
+    name = first.known.name if first else None
+    fitting = [one for _, one in matches if (one.name or "").casefold() == (name or "").casefold()]
+    fitting += [one for _, one in matches if not one.name]
+    if chosen := next((one for one in fitting if one.labelled), fitting[0] if name else None):
+        return replace(chosen, name=name)
+    return None

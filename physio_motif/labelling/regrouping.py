@@ -8,7 +8,7 @@ import numpy as np
 from physio_motif._runtime.types import Span
 from physio_motif.grouping.trajectories import trace
 from physio_motif.labelling.figures import figures_of
-from physio_motif.labelling.from_labels import NEAR, way_distances
+from physio_motif.labelling.from_labels import NEAR, Contrast
 from physio_motif.labelling.memory import KnownExercise, spans_of
 from physio_motif.measures.sets import Group
 from physio_motif.recording import Recording
@@ -38,9 +38,10 @@ def _parts(recording: Recording, group: ExecutionSet, known: KnownExercise) -> l
     if len(spans) < 2 or len(set(labels)) < 2:
         return [spans]
     figures = [figures_of([one], measure) for one in group.executions]
-    distances, _ = way_distances(trace(recording, spans), figures, measure, known)
+    distances = Contrast.of(trace(recording, spans), figures, measure, known).distances()
     thens = [way.figures_on(measure) for way in known.ways]
-    between, _ = way_distances(known.rows.rows(range(1, len(known.rows))), thens, measure, known)
+    ways = known.rows.rows(range(1, len(known.rows)))
+    between = Contrast.of(ways, thens, measure, known).distances()
     part = labels[distances.argmin(axis=1)]
     for pair in combinations(np.unique(part), 2):
         if not all((part == label).any() for label in pair):

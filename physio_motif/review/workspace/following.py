@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from physio_motif.errors import InvalidValueError
-from physio_motif.labelling.recognition import recut_like
+from physio_motif.labelling.recutting import recut_like
 from physio_motif.labelling.regrouping import regroup
 from physio_motif.measures.sets import free_name
 from physio_motif.review.corrections import bouts, exercises

@@ -1,0 +1,43 @@
+"""Whether a bout is cut into executions as a person cut the same exercise at an earlier visit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from physio_motif._runtime.types import FloatArray, Span
+from physio_motif.grouping.trajectories import POINTS, comparable, correlations, trace_means
+from physio_motif.labelling.memory import KnownExercise
+from physio_motif.recording import Recording
+from physio_motif.results import Recut
+
+CLEARER = 0.6  # Another reading must leave at most this share of the misfit.
+
+
+def recut_like(recording: Recording, spans: Sequence[Span], known: KnownExercise) -> Recut | None:
+    """The other reading that cuts these executions as the known ones were cut, if one does.
+
+    The shape of the movement decides, since its tempo may have changed.
+    """
+    readings: dict[Recut | None, Sequence[Span]] = {
+        None: spans,
+        "each_is_two": [(start, (start + end) / 2) for start, end in spans],
+        "two_are_one": [
+            (one[0], other[1]) for one, other in zip(spans[::2], spans[1::2], strict=False)
+        ],
+    }
+    readings = {how: own for how, own in readings.items() if own}
+    today, then = comparable(trace_means(recording, list(readings.values())), known.rows.rows([0]))
+    if not today.sensors:
+        return None
+    fits = correlations(_normalised(today.waves), _normalised(then.waves))[:, 0]
+    misfits = 1 - fits.max(axis=1)
+    if misfits.min() < CLEARER * misfits[0]:
+        return list(readings)[int(misfits.argmin())]
+    # A quarter of the cycle is nearer to the other end than to this one.
+    shift = int(fits[0].argmax())
+    elsewhere = min(shift, POINTS - shift) > POINTS / 4
+    return "other_end" if elsewhere and misfits[0] < CLEARER * (1 - fits[0, 0]) else None
+
+
+def _normalised(waves: FloatArray) -> FloatArray:
+    return waves / (np.linalg.norm(waves, axis=(1, 2), keepdims=True) + 1e-12)
