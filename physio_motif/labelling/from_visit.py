@@ -32,7 +32,9 @@ def from_visit(
     sound = [
         at
         for at in np.flatnonzero(~hurried).tolist()
-        if not _is_helped(ranges_deg[at], ranges_deg[rest := [n for n in large if n != at]], hurried[rest])
+        if not _is_helped(
+            ranges_deg[at], ranges_deg[rest := [n for n in large if n != at]], hurried[rest]
+        )
     ]
     standards = [at for at in sound if at in large]
     if not standards:
