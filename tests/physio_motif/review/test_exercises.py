@@ -102,7 +102,7 @@ def test_placing_sensors_gives_joints_and_is_remembered_for_the_device(workspace
 
 
 def test_a_warning_about_a_placement_comes_and_goes_with_it(workspace):
-    steps = [Block("knee_extension", SetPlan(3), side=side) for side in ("left", "right")]
+    steps = [Block("leg_raise", SetPlan(3, range_deg=45), side=side) for side in ("left", "right")]
     truth = simulate_visit(steps, rate_hz=25)
     workspace.add(truth.recording, analysed(truth.recording, [*map(Bout, truth.sets)], [1, 2]))
     swapped = {"left_shin": "right shin", "right_shin": "left shin"}
