@@ -1,15 +1,19 @@
 """How fast the dashboard answers in Chromium: `python -m benchmarks.dashboard`.
 
-It needs the `test` extra and Chromium on PATH. The recordings are simulated.
+It needs the `test` extra and Chromium on PATH. The recordings are simulated. Each case is a
+patient's second visit, so that its suggestions come from the first, and it is opened three times,
+each time by a dashboard that has not seen it yet.
 """
 
+import datetime as dt
 import re
 import shutil
 import subprocess
 import sys
-import time
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -18,39 +22,52 @@ from playwright.sync_api import Page, sync_playwright
 
 from physio_motif import Analysis, Settings
 from physio_motif.labelling.labels import LABELS
-from physio_motif.labelling.within_visit import suggest
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.results import Bout
 from physio_motif.review import Workspace
-from physio_motif.simulation import THREE_SETS, simulate
+from physio_motif.simulation import SetPlan
+from physio_motif.simulation.visit import Block, simulate_visit
 
-CASES = {"3 minutes, 3 sets": (1, 3), "1 hour, 3 sets": (20, 3), "1 hour, 60 sets": (20, 60)}
-"""How often the simulator's three sets are performed, and into how many sets they are grouped."""
+CASES = {"1 exercise": (1, 10), "15 exercises": (15, 10), "15 exercises, an hour": (15, 25)}
+"""The exercises, and the executions in each of their two sets."""
+MOVEMENTS = ("knee_extension", "squat", "leg_raise", "hip_abduction")
+ROUNDS = 3
+PACE_MS = 700  # A person leaves this long between clicks.
 
-CLICK = """async (label) => {
-    const card = () => document.querySelector(".st-key-card-A")
+TIMED_CLICK = """async ([clicked, words, awaited, text]) => {
     const start = performance.now()
-    ;[...card().querySelectorAll("button")].find((one) => one.textContent.endsWith(label)).click()
-    while (!card().querySelector(".chip").textContent.includes(label)) {
+    ;[...document.querySelectorAll(clicked)].find((one) => one.textContent.includes(words)).click()
+    while (!document.querySelector(awaited)?.textContent.includes(text)) {
         await new Promise(requestAnimationFrame)
     }
     return (performance.now() - start) / 1000
 }"""
-ZOOM = """async (plot) => {
-    const start = performance.now()
-    for (let frame = 0; frame < 30; frame++) {
-        plot.dispatchEvent(new WheelEvent("wheel", { ctrlKey: true, deltaY: -8, clientX: 600 }))
-        await new Promise(requestAnimationFrame)
-    }
-    return 30000 / (performance.now() - start)
-}"""
+_seeds = count()
 
 
-def add(workspace: Workspace, rounds: int, n_sets: int) -> int | None:
-    simulation = simulate(THREE_SETS * rounds, rate_hz=100, seed=n_sets)
-    groups = [Group(sum(simulation.sets[first::n_sets], ())) for first in range(n_sets)]
-    sets = suggest(describe_sets(simulation.recording, groups))
-    analysis = Analysis(sets, settings=Settings(), chosen=Settings(), rests=simulation.rests)
-    return workspace.add(simulation.recording, analysis).id
+def add(workspace: Workspace, patient: str, n_exercises: int, n_executions: int) -> None:
+    blocks = [
+        Block(MOVEMENTS[number % len(MOVEMENTS)], SetPlan(n_executions, range_deg=share * full))
+        for number, full in enumerate(range(90, 90 - 3 * n_exercises, -3))
+        for share in (1, 0.6)
+    ]
+    for day in (1, 8):
+        visit = simulate_visit(blocks, rate_hz=100, seed=next(_seeds), mounting_seed=0)
+        groups = [Group(spans, exercise_number=n // 2 + 1) for n, spans in enumerate(visit.sets)]
+        analysis = Analysis(
+            describe_sets(visit.recording, groups),
+            settings=Settings(),
+            chosen=Settings(),
+            rests=visit.rests,
+            bouts=tuple(map(Bout, visit.sets)),
+        )
+        session = workspace.add(
+            visit.recording, analysis, patient=patient, date=dt.date(2026, 3, day)
+        )
+        for exercise in session.exercises if day == 1 else ():
+            workspace.name_exercise(session.id, exercise.number, f"Movement {exercise.number}")
+            for group in exercise.sets:
+                workspace.label_set(session.id, group.name, LABELS[0])
 
 
 @contextmanager
@@ -69,30 +86,40 @@ def served(workspace: Workspace) -> Iterator[str]:
             server.kill()
 
 
-def measure(page: Page, address: str) -> str:
-    start = time.perf_counter()
-    page.goto(address)
-    page.get_by_text("History", exact=True).wait_for()
-    opening_s = time.perf_counter() - start
-    clicks_s = []
-    for label in LABELS * 3:
-        page.wait_for_timeout(700)  # a person's pace
-        clicks_s.append(page.evaluate(CLICK, label))
-    frames = page.locator("svg.plot").evaluate(ZOOM)
-    return f"{opening_s:.1f} | {median(clicks_s):.2f} | {max(clicks_s):.2f} | {frames:.0f}"
+def timed_click(page: Page, clicked: str, words: str, awaited: str, text: str) -> float:
+    page.wait_for_timeout(PACE_MS)
+    return page.evaluate(TIMED_CLICK, [clicked, words, awaited, text])
+
+
+def measure(page: Page, patient: str) -> tuple[float, float]:
+    """From the click in the patient list to the first card, and from a label to its chip."""
+    page.get_by_role("link", name="Patients", exact=True).click()
+    link = page.locator(".waiting .entry", has=page.get_by_text(patient, exact=True)).locator("a")
+    clicked = f'.waiting a[href="{link.get_attribute("href")}"]'
+    opening_s = timed_click(page, clicked, "Review", ".cards .card", "Correct")
+    clicks_s = [
+        timed_click(page, ".labels button", label, ".cards .chip", label) for label in LABELS[:3]
+    ]
+    return opening_s, median(clicks_s)
 
 
 def main() -> None:
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    times_s = defaultdict(list)
     with TemporaryDirectory() as folder, sync_playwright() as playwright:
         workspace = Workspace(Path(folder) / "benchmark.sqlite")
-        sessions = {name: add(workspace, *case) for name, case in CASES.items()}
+        for name, case in {"Warm-up": (1, 5), **CASES}.items():
+            add(workspace, name, *case)
         page = playwright.chromium.launch(executable_path=chromium).new_page()
-        print("| Recording | Opening (s) | Label click (s) | Slowest click (s) | Zoom (frames/s) |")
-        print("|---|---|---|---|---|")
-        with served(workspace) as address:
-            for name, session_id in sessions.items():
-                print(f"| {name} | {measure(page, f'{address}review?session={session_id}')} |")
+        for _ in range(ROUNDS):
+            with served(workspace) as address:
+                page.goto(address)
+                for name in ("Warm-up", *CASES):
+                    times_s[name].append(measure(page, name))
+    print("| Visit | Opening (s) | Label click (s) |\n|---|---|---|")
+    for name in CASES:
+        opening_s, click_s = map(median, zip(*times_s[name], strict=True))
+        print(f"| {name} | {opening_s:.2f} | {click_s:.2f} |")
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.output import say, show
-from app.cli.reading import Columns, Join, Rate, Unit
+from app.cli.reading import Columns, CountsPerDps, CountsPerG, End, Join, Rate, Start, Unit
 
 if TYPE_CHECKING:
     from physio_motif.review import Workspace
@@ -35,10 +35,14 @@ def dashboard(
     unit: Unit = None,
     columns: Columns = None,
     join: Join = False,
+    counts_per_g: CountsPerG = None,
+    counts_per_dps: CountsPerDps = None,
+    start: Start = None,
+    end: End = None,
 ) -> None:
     """Review and label recordings in the browser.
 
-    It answers on this computer only.
+    It answers only your own account, on this computer.
     """
     if demo and paths:
         raise typer.BadParameter("The demo holds only simulated patients. Give PATH or --demo.")
@@ -49,7 +53,18 @@ def dashboard(
         opened = started.demo.workspace if demo else started.workspace
         page = ""
         if paths:
-            sessions = _add(opened, paths, rate_hz=rate, unit=unit, columns=columns, join=join)
+            sessions = _add(
+                opened,
+                paths,
+                rate_hz=rate,
+                unit=unit,
+                columns=columns,
+                join=join,
+                counts_per_g=counts_per_g,
+                counts_per_dps=counts_per_dps,
+                start=start,
+                end=end,
+            )
             page = f"review?session={sessions[0]}" if len(sessions) == 1 else ""
 
         def announce(address: str) -> None:
@@ -57,7 +72,7 @@ def dashboard(
             say("The patients are simulated." if demo else f"Workspace: {opened.path}")
             say("Keep this window open. Press Ctrl-C to stop.")
 
-        server.serve(listener, page=page, browser=not no_browser, announce=announce)
+        server.serve(listener, page=page, browser=not no_browser, announce=announce, warn=say)
 
 
 def _add(workspace: "Workspace", paths: list[Path], **options: Any) -> list[int | None]:
@@ -76,6 +91,8 @@ def _add(workspace: "Workspace", paths: list[Path], **options: Any) -> list[int 
 
         try:
             recording = load(found)
+            for warning in recording.warnings:
+                say(f"{found.name}: {warning}")
             if known := workspace.find(recording):
                 say(f"{found.name} is in the workspace already.")
             sessions.append(known or workspace.add(recording, progress=report).id)

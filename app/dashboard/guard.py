@@ -1,40 +1,74 @@
-"""Keep other web sites away from the dashboard, and the dashboard away from other hosts."""
+"""Keep other accounts and web sites away from the dashboard, and it away from other hosts."""
 
 import re
+import secrets
+from collections.abc import Callable
 
-from starlette.datastructures import Headers, MutableHeaders
-from starlette.responses import PlainTextResponse
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import MutableHeaders
+from starlette.requests import HTTPConnection
+from starlette.responses import PlainTextResponse, RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from app.dashboard import accounts
 
 # Any port, so that a tunnel works. A site that points its own name at this computer still sends
 # that name as Host.
 _LOOPBACK = re.compile(r"(localhost|127\.0\.0\.1|\[::1\])(:\d{1,5})?")
+OTHER_SITE = "The dashboard answers only its own pages on this computer."
+OTHER_ACCOUNT = (
+    "This dashboard answers only the account that started it. If that is you, open the link "
+    "that is shown in the window where you started it."
+)
 
 
 class Guard:
-    """Refuse any request whose Host or Origin is not the dashboard's own.
+    """Answer only the dashboard's own pages, and only to its own account or to the secret link.
 
     It stands before Streamlit's own check, which compares a foreign Origin with this computer's
     public address and asks an outside service for that address.
     """
 
-    def __init__(self, app: ASGIApp) -> None:
+    def __init__(self, app: ASGIApp, *, on_stranger: Callable[[], None]) -> None:
         self._app = app
+        self._on_stranger = on_stranger
+        self.secret = secrets.token_urlsafe(24)
+        self.knows_accounts = accounts.can_tell()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "lifespan":
             await self._app(scope, receive, send)
             return
-        headers = Headers(scope=scope)
-        host = ",".join(headers.getlist("host")).lower()
-        origins = {origin.lower() for origin in headers.getlist("origin")}
-        if _LOOPBACK.fullmatch(host) and origins <= {f"http://{host}"}:
+        request = HTTPConnection(scope)
+        host = ",".join(request.headers.getlist("host")).lower()
+        origins = {origin.lower() for origin in request.headers.getlist("origin")}
+        cookie = f"physio-motif-{scope['server'][1]}"  # Dashboards on two ports share cookies.
+        if not (_LOOPBACK.fullmatch(host) and origins <= {f"http://{host}"}):
+            await _refuse(OTHER_SITE, scope, receive, send)
+        elif scope["type"] == "http" and self._is_secret(request.query_params.get("key")):
+            onward = RedirectResponse(request.url.remove_query_params("key"), 303)
+            onward.set_cookie(cookie, self.secret, httponly=True, samesite="lax")
+            await onward(scope, receive, _with_policy(send, host))
+        elif self._is_secret(request.cookies.get(cookie)) or await self._is_owner(scope):
             await self._app(scope, receive, _with_policy(send, host))
-        elif scope["type"] == "websocket":
-            await send({"type": "websocket.close"})  # before the handshake, this answers 403
         else:
-            refusal = "The dashboard answers only its own pages on this computer."
-            await PlainTextResponse(refusal, 403)(scope, receive, send)
+            self._on_stranger()
+            await _refuse(OTHER_ACCOUNT, scope, receive, send)
+
+    def _is_secret(self, given: str | None) -> bool:
+        return secrets.compare_digest((given or "").encode(), self.secret.encode())
+
+    async def _is_owner(self, scope: Scope) -> bool:
+        if not (self.knows_accounts and scope["client"]):
+            return False
+        return await run_in_threadpool(accounts.is_own, scope["client"], scope["server"])
+
+
+async def _refuse(reason: str, scope: Scope, receive: Receive, send: Send) -> None:
+    if scope["type"] == "websocket":
+        await send({"type": "websocket.close"})  # Before the handshake, this answers 403.
+    else:
+        await PlainTextResponse(reason, 403)(scope, receive, send)
 
 
 def _with_policy(send: Send, host: str) -> Send:

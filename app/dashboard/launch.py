@@ -6,21 +6,29 @@ from functools import cached_property
 from pathlib import Path
 
 from app.dashboard.demo import Demo
+from app.dashboard.jobs import Compiler, Job, Jobs
 from physio_motif.review import Workspace
 
 
 @dataclass
 class Launch:
-    """The two workspaces. Neither file is made before it is first used."""
+    """The two workspaces and the work on them. Neither file is made before it is first used."""
 
     path: Path | None
     starts_in_demo: bool
-    demo: Demo = field(default_factory=Demo)
+    jobs: Jobs = field(default_factory=Jobs)
+    compiler: Compiler = field(default_factory=Compiler)
     stop: Callable[[], None] = lambda: None
+
+    def __post_init__(self) -> None:
+        self.demo = Demo(self.compiler)
 
     @cached_property
     def workspace(self) -> Workspace:
         return Workspace(self.path)
+
+    def running(self) -> list[Job]:
+        return [job for job in (*self.jobs.listed(), *self.demo.jobs.listed()) if job.running]
 
 
 _current = Launch(None, starts_in_demo=False)

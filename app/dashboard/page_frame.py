@@ -1,62 +1,101 @@
-"""The frame around every page: style, navigation and errors."""
+"""The frame around every page: style, navigation, running work, dialogs and errors."""
 
 import logging
 from collections.abc import Callable
-from contextlib import suppress
 
 import streamlit as st
 
-from app.dashboard import navigation, widgets
-from app.dashboard.views import adding, patients, progress, review, settings
-from physio_motif import PhysioMotifError, __version__
+from app.dashboard import actions, formatting, markup, navigation, tab, widgets
+from app.dashboard.markup import tag
+from app.dashboard.tab import Tab
+from app.dashboard.views import adding, job_tray, patients, programme, progress, review, settings
+from physio_motif import __version__
 
 VIEWS: dict[navigation.PageName, Callable[[], None]] = {
     "patients": patients.show,
     "add": adding.show,
     "review": review.show,
+    "programme": programme.show,
     "progress": progress.show,
     "settings": settings.show,
 }
+STYLE_SHEETS = ("streamlit.css", "style.css", "review.css", "pictures.css")
 ABOUT = (
     f"**physio-motif {__version__}** finds and groups exercise executions in sensor recordings. "
-    "It is not a medical device. A range is the tilt of a sensor, not a joint angle."
+    "It supports a clinician's judgement, and is not a medical device."
+)
+FAILED = (
+    "This page could not be shown. All that you did before is saved. Reload the page; "
+    "if that does not help, report the text in the window that started the dashboard."
 )
 
 
 def show() -> None:
-    icon = widgets.asset("icon.svg")
-    pages = {name: navigation.page(name, view) for name, view in VIEWS.items()}
-    page = st.navigation(list(pages.values()), position="hidden")
-    st.set_page_config(
-        f"{page.title} · physio-motif", icon, layout="wide", menu_items={"About": ABOUT}
-    )
-    st.html(f"<style>{widgets.asset('style.css')}</style>")
-    _navigation(page.url_path or "patients")
+    pages = [navigation.page(name, view) for name, view in VIEWS.items()]
+    page = st.navigation(pages, position="hidden")
+    icon, title = markup.asset("icon.svg"), f"{page.title} · physio-motif"
+    st.set_page_config(title, icon, layout="wide", menu_items={"About": ABOUT})
+    st.html(f"<style>{''.join(map(markup.asset, STYLE_SHEETS))}</style>")
+    here, name = _arrive(page.url_path or "patients")
     try:
+        with st.container(gap=None):
+            actions.listen(here)
+            if destination := here.destination:
+                here.destination = None
+                st.switch_page(navigation.page(destination[0]), query_params=destination[1])
+            _navigation(here, name)
+            job_tray.show(here, adding=name == "add")
         with widgets.explained():
             page.run()
+        if here.dialog:
+            _dialog(here, here.dialog)
     except Exception:
         logging.getLogger(__name__).exception("A page failed")
-        st.error(
-            "This page could not be shown. All that you did before is saved. Reload the page; "
-            "if that does not help, report the text in the window that started the dashboard."
+        st.error(FAILED)
+    while here.messages:
+        text, is_warning = here.messages[0]
+        icon, duration = ("error", "long") if is_warning else ("check", "short")
+        st.toast(formatting.literal(text), icon=f":material/{icon}:", duration=duration)  # type: ignore[arg-type]
+        here.messages.pop(0)
+
+
+def _arrive(name: str) -> tuple[Tab, str]:
+    """Forget what belongs to the place that the tab has left, also by the browser's Back button."""
+    here, in_demo, session = tab.current(), navigation.in_demo(), navigation.number("session")
+    if in_demo != here.in_demo:
+        here.in_demo, here.last_session, here.visit = in_demo, None, None
+    if (name, session) != st.session_state.get("place"):
+        here.dialog = here.dropped = here.sensor = here.visit = here.awaited = None
+        st.session_state["place"] = (name, session)
+    here.last_session = session or here.last_session
+    return here, name
+
+
+def _navigation(here: Tab, present: str) -> None:
+    links = [
+        navigation.link(
+            name,
+            title,
+            "quiet.here" if name == present else "quiet",
+            session=here.last_session if name in navigation.OF_A_PATIENT else None,
         )
-    widgets.show_messages()
+        for name, title in navigation.TITLES.items()
+    ]
+    demo = here.in_demo and tag(
+        "span.demo",
+        tag("span.chip.waiting", "Demo: simulated data"),
+        navigation.link("patients", "Leave", "quiet", demo=False),
+    )
+    markup.show("navigation", tag("nav", tag("span.brand", "physio-motif"), links, demo))
 
 
-def _navigation(present: str) -> None:
-    with widgets.row("navigation", gap="xsmall"):
-        st.html('<span class="pm brand">physio-motif</span>', width="content")
-        for name, (label, icon) in navigation.TITLES.items():
-            session = None
-            if name in ("review", "progress"):
-                with suppress(PhysioMotifError):  # the page itself will say what is wrong
-                    session = navigation.session_id() or navigation.usual_session(name)
-            key = f"here-{name}" if name == present else f"to-{name}"
-            navigation.link(name, label, look="plain", key=key, icon=icon, session=session)
-        if navigation.in_demo():
-            with widgets.row("demo", width="content", gap="xsmall"):
-                st.html(
-                    '<span class="pm chip waiting">Demo: simulated data</span>', width="content"
-                )
-                navigation.link("patients", "Leave", look="plain", key="leave", demo=False)
+def _dialog(here: Tab, dialog: tab.Dialog) -> None:
+    def close() -> None:
+        here.dialog = None
+
+    @st.dialog(formatting.literal(dialog.title), width="medium", on_dismiss=close)
+    def body() -> None:
+        with widgets.explained():
+            dialog.body()
+
+    body()

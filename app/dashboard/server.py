@@ -5,8 +5,9 @@ import socket
 import threading
 import webbrowser
 from collections.abc import Callable
-from contextlib import suppress
-from functools import partial
+from contextlib import ExitStack, suppress
+from functools import cache, partial
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,10 @@ import streamlit as st
 import uvicorn
 from streamlit import config
 
-from app.dashboard import launch
+from app.dashboard import jobs, launch
 from app.dashboard.guard import Guard
 from physio_motif import PhysioMotifError
+from physio_motif._runtime.drafts import sweep_temporary, temporary_folder
 
 ADDRESS = "127.0.0.1"
 USUAL_PORTS = range(8501, 8521)
@@ -69,33 +71,57 @@ def listen(port: int | None) -> socket.socket:
 
 
 def serve(
-    listener: socket.socket, *, page: str, browser: bool, announce: Callable[[str], None]
+    listener: socket.socket,
+    *,
+    page: str,
+    browser: bool,
+    announce: Callable[[str], None],
+    warn: Callable[[str], None],
 ) -> None:
     """Answer on `listener` until Ctrl-C or the dashboard's Quit button."""
-    port = listener.getsockname()[1]
+    port, started = listener.getsockname()[1], launch.current()
     _configure(port)
-    application = Guard(st.App(Path(__file__).with_name("script") / "main.py"))
+    sweep_temporary()
+
+    @cache  # It is said only once.
+    def offer_the_link() -> None:
+        warn(f"Refused a connection that is not known to be yours. If it was, open {secret_link}")
+
+    script = Path(__file__).with_name("script") / "main.py"
+    guard = Guard(st.App(script), on_stranger=offer_the_link)
+    address = f"http://{ADDRESS}:{port}/{page}"
+    secret_link = f"{address}{'&' if '?' in page else '?'}key={guard.secret}"
     server = uvicorn.Server(
         uvicorn.Config(
-            application,
+            guard,
             lifespan="on",
             log_level="error",
             proxy_headers=False,
             use_colors=False,
             ws="websockets-sansio",
             ws_per_message_deflate=False,
-            ws_ping_timeout=None,  # the one-time compile may keep the process busy for long
+            ws_ping_timeout=None,  # The one-time compile may keep the process busy for long.
             timeout_graceful_shutdown=LAST_REQUESTS_S,
         )
     )
     quitting = partial(setattr, server, "should_exit", True)
-    launch.current().stop = lambda: threading.Timer(FAREWELL_S, quitting).start()
-    address = f"http://{ADDRESS}:{port}/{page}"
-    announce(address)
-    if browser:  # the socket listens already, and some browsers block their caller
-        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    with suppress(KeyboardInterrupt):
+    started.stop = lambda: threading.Timer(FAREWELL_S, quitting).start()
+    announce(address if guard.knows_accounts else secret_link)
+    with ExitStack() as stack, suppress(KeyboardInterrupt):
+        if browser:  # The socket listens already, and some browsers block their caller.
+            if not guard.knows_accounts:
+                address = _forwarding_file(stack.enter_context(temporary_folder()), secret_link)
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        started.compiler.start()
+        stack.callback(lambda: jobs.end([started.compiler.job, *started.running()]))
         server.run([listener])
+
+
+def _forwarding_file(folder: Path, link: str) -> str:
+    """A private page that leads to the link. Every account can read a browser's command line."""
+    path = folder / "dashboard.html"
+    path.write_text(f'<meta http-equiv="refresh" content="0;url={escape(link)}">', encoding="utf-8")
+    return path.as_uri()
 
 
 def _configure(port: int) -> None:

@@ -1,4 +1,4 @@
-"""A session's curves, computed once: a label click must not touch the signal."""
+"""A visit's curves, computed once: a label click must not touch the signal."""
 
 import threading
 from collections.abc import Callable, Hashable
@@ -14,9 +14,9 @@ from physio_motif.review import Session
 
 Value = TypeVar("Value")
 
-RISEN = 0.1  # of its range: the limb has left its rest pose
-LEAD_S = 0.4  # of a curve is shown before that
-MOST_KEPT = 200  # for each recording; every correction adds a few
+RISEN = 0.1  # At this share of its range, the limb has left its rest pose.
+LEAD_S = 0.4  # This much of a curve is shown before that.
+MOST_KEPT = 200  # This many results are kept for each recording. Every correction adds a few.
 
 # Streamlit's caches would hash the signal at every call, and outlive a deleted patient.
 _kept: WeakKeyDictionary[Recording, dict[Hashable, Any]] = WeakKeyDictionary()
@@ -39,18 +39,26 @@ def remembered(recording: Recording, key: Hashable, compute: Callable[[], Value]
 
 def shape(group: ExecutionSet) -> Hashable:
     """All of a set that its curves depend on."""
-    return (group.name, group.sensor, tuple((one.start_s, one.end_s) for one in group.executions))
+    spans = tuple((one.start_s, one.end_s) for one in group.executions)
+    return (group.name, group.sensor, group.leading_measure, spans)
 
 
 def layout(session: Session) -> Hashable:
-    return tuple(map(shape, session.sets))
+    """All that the names of sets and the numbers of exercises stand for."""
+    return tuple((group.exercise_number, shape(group)) for group in session.sets)
 
 
-def curves(session: Session, group: ExecutionSet) -> list[Curve]:
+def curves(recording: Recording, group: ExecutionSet) -> list[Curve]:
+    """Each execution's curve on the leading measure."""
+
     def compute() -> list[Curve]:
-        return [_from_its_rise(curve) for curve in set_curves(session.recording, group)]
+        return list(map(_from_its_rise, set_curves(recording, group, group.leading_measure)))
 
-    return remembered(session.recording, ("curves", shape(group)), compute)
+    return remembered(recording, ("curves", shape(group)), compute)
+
+
+def typical_curve(recording: Recording, group: ExecutionSet) -> Curve:
+    return curves(recording, group)[group.executions.index(group.representative)]
 
 
 def _from_its_rise(curve: Curve) -> Curve:

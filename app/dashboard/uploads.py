@@ -8,12 +8,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any, Protocol, TypeVar
+from typing import Any, Literal, Protocol, TypeVar
 from zipfile import BadZipFile, ZipFile
 
-from data_loaders import MissingOptionError, find_recordings, load
+from data_loaders import FoundRecording, MissingOptionError, find_recordings, load
 from physio_motif import PhysioMotifError, Recording
+from physio_motif._runtime.drafts import temporary_folder
 from physio_motif.export.bundle import MANIFEST, NAME
 
 Result = TypeVar("Result")
@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 # What Windows refuses in a name, or takes for a device.
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"|?*]|[. ]+$|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))', re.I)
 LONGEST_PART = 200  # bytes; file systems stop at 255
+FOR_EVERY_FILE = ("counts_per_g", "counts_per_dps", "start", "end", "template")
 
 
 class Upload(Protocol):
@@ -38,15 +39,19 @@ class Reading:
     problem: str = ""
     option: str | None = None
     choices: tuple[str, ...] = ()
+    joined_because: str | None = None
+    """What shows that its files belong together."""
 
 
 def read(
-    uploads: Sequence[Upload], options: Mapping[str, Any], *, as_one: bool = False
+    uploads: Sequence[Upload],
+    options: Mapping[str, Any],
+    *,
+    grouping: Literal["one", "apart"] | None = None,
 ) -> list[Reading]:
-    """Every recording in the files, or with `as_one` the one whose sensors they are."""
-    # On Windows, a virus scanner may still hold a file that has been read.
-    with TemporaryDirectory(prefix="physio-motif-", ignore_cleanup_errors=True) as temporary:
-        folder = Path(temporary).resolve() / "upload"
+    """Every recording in the files, which tell what belongs together unless `grouping` does."""
+    with temporary_folder() as temporary:
+        folder = temporary.resolve() / "upload"
 
         def shown(text: str) -> str:
             return text.replace(f"{folder}{os.sep}", "").replace(str(folder), "The upload")
@@ -66,16 +71,26 @@ def read(
             )
             if recording.name == folder.name:
                 recording = replace(recording, name=Path(uploads[0].name).stem)
-            return Reading(recording.name, replace(recording, sources=sources, notes=notes))
+            recording = replace(recording, sources=sources, notes=notes)
+            because = source.joined_because if isinstance(source, FoundRecording) else None
+            return Reading(recording.name, recording, joined_because=because and shown(because))
+
+        def found_in(source: Path, name: str) -> list[Reading]:
+            try:
+                found = _answering(find_recordings, source, options)
+            except (PhysioMotifError, OSError) as error:
+                return [failed(name, error)]
+            return [loaded(item.name, item) for item in found]
 
         try:
             paths = [_write(upload, folder) for upload in uploads]
-            if as_one:
-                return [loaded(uploads[0].name, paths)]
-            found = _answering(find_recordings, paths[0] if len(paths) == 1 else folder, options)
-        except (PhysioMotifError, OSError) as error:
+        except OSError as error:
             return [failed(uploads[0].name, error)]
-        return [loaded(item.name, item) for item in found]
+        if grouping == "one":
+            return [loaded(uploads[0].name, paths)]
+        if grouping == "apart" or len(paths) == 1:
+            return [reading for path in paths for reading in found_in(path, path.name)]
+        return found_in(folder, uploads[0].name)
 
 
 def is_bundle(upload: Upload) -> bool:
@@ -89,7 +104,7 @@ def is_bundle(upload: Upload) -> bool:
 
 def _answering(reader: Callable[..., Result], source: Any, answers: Mapping[str, Any]) -> Result:
     """Give `reader` only the answers that it asks for: one file's unit may not be another's."""
-    given: dict[str, Any] = {}
+    given = {option: answers[option] for option in FOR_EVERY_FILE if option in answers}
     while True:
         try:
             return reader(source, **given)

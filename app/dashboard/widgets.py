@@ -1,73 +1,35 @@
-"""Small parts that the pages share."""
+"""Small parts, made of Streamlit's widgets, that the pages share."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import datetime as dt
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
-from functools import cache
-from html import escape
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NoReturn
 
 import streamlit as st
 
-from app.dashboard import formatting
+from app.dashboard import formatting, search, tab
+from app.dashboard.markup import tag
 from physio_motif import PhysioMotifError
-from physio_motif._runtime.types import Progress
 from physio_motif.review import SessionSummary
 
-Item = TypeVar("Item")
-
 MOST_NAMES_OFFERED = 4
+EARLIEST = dt.date(1900, 1, 1)
 SIDES = {"left": "Left", "right": "Right", "both": "Both"}
 
 
-@cache
-def asset(name: str) -> str:
-    return (Path(__file__).with_name("assets") / name).read_text(encoding="utf-8")
-
-
-def text(content: str, style: str = "", *, tag: str = "p") -> None:
+def text(content: str, style: str = "", *, element: str = "p") -> None:
     """Show text exactly as it is. `style` names classes of the style sheet."""
-    st.html(f'<{tag} class="pm {style}">{escape(content)}</{tag}>')
-
-
-def title(heading: str, detail: str = "") -> None:
-    st.html(f'<header class="pm"><h1>{escape(heading)}</h1><p>{escape(detail)}</p></header>')
+    st.html(tag(f"{element}.pm.{style}", content))
 
 
 def bullets(lines: Sequence[str]) -> None:
     if lines:
-        items = "".join(f"<li>{escape(line)}</li>" for line in lines)
-        st.html(f'<ul class="pm soft">{items}</ul>')
+        st.html(tag("ul.pm.soft", (tag("li", line) for line in lines)))
 
 
 def row(key: str | None = None, **options: Any) -> Any:
     return st.container(key=key, horizontal=True, vertical_alignment="center", **options)
-
-
-def status(summary: SessionSummary) -> str:
-    """HTML for how far a session's review is."""
-    if summary.waiting:
-        left = summary.n_executions - summary.n_labelled
-        return f'<span class="chip waiting">{left:,} to label</span>'
-    if not summary.n_executions:
-        return '<span class="chip">No executions</span>'
-    return '<span class="chip done">✓ Reviewed</span>'
-
-
-def tell(message: str) -> None:
-    """Show a passing message, also if the page changes first."""
-    st.session_state.setdefault("messages", []).append((message, ":material/check:", "short"))
-
-
-def warn(message: str) -> None:
-    st.session_state.setdefault("messages", []).append((message, ":material/error:", "long"))
-
-
-def show_messages() -> None:
-    for message, icon, duration in st.session_state.pop("messages", []):
-        st.toast(formatting.literal(message), icon=icon, duration=duration)
 
 
 @contextmanager
@@ -86,23 +48,9 @@ def guarded(action: Callable[[], object]) -> Callable[[], None]:
         try:
             action()
         except PhysioMotifError as error:
-            warn(str(error))
+            tab.current().warn(str(error))
 
     return run
-
-
-def menu(
-    label: str, actions: Mapping[str, Callable[[], None]], *, key: str, **options: Any
-) -> None:
-    """A button that unfolds into named actions."""
-    st.menu_button(
-        label,
-        list(actions),
-        format_func=formatting.literal,
-        key=key,
-        on_click=lambda: actions[st.session_state[key]](),
-        **options,
-    )
 
 
 def stored(key: str, value: Any, save: Callable[[Any], object]) -> dict[str, Any]:
@@ -122,26 +70,6 @@ def stored(key: str, value: Any, save: Callable[[Any], object]) -> dict[str, Any
     return {"key": key, "on_change": guarded(change)}
 
 
-def progress_bar(prefix: str = "") -> Progress:
-    bar = st.progress(0.0, formatting.literal(f"{prefix}Starting"))
-
-    def report(share: float, step: str) -> None:
-        bar.progress(min(max(share, 0.0), 1.0), formatting.literal(prefix + step))
-
-    return report
-
-
-def paged(items: Sequence[Item], size: int, noun: str, *, key: str) -> Sequence[Item]:
-    """One page of many items, which keeps each click quick, under buttons for the other pages."""
-    pages = math.ceil(len(items) / size)
-    if pages < 2:
-        return items
-    with row():
-        first = size * (st.pagination(pages, key=f"{key}-of-{pages}") - 1)
-        text(f"{noun} {first + 1} to {min(first + size, len(items))} of {len(items)}", "soft")
-    return items[first : first + size]
-
-
 def name_input(
     label: str, known: Sequence[str], value: str | None, *, key: str, placeholder: str
 ) -> str | None:
@@ -155,7 +83,7 @@ def name_input(
             label, key=key, placeholder=placeholder, live=True, autocomplete="off"
         ).strip()
         same = [name for name in known if name.casefold() == typed.casefold()]
-        like = [name for name in known if typed.casefold() in name.casefold()]
+        like = [name for name in known if search.matches(typed, name)]
         like = [*like, *get_close_matches(typed, known, cutoff=0.8)]
         with row(f"names-{key}", gap="xsmall", wrap=False):
             if typed:
@@ -173,3 +101,38 @@ def name_input(
 
 def side_input(value: str | None, *, key: str) -> str | None:
     return st.segmented_control("Side", list(SIDES), default=value, format_func=SIDES.get, key=key)  # type: ignore[arg-type]
+
+
+def date_input(
+    label: str, value: dt.date | None, *, key: str, latest: dt.date | None = None
+) -> dt.date | None:
+    """A sensor's clock may be set to any year, and the picker must still show it."""
+    known = [value] if value else []
+    last = max([latest or dt.date.today() + dt.timedelta(days=1), *known])
+    st.session_state.setdefault(key, value)
+    # Only a box whose default is empty can be emptied again.
+    return st.date_input(label, None, min([EARLIEST, *known]), last, key=key, format="YYYY-MM-DD")
+
+
+def search_input(label: str, placeholder: str, *, key: str) -> str:
+    return st.text_input(
+        label,
+        key=key,
+        placeholder=placeholder,
+        icon=":material/search:",
+        label_visibility="collapsed" if label == "Search" else "visible",
+        autocomplete="off",
+        live=True,
+        width=320,
+    ).strip()
+
+
+def exercise_names(visits: Sequence[SessionSummary], first: str | None = None) -> list[str]:
+    """The names in use: those of patient `first`, and then the latest."""
+    ordered = sorted(visits, key=lambda visit: visit.patient == first)[::-1]
+    return list(dict.fromkeys(one.name for visit in ordered for one in visit.exercises if one.name))
+
+
+def close_dialog() -> NoReturn:
+    tab.current().dialog = None
+    st.rerun()

@@ -1,78 +1,98 @@
-"""Dialogs that change or erase a session or a patient."""
+"""Dialogs that change or erase a visit, a patient, or the name of an exercise."""
 
-import datetime as dt
-from collections.abc import Sequence
+from functools import partial
 
 import streamlit as st
 
 from app.dashboard import formatting, navigation, widgets
-from physio_motif.review import Session, SessionSummary, Workspace
-
-EARLIEST = dt.date(1970, 1, 1)
-
-
-def exercises(sessions: Sequence[SessionSummary]) -> list[str]:
-    return sorted({one.exercise for one in sessions if one.exercise}, key=str.casefold)
+from app.dashboard.actions import action
+from app.dashboard.open_visit import OpenVisit, on_visit
+from app.dashboard.tab import Dialog, Tab
 
 
-def date_input(value: dt.date | None, *, key: str, label: str = "Date") -> dt.date | None:
-    """A sensor's clock may be set to any year, and the picker must still show it."""
-    known = [value] if value else []
-    first, last = min([EARLIEST, *known]), max([dt.date.today() + dt.timedelta(days=1), *known])
-    return st.date_input(label, value, first, last, key=key, format="YYYY-MM-DD")
+@on_visit
+def edit_visit(visit: OpenVisit) -> None:
+    visit.tab.dialog = Dialog("Details of this visit", partial(_visit, visit))
 
 
-@st.dialog("Details of this session")
-def edit_session(workspace: Workspace, session: Session, session_id: int) -> None:
+@action
+def edit_patient(tab: Tab, name: str) -> None:
+    tab.dialog = Dialog("The patient's details", partial(_patient, tab, name))
+
+
+@action
+def rename_exercise(tab: Tab, patient: str, exercise: str) -> None:
+    def form() -> None:
+        name = st.text_input("Name, in all of this patient's visits", exercise)
+        if st.button("Save", type="primary"):
+            tab.workspace.rename_exercise(patient, exercise, name)
+            widgets.close_dialog()
+
+    tab.dialog = Dialog("Rename the exercise", form)
+
+
+@action
+def delete_damaged(tab: Tab, session_id: int) -> None:
+    def form() -> None:
+        if _erasing_confirmed("this damaged visit"):
+            tab.workspace.delete_session(session_id)
+            _erased(tab, "visit")
+
+    tab.dialog = Dialog("Delete this visit", form)
+
+
+def _visit(visit: OpenVisit) -> None:
+    session, workspace = visit.session, visit.tab.workspace
     patient = widgets.name_input(
-        "Patient",
-        workspace.patients(),
-        session.patient,
-        key=f"edit-patient-{session_id}",
-        placeholder="Name",
+        "Patient", workspace.patients(), session.patient, key="edit-patient", placeholder="Name"
     )
-    exercise = widgets.name_input(
-        "Exercise",
-        exercises(workspace.sessions()),
-        session.exercise or None,
-        key=f"edit-exercise-{session_id}",
-        placeholder="Such as knee extension",
-    )
-    side = widgets.side_input(session.side, key=f"edit-side-{session_id}")
-    date = date_input(session.date, key=f"edit-date-{session_id}")
+    date = widgets.date_input("Date", session.date, key="edit-date")
+    exercise, side = session.exercise, session.side
+    if exercise or side:  # They came with the recording, or from a release that knew only these.
+        exercise = st.text_input("Name of the exercises that have none of their own", exercise)
+        side = widgets.side_input(side, key="edit-side")
     if st.button("Save", type="primary"):
-        with widgets.explained():
-            workspace.describe(
-                session_id, patient=patient or "", exercise=exercise or "", side=side, date=date
-            )
-            st.rerun()
-    if _deletion_confirmed(
-        "session", f"the session of {session.patient} ({formatting.day(session.date)})"
-    ):
-        with widgets.explained():
-            workspace.delete_session(session_id)
-            widgets.tell("The session was erased.")
-            navigation.go("patients")
+        workspace.describe(visit.id, patient=patient or "", exercise=exercise, side=side, date=date)
+        widgets.close_dialog()
+    whose = f"{formatting.isolated(session.patient)} ({formatting.day(session.date)})"
+    if _deletion_confirmed("visit", f"this visit of {whose}"):
+        workspace.delete_session(visit.id)
+        _erased(visit.tab, "visit")
 
 
-@st.dialog("Rename or delete the patient")
-def edit_patient(workspace: Workspace, patient: str, n_sessions: int) -> None:
-    name = st.text_input("Name", patient)
-    joins = name.strip() != patient and name.strip() in workspace.patients()
+def _patient(tab: Tab, old_name: str) -> None:
+    workspace = tab.workspace
+    patient = workspace.patient(old_name)
+    name = st.text_input("Name", patient.name).strip()
+    with st.container(horizontal=True):
+        number = st.text_input("Record number", patient.record_number or "").strip()
+        born = widgets.date_input("Birth date", patient.birth_date, key="edit-born")
+    joins = name != patient.name and name in workspace.patients()
     if joins:
-        widgets.text("Another patient has this name. Their sessions would become one record.")
+        widgets.text("Another patient has this name. Their visits would become one record.")
     if st.button("Join the two" if joins else "Save", type="primary", key=f"rename-{joins}"):
-        with widgets.explained():
-            workspace.rename_patient(patient, name)
-            st.rerun()
-    if _deletion_confirmed("patient", f"{patient} and {formatting.counted(n_sessions, 'session')}"):
-        with widgets.explained():
-            workspace.delete_patient(patient)
-            widgets.tell("The patient was erased.")
-            navigation.go("patients")
+        workspace.describe_patient(old_name, record_number=number or None, birth_date=born)
+        if name != patient.name:
+            workspace.rename_patient(old_name, name)
+        widgets.close_dialog()
+    visits = formatting.counted(len(workspace.sessions(old_name)), "visit")
+    if _deletion_confirmed("patient", f"{formatting.isolated(old_name)} and {visits}"):
+        workspace.delete_patient(old_name)
+        _erased(tab, "patient")
 
 
 def _deletion_confirmed(noun: str, what: str) -> bool:
     with st.expander(f"Delete this {noun}", icon=":material/delete:"):
-        widgets.text(f"Erase {what}, with all signals, labels and notes? This cannot be undone.")
-        return st.button("Delete for good", key="danger", icon=":material/delete_forever:")
+        return _erasing_confirmed(what)
+
+
+def _erasing_confirmed(what: str) -> bool:
+    widgets.text(f"Erase {what}, with all signals, labels and notes? This cannot be undone.")
+    return st.button("Delete for good", key="danger", icon=":material/delete_forever:")
+
+
+def _erased(tab: Tab, noun: str) -> None:
+    tab.jobs.dismiss_finished()  # A file that waits for its download may hold what was erased.
+    tab.last_session = None
+    tab.tell(f"The {noun} was erased.")
+    navigation.go("patients")

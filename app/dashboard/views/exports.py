@@ -1,42 +1,69 @@
-"""Downloads of a session, a patient or the whole workspace."""
+"""Downloads of a visit, a patient or the whole workspace."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from app.dashboard import formatting, widgets
+from app.dashboard import actions, formatting, widgets
+from app.dashboard.jobs import Job
+from app.dashboard.markup import Html
+from app.dashboard.tab import Dialog, Tab
 from physio_motif.export import FORMATS, export_bytes
+from physio_motif.export.fonts import font_warning
+from physio_motif.export.selection import DamagedSessionsError
 from physio_motif.review import Workspace
 
 
-def button(workspace: Workspace, what: str, **selection: Any) -> None:
+def button(
+    what: str, words: str = "Export", look: str = "quiet", kind: str = "pdf", **selection: Any
+) -> Html:
     """`selection` is `session=`, `patient=` or nothing, as for `export_bytes`."""
-    if st.button("Export", icon=":material/download:", type="tertiary", key="export"):
-        st.dialog(f"Export {what}", width="medium")(_choose)(workspace, selection)
+    return actions.button(words, actions.does(ask, what, kind, selection), look)
 
 
-def _choose(workspace: Workspace, selection: dict[str, Any]) -> None:
-    kind = st.radio(
-        "Format",
-        list(FORMATS),
-        format_func=lambda name: formatting.literal(FORMATS[name].title),
-        captions=[formatting.literal(one.description) for one in FORMATS.values()],
-        label_visibility="collapsed",
-    )
+@actions.action
+def ask(tab: Tab, what: str, kind: str, selection: dict[str, Any]) -> None:
+    tab.dialog = Dialog(f"Export {what}", partial(_choose, tab, kind, selection))
+
+
+def _choose(tab: Tab, usual: str, selection: dict[str, Any]) -> None:
+    kinds = sorted(FORMATS, key=lambda name: (name != usual, FORMATS[name].suffix != ".pdf"))
+    kind = st.selectbox("Format", kinds, format_func=lambda name: FORMATS[name].title)
+    widgets.text(FORMATS[kind].description, "soft")
     anonymous = st.toggle("For sharing: codes instead of names, and no notes or dates")
-    slot = st.empty()  # the last choice's file, which may hold names, must go at once
-    if "session" not in selection and not slot.button("Prepare the file"):
-        return  # many sessions take a while, so wait for the choice
-    # Made here and not at the download's click, so that a refusal can be shown with its cause.
-    with widgets.explained():
-        slot.button("Preparing the file", icon="spinner", disabled=True)
-        download = export_bytes(workspace, kind, anonymous=anonymous, **selection)
-        slot.download_button(
-            formatting.literal(f"Download {download.file_name}"),
-            download.data,
-            download.file_name,
-            download.mime,
-            type="primary",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+    prints_names = FORMATS[kind].suffix == ".pdf" and not anonymous
+    if prints_names and (warning := font_warning(_printed_names(tab, selection))):
+        st.warning(formatting.literal(warning))
+    if st.button("Prepare the file", type="primary"):
+        options = selection | {"anonymous": anonymous}
+        for earlier in tab.jobs.listed():
+            if earlier.download:  # It may hold the names that this file is to leave out.
+                tab.jobs.dismiss(earlier)
+        tab.jobs.start(FORMATS[kind].title, partial(_export, tab.workspace, kind, options))
+        widgets.close_dialog()
+
+
+def _printed_names(tab: Tab, selection: dict[str, Any]) -> list[str]:
+    visits = [
+        one
+        for one in tab.workspace.sessions(selection.get("patient"))
+        if selection.get("session") in (None, one.id)
+    ]
+    names = {*(one.patient for one in visits), *widgets.exercise_names(visits)}
+    notes = [tab.visit.session.notes] if tab.visit else []
+    return [*sorted(names), *tab.workspace.labels(), *notes]
+
+
+def _export(workspace: Workspace, kind: str, options: dict[str, Any], job: Job) -> None:
+    job.report(0.0, "Preparing the file")
+    try:
+        download = export_bytes(workspace, kind, **options)
+    except DamagedSessionsError as error:
+        job.problems.append(error.cause)
+        if error.others:
+            rest = partial(_export, workspace, kind, options | {"without": error.session_ids})
+            job.way_out = (f"Export the other {formatting.counted(error.others, 'visit')}", rest)
+        return
+    job.report(1.0, "Done")
+    job.download = download

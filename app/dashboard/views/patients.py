@@ -1,124 +1,114 @@
-"""The patients page: who is waiting for review, and everyone else."""
+"""The patients page: who is waiting for review, who needs attention, and everyone else."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from html import escape
 
-import streamlit as st
+from app.dashboard import formatting, launch, markup, navigation, search, tab, widgets
+from app.dashboard.actions import action, button, does
+from app.dashboard.markup import Content, Html, tag
+from app.dashboard.tab import Tab
+from app.dashboard.views import exports, parts
+from physio_motif.review import Patient, SessionSummary
 
-from app.dashboard import formatting, launch, navigation, widgets
-from app.dashboard.views import exports
-from physio_motif.review import SessionSummary
-
-ROWS_A_PAGE = 10
-SEARCH_FROM = 8  # patients
+MOST_CONCERNS = 3
 
 
 def show() -> None:
-    workspace = navigation.workspace()
-    filling = navigation.in_demo() and launch.current().demo.progress is not None
-    sessions = workspace.sessions()
-    if not (sessions or filling):
-        _welcome()
+    here = tab.current()
+    sessions = here.workspace.sessions()
+    if not sessions:
+        _welcome(here)
         return
-    by_patient = defaultdict(list)
+    visits = defaultdict(list)
     for summary in sessions:
-        by_patient[summary.patient].append(summary)
+        visits[summary.patient].append(summary)
+    counts = [
+        formatting.counted(len(visits), "patient"),
+        formatting.counted(len(sessions), "visit"),
+    ]
     with widgets.row():
-        counts = (
-            formatting.counted(len(by_patient), "patient"),
-            formatting.counted(len(sessions), "session"),
-        )
-        widgets.title("Patients", formatting.joined(counts))
-        wanted = ""
-        if len(by_patient) >= SEARCH_FROM:
-            wanted = st.text_input(
-                "Search",
-                placeholder="Search by name",
-                icon=":material/search:",
-                label_visibility="collapsed",
-                width=260,
-                live=True,
-            )
-        if not filling:
-            exports.button(workspace, "the whole workspace")
-    with st.container():
-        if filling:
-            _demo_progress(len(sessions))
-        elif navigation.in_demo() and (problem := launch.current().demo.problem):
-            st.error(formatting.literal(problem))
-    names = [name for name in by_patient if wanted.strip().casefold() in name.casefold()]
-    _waiting([one for one in sessions if one.waiting and one.patient in names])
-    _everyone([by_patient[name] for name in sorted(names, key=str.casefold)])
+        export = exports.button("the whole workspace", kind="xlsx")
+        markup.show("heading", parts.heading("Patients", formatting.joined(counts), export))
+        wanted = widgets.search_input("Search", "Name, record number or birth date", key="search")
+    records = [one for one in here.workspace.patient_records() if one.name in visits]
+    found = sorted(
+        (one for one in records if search.matches(wanted, formatting.searchable(one))),
+        key=lambda one: search.plain(one.name),
+    )
+    if not found:
+        markup.show("lists", tag("p", f"No patient matches “{formatting.isolated(wanted)}”."))
+        return
+    names, concerns = {one.name for one in found}, here.workspace.concerns()
+    waiting = [_waiting(one) for one in sessions if one.waiting and one.patient in names]
+    rows = [
+        _patient(one, visits[one.name], concerns.get(one.name, []))
+        for one in sorted(found, key=lambda one: one.name not in concerns)
+    ]
+    lists: list[Content] = []
+    if waiting:
+        lists += [
+            tag("h2", f"Waiting for review ({len(waiting)})"),
+            parts.entries(waiting, "waiting"),
+        ]
+    elif not wanted:
+        lists.append(tag("p.soft", "No visit is waiting for review."))
+    lists += [tag("h2", "Found" if wanted else "All patients"), parts.entries(rows, "everyone")]
+    markup.show("lists", tag("div.stack", lists))
 
 
-def entry(heading: str, detail: str, status: str) -> None:
-    """The words of one line of a list. `status` is HTML."""
-    st.html(
-        f'<div class="pm entry"><div><b>{escape(heading)}</b>'
-        f'<span class="soft">{escape(detail)}</span></div>{status}</div>'
+def _waiting(visit: SessionSummary) -> Html:
+    when = formatting.day(visit.date) if visit.date else visit.name
+    return parts.entry(
+        visit.patient,
+        formatting.joined([f"Visit {visit.visit}", when, formatting.headline(visit)]),
+        parts.status(visit),
+        navigation.link("review", "Review", "primary", session=visit.id),
     )
 
 
-def _waiting(sessions: Sequence[SessionSummary]) -> None:
-    widgets.text(f"Waiting for review ({len(sessions)})", tag="h2")
-    if not sessions:
-        widgets.text("No session is waiting.", "soft")
-    shown = widgets.paged(sessions, ROWS_A_PAGE, "Sessions", key="waiting")
-    with st.container(gap="xsmall", key="waiting"):
-        for one in shown:
-            with widgets.row(f"entry-waiting-{one.id}", wrap=False):
-                when = formatting.day(one.date) if one.date else one.name
-                entry(
-                    one.patient,
-                    formatting.joined([formatting.exercise(one), when]),
-                    widgets.status(one),
-                )
-                navigation.link(
-                    "review", "Review", look="primary", key=f"s{one.id}", session=one.id
-                )
+def _patient(patient: Patient, visits: Sequence[SessionSummary], concerns: Sequence[str]) -> Html:
+    last = visits[-1]
+    detail = [
+        formatting.identity(patient),
+        formatting.counted(len(visits), "visit"),
+        f"last on {formatting.day(last.date)}" if last.date else None,
+    ]
+    more = len(concerns) - MOST_CONCERNS
+    said = [*concerns[:MOST_CONCERNS], *[f"And {more} more."] * (more > 0)]
+    return parts.entry(
+        patient.name,
+        [formatting.joined(detail), (tag("p.concern", sentence) for sentence in said)],
+        bool(concerns) and tag("span.chip.concern", "Needs attention"),
+        navigation.link("programme", "Programme", "quiet", session=last.id),
+        navigation.link("progress", "Progress", session=last.id),
+    )
 
 
-def _everyone(patients: Sequence[Sequence[SessionSummary]]) -> None:
-    widgets.text("All patients", tag="h2")
-    shown = widgets.paged(patients, ROWS_A_PAGE, "Patients", key="everyone")
-    with st.container(gap="xsmall", key="everyone"):
-        for sessions in shown:
-            last, waiting = sessions[-1], sum(one.waiting for one in sessions)
-            detail = [
-                formatting.counted(len(sessions), "session"),
-                f"last on {formatting.day(last.date)}" if last.date else None,
-                ", ".join(dict.fromkeys(one.exercise for one in sessions[::-1] if one.exercise)),
-            ]
-            status = f'<span class="chip waiting">{waiting} waiting</span>' if waiting else ""
-            with widgets.row(f"entry-patient-{last.id}", wrap=False):
-                entry(last.patient, formatting.joined(detail), status)
-                navigation.link("progress", "Open", key=f"p{last.id}", session=last.id)
+def _welcome(here: Tab) -> None:
+    if here.in_demo and any(job.running for job in here.jobs.listed()):
+        markup.show("welcome", tag("div.welcome", tag("h1", "The demo is being simulated")))
+        return
+    demo = navigation.link("patients", "Open the demo", demo=True)
+    markup.show(
+        "welcome",
+        tag(
+            "div.welcome",
+            tag("h1", "Review a visit in a minute"),
+            tag(
+                "p",
+                "Add a recording from a patient's motion sensors. Every exercise is found and "
+                "counted, executions done alike are grouped, and you label each group with one "
+                "click. Nothing leaves this computer.",
+            ),
+            tag(
+                "div.bar",
+                navigation.link("add", "Add a recording", "primary", demo=False),
+                button("Start the demo afresh", does(reset_demo)) if here.in_demo else demo,
+            ),
+        ),
+    )
 
 
-def _welcome() -> None:
-    with st.container(key="welcome"):
-        widgets.title(
-            "Review a session in under a minute",
-            "Add a recording from a patient's motion sensors. Every execution is found and "
-            "grouped with those done alike, and you label each group with one click. "
-            "Nothing leaves this computer.",
-        )
-        with widgets.row():
-            icon = ":material/add_circle:"
-            navigation.link(
-                "add", "Add a recording", look="primary", key="add", icon=icon, demo=False
-            )
-            if not navigation.in_demo():
-                navigation.link("patients", "Open the demo", key="demo", demo=True)
-            elif st.button("Start the demo afresh"):
-                launch.current().demo.reset()
-                st.rerun()
-
-
-@st.fragment(run_every=0.7)
-def _demo_progress(shown: int) -> None:
-    progress = launch.current().demo.progress
-    if progress is None or len(navigation.workspace().sessions()) != shown:
-        st.rerun()
-    st.progress(progress[0], formatting.literal(progress[1]))
+@action
+def reset_demo(_: Tab) -> None:
+    launch.current().demo.reset()

@@ -1,36 +1,44 @@
 """The settings page: who is reviewing, the clinic's labels, and where the workspace lies."""
 
+import datetime as dt
 from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
-from app.dashboard import formatting, launch, navigation, widgets
+from app.dashboard import formatting, launch, markup, navigation, tab, widgets
+from app.dashboard.jobs import Job
+from app.dashboard.tab import Tab
+from app.dashboard.views import parts
 from physio_motif.labelling.labels import LABELS
 from physio_motif.review import Workspace
 from physio_motif.review.marks import LONGEST_NAME
 
 
 def show() -> None:
-    workspace = navigation.workspace()
-    widgets.title("Settings")
+    here = tab.current()
+    workspace = here.workspace
+    markup.show("heading", parts.heading("Settings", None))
     with st.container(width=720):
-        if not navigation.in_demo():
+        if not here.in_demo:
             st.text_input(
-                "Your name, for the history of each session",
+                "Your name, for the history of each visit",
                 workspace.author,
                 max_chars=LONGEST_NAME,
                 **widgets.stored("author", workspace.author, partial(setattr, workspace, "author")),
             )
         _labels(workspace)
-        _workspace(workspace)
-        widgets.text("Finished?", tag="h2")
+        _workspace(here)
+        widgets.text("Finished?", element="h2")
+        if running := launch.current().running():
+            widgets.text(f"Quitting now cancels this: {running[0].title}.", "soft")
         if st.button("Quit the dashboard", icon=":material/power_settings_new:"):
             st.success("The dashboard has stopped, and everything is saved. Close this tab.")
             launch.current().stop()
 
 
 def _labels(workspace: Workspace) -> None:
-    widgets.text("Labels", tag="h2")
+    widgets.text("Labels", element="h2")
     widgets.text(
         f"Always on offer: {', '.join(LABELS)}. Add the clinic's own below. "
         "A label that you take away stays on the executions that have it.",
@@ -56,18 +64,29 @@ def _labels(workspace: Workspace) -> None:
         st.form_submit_button("Add label", on_click=add)
 
 
-def _workspace(workspace: Workspace) -> None:
-    widgets.text("Workspace", tag="h2")
-    if navigation.in_demo():
+def _workspace(here: Tab) -> None:
+    widgets.text("Workspace", element="h2")
+    if here.in_demo:
         widgets.text("The demo has a file of its own. Your patients are never in it.", "soft")
         if st.button("Start the demo afresh", icon=":material/restart_alt:"):
             launch.current().demo.reset()
             navigation.go("patients")
         return
     widgets.text(
-        "Everything is in this one file, and every click is saved at once. "
-        "To back it up, quit the dashboard and copy the file.",
+        f"Everything is in one file, and every click is saved at once: {here.workspace.path}",
         "soft",
     )
-    widgets.text(str(workspace.path))
-    navigation.link("patients", "Open the demo", key="demo", demo=True)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        folder = st.text_input(
+            "Folder for backups, best on another disk", str(here.workspace.path.parent / "backups")
+        )
+        if st.button("Back up now", icon=":material/save:"):
+            here.jobs.start("Backup", partial(_back_up, here.workspace, folder.strip()))
+            st.rerun()
+    markup.show("demo", navigation.link("patients", "Open the demo", demo=True))
+
+
+def _back_up(workspace: Workspace, folder: str, job: Job) -> None:
+    job.report(0.0, "Copying the workspace")
+    name = f"{workspace.path.stem}-{dt.datetime.now():%Y-%m-%d-%H%M%S}.sqlite"
+    job.outcome = f"Saved as {workspace.backup(Path(folder) / name)}"

@@ -1,8 +1,10 @@
 import pytest
 
+from physio_motif.review import Workspace
 from tests.app.dashboard.serving import Server
 
 PATIENCE_MS = 120_000  # the first analysis compiles
+LAPTOP = {"width": 1366, "height": 650}  # What a browser leaves of a screen of 1366 by 768.
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 
 
@@ -29,6 +31,11 @@ def server(tmp_path_factory):
     started.kill()
 
 
+@pytest.fixture
+def workspace(server):
+    return Workspace(server.workspace)
+
+
 @pytest.fixture(scope="module")
 def browser(chromium):
     from playwright.sync_api import expect, sync_playwright
@@ -36,7 +43,7 @@ def browser(chromium):
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        context = launched.new_context(viewport={"width": 1280, "height": 1400})
+        context = launched.new_context(viewport=LAPTOP)
         context.set_default_timeout(PATIENCE_MS)
         yield context
         launched.close()

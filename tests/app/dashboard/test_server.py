@@ -3,16 +3,22 @@
 import os
 import signal
 import socket
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
+from multiprocessing import get_context
+from types import SimpleNamespace
 
 import pytest
 
+from app.dashboard import accounts
 from physio_motif.review import Workspace
 from tests.app.cli.running import run
-from tests.app.dashboard.serving import write_csv
+from tests.app.dashboard.visits import write_csv
 from tests.physio_motif.review.reviewing import simulated
 
+IS_ROOT = hasattr(os, "geteuid") and os.geteuid() == 0
+NOBODY = 65534
 UPGRADE = {
     "Connection": "Upgrade",
     "Upgrade": "websocket",
@@ -27,10 +33,15 @@ REQUESTS = {
 }
 
 
-def ask(server, kind, **headers):
-    method, path, usual = REQUESTS[kind]
+def become_nobody():
+    "127.0.0.1".encode("idna")  # That account may be unable to read Python's own files.
+    os.setuid(NOBODY)
+
+
+def ask(server, kind, path=None, **headers):
+    method, usual_path, usual = REQUESTS[kind]
     with closing(HTTPConnection("127.0.0.1", server.port, timeout=120)) as connection:
-        connection.request(method, path, headers=usual | headers)
+        connection.request(method, path or usual_path, headers=usual | headers)
         response = connection.getresponse()
         return response.status, response.read() if response.status != 101 else b"", response.headers
 
@@ -59,6 +70,43 @@ def test_a_foreign_host_or_origin_is_refused_without_asking_anyone(server, kind,
     assert status == 403
     assert kind == "socket" or b"only its own pages" in body
     assert "OUTSIDE" not in server.output()
+
+
+@pytest.mark.skipif(not IS_ROOT, reason="only root can act as a second account")
+def test_another_account_is_refused_everything(server):
+    with ProcessPoolExecutor(1, get_context("spawn"), initializer=become_nobody) as other:
+        own_server = SimpleNamespace(port=server.port)
+        answers = [other.submit(ask, own_server, kind).result() for kind in REQUESTS]
+    assert [status for status, *_ in answers] == [403] * 4
+    assert b"only the account that started it" in answers[0][1]
+    assert all(ask(server, kind)[0] != 403 for kind in ("page", "socket", "download"))
+
+
+def test_the_way_of_windows_and_macos_knows_its_own_connection_and_no_closed_one():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        with socket.create_connection(listener.getsockname()) as client:
+            ends = (client.getsockname(), listener.getsockname())
+            assert accounts.OwnProcesses().hold(*ends)
+        assert not accounts.OwnProcesses().hold(*ends)
+        assert not accounts.is_own(*ends)
+
+
+def test_where_accounts_cannot_be_told_only_the_secret_link_lets_in(serve):
+    server = serve(prelude="from app.dashboard import accounts; accounts.can_tell = lambda: False")
+    path = "/" + server.announced.strip().partition(server.url)[2]
+    assert [ask(server, kind)[0] for kind in REQUESTS] == [403] * 4
+    assert ask(server, "page", path + "x")[0] == 403
+    status, _, headers = ask(server, "page", path)
+    assert (status, headers["Location"]) == (303, server.url)
+    cookie = headers["Set-Cookie"].partition(";")[0]
+    assert [ask(server, kind, Cookie=cookie)[0] for kind in ("page", "socket")] == [200, 101]
+
+
+def test_an_upload_that_a_dead_process_left_is_swept_at_the_start(tmp_path, serve):
+    dead = tmp_path / "temporary" / "physio-motif-0123abcd.partial"
+    write_csv(dead / "upload" / "P01.csv", simulated().recording)
+    serve(TMPDIR=str(dead.parent))
+    assert not dead.exists()
 
 
 def test_a_folders_own_app_and_streamlit_settings_count_for_nothing(tmp_path, serve):

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.dashboard import uploads
-from tests.app.dashboard.serving import write_csv
+from tests.app.dashboard.visits import write_csv
 from tests.physio_motif.review.reviewing import simulated
 
 
@@ -47,7 +47,7 @@ def test_an_answer_reaches_only_the_file_that_needs_it(files):
 
 def test_files_become_one_recording_on_the_users_word(files):
     both = [upload("shin.csv", files[0]), upload("thigh.csv", files[1])]
-    (reading,) = uploads.read(both, {}, as_one=True)
+    (reading,) = uploads.read(both, {}, grouping="one")
     assert len(reading.recording.sensors) == 2
 
 

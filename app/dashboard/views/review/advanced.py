@@ -3,21 +3,26 @@
 import io
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
-from app.dashboard import formatting, traces, widgets
-from app.dashboard.open_session import OpenSession
+from app.dashboard import analysing, formatting, markup, traces, widgets
+from app.dashboard.actions import button
+from app.dashboard.markup import tag
+from app.dashboard.open_visit import OpenVisit, on_visit
+from app.dashboard.views import placing
+from app.dashboard.views.review import finding, keys
 from physio_motif import Recording
 from physio_motif._runtime.types import Span
+from physio_motif.measures.accuracy import CHECKED
 from physio_motif.palette import COLOURS
 
 RAW_POINTS = 2000  # for each axis
 RAW_S, SIMILARITY_S = 60.0, 300.0  # shown at first
 HISTORY_LINES = 200
-TILT = "A range is how far the sensor turned from its rest pose. It is not a joint angle."
 NUMBER_SETTINGS: dict[str, tuple[str, dict[str, Any]]] = {
     "shortest_s": ("Shortest execution (s)", {"min_value": 0.0, "step": 0.5}),
     "longest_s": ("Longest execution (s)", {"min_value": 0.0, "step": 0.5}),
@@ -26,44 +31,59 @@ NUMBER_SETTINGS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 
 
-def show(opened: OpenSession) -> None:
+def show(visit: OpenVisit) -> None:
     parts = {
-        "About the recording": _about,
-        "Raw signals": _raw_signals,
-        "Similarity picture": _similarity,
-        "Analyse again, with other settings": _settings,
-        "History": _history,
+        "found": ("How it was found", finding.show),
+        "sensors": ("Sensors' places", _places),
+        "about": ("About the recording", _about),
+        "raw": ("Raw signals", _raw_signals),
+        "similarity": ("Similarity", _similarity),
+        "again": ("Analyse again", _settings),
+        "history": ("History", _history),
+        "keys": ("Keys", None),
     }
-    with st.container(gap="xsmall"):
-        for title, part in parts.items():
-            expander = st.expander(title, key=f"{opened.scope}-{part.__name__}", on_change="rerun")
-            if expander.open:
-                with expander, widgets.explained():
-                    part(opened)
+    switches = (
+        button(
+            title,
+            visit.does(unfold, name),
+            "quiet",
+            aria_expanded="true" if name == visit.unfolded else "false",
+        )
+        for name, (title, _) in parts.items()
+    )
+    markup.show("folds", tag("div.bar.folds", switches), keys.markup(visit))
+    if visit.unfolded in parts and (part := parts[visit.unfolded][1]):
+        with st.container(key=f"unfolded-{visit.unfolded}", border=True), widgets.explained():
+            part(visit)
 
 
-def _about(opened: OpenSession) -> None:
-    recording = opened.session.recording
-    widgets.text(f"{recording.name}: {formatting.contents(recording)}")
-    by_sensor: dict[str, list[str]] = {}
-    for group in opened.session.sets:
-        by_sensor.setdefault(group.sensor, []).append(group.name)
-    measured = [f"Measured on {name}: set {', '.join(sets)}." for name, sets in by_sensor.items()]
-    widgets.bullets([*recording.notes, *opened.session.analysis.notes, *measured, TILT])
+@on_visit
+def unfold(visit: OpenVisit, name: str) -> None:
+    visit.unfolded = None if name == visit.unfolded else name
 
 
-def _stretch(opened: OpenSession, key: str, at_first_s: float) -> Span:
-    duration_s = float(np.ceil(opened.session.recording.duration_s))
+def _places(visit: OpenVisit) -> None:
+    markup.show("places", placing.markup(visit.tab, visit.session))
+
+
+def _about(visit: OpenVisit) -> None:
+    recording = visit.session.recording
+    widgets.text(formatting.joined([recording.name, formatting.contents(recording)]))
+    widgets.bullets([*recording.notes, *visit.session.analysis.notes, CHECKED])
+
+
+def _stretch(visit: OpenVisit, key: str, at_first_s: float) -> Span:
+    duration_s = float(np.ceil(visit.session.recording.duration_s))
     whole = (0.0, min(duration_s, at_first_s))
-    return st.slider("Stretch (s)", 0.0, duration_s, whole, 1.0, "%d", key=f"{opened.scope}-{key}")
+    return st.slider("Stretch (s)", 0.0, duration_s, whole, 1.0, "%d", key=f"{visit.scope}-{key}")
 
 
-def _raw_signals(opened: OpenSession) -> None:
-    recording = opened.session.recording
-    measured = [group.sensor for group in opened.session.sets]
+def _raw_signals(visit: OpenVisit) -> None:
+    recording = visit.session.recording
+    measured = [group.sensor for group in visit.session.sets]
     names = list(dict.fromkeys([*measured, *recording.sensors]))
-    name = st.selectbox("Sensor", names, key=f"{opened.scope}-sensor", width=260)
-    first, last = (int(time_s * recording.rate_hz) for time_s in _stretch(opened, "raw", RAW_S))
+    name = st.selectbox("Sensor", names, key=f"{visit.scope}-sensor", width=260)
+    first, last = (int(time_s * recording.rate_hz) for time_s in _stretch(visit, "raw", RAW_S))
     step = max(1, -((first - last) // RAW_POINTS))
     rows = np.arange(first, min(last, recording.n_samples), step)
     if step > 1:
@@ -89,14 +109,14 @@ def _raw_signals(opened: OpenSession) -> None:
             st.vega_lite_chart(columns, chart)
 
 
-def _similarity(opened: OpenSession) -> None:
-    session = opened.session
+def _similarity(visit: OpenVisit) -> None:
+    session = visit.session
     widgets.text(
         "Both axes are the recording's time. A point is dark where the sensors read alike at its "
         "two moments, so repetitions make a chequered block, and a rest a solid one.",
         "soft",
     )
-    span, sensors = _stretch(opened, "alike", SIMILARITY_S), session.analysis.chosen.sensors
+    span, sensors = _stretch(visit, "alike", SIMILARITY_S), session.analysis.chosen.sensors
     if span[1] - span[0] >= 2:
         picture = traces.remembered(
             session.recording,
@@ -124,14 +144,14 @@ def _similarity_picture(recording: Recording, sensors: Sequence[str] | None, spa
     return picture.getvalue()
 
 
-def _settings(opened: OpenSession) -> None:
-    session = opened.session
+def _settings(visit: OpenVisit) -> None:
+    session = visit.session
     given, chosen = session.analysis.settings, session.analysis.chosen
     widgets.text(
         "What you leave empty is chosen from the signal. Your labels and corrections are kept.",
         "soft",
     )
-    form = f"{opened.scope}-settings-{hash(given)}"
+    form = f"{visit.scope}-settings-{hash(given)}"
     with st.form(form, border=False):
         values: dict[str, Any] = {
             "sensors": st.multiselect(
@@ -153,20 +173,16 @@ def _settings(opened: OpenSession) -> None:
                     **limits,
                     placeholder="" if taken is None else f"Chosen: {taken:.3g}",
                 )
-        asked = st.form_submit_button("Analyse again", type="primary")
+        asked = st.form_submit_button("Analyse with these settings", type="primary")
     if asked:
-        after = opened.workspace.reanalyze(
-            opened.id, replace(given, **values), progress=widgets.progress_bar()
-        )
-        lost = f" {formatting.counted(len(after.unplaced), 'label')} could not be placed."
-        widgets.tell(
-            f"Analysed again: {formatting.headline(after.summary)}.{lost * bool(after.unplaced)}"
-        )
+        settings = replace(given, **values)
+        work = partial(analysing.analyse_again, visit.tab.workspace, visit.id, settings)
+        visit.tab.awaited = visit.tab.jobs.start("Analysing again", work)
         st.rerun()
 
 
-def _history(opened: OpenSession) -> None:
-    history = opened.session.history
+def _history(visit: OpenVisit) -> None:
+    history = visit.session.history
     lines = [
         formatting.joined([formatting.moment(step.at), step.author, step.text])
         for step in history[::-1][:HISTORY_LINES]

@@ -1,0 +1,151 @@
+"""The visit that a tab shows, the place in it, and the way in which steps are taken on it."""
+
+import math
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any
+
+from app.dashboard import actions, traces
+from app.dashboard.tab import Tab
+from physio_motif import ExecutionSet, PhysioMotifError
+from physio_motif._runtime.types import Span
+from physio_motif.review import ReviewedExecution, ReviewedExercise, Session
+from physio_motif.review.acceptance import Acceptance
+
+MOST_PICKED_IN_ADDRESS = 100
+
+
+@dataclass
+class OpenVisit:
+    """Places are moments, which stay right through a trim, an undo and a new numbering."""
+
+    tab: Tab
+    id: int
+    session: Session
+    at_s: float | None = None
+    """A moment in the exercise, or the other movement, that is open."""
+    picked_s: tuple[float, ...] = ()
+    """A moment in each selected execution, in the order in which they were selected."""
+    marked: Span | None = None
+    """The free stretch that was dragged over."""
+    set_name: str | None = None
+    """The set that a label's key goes to."""
+    seen_s: set[float] = field(default_factory=set)
+    """A moment in each exercise that has been on screen."""
+    offer: Acceptance | None = None
+    """What "Accept all" has said that it will do."""
+    unfolded: str | None = None
+    """The part that is unfolded at the foot of the page."""
+    labels: tuple[str, ...] = ()
+    known_names: list[str] = field(default_factory=list)
+    """The names of exercises that are in use, the patient's own first."""
+
+    @property
+    def scope(self) -> str:
+        """Starts each key that belongs to this visit, so that no widget's state reaches another."""
+        return f"{'demo' * self.tab.in_demo}session{self.id}"
+
+    @property
+    def other_movement(self) -> Span | None:
+        spans = self.session.other_movement
+        if self.at_s is None:
+            return spans[0] if spans and not self.session.executions else None
+        return next((span for span in spans if span[0] <= self.at_s < span[1]), None)
+
+    @property
+    def exercise(self) -> ReviewedExercise | None:
+        """The open exercise: at first, the first one that still needs the therapist."""
+        if self.other_movement or not self.session.executions:
+            return None
+        if self.at_s is None:
+            waiting = (one for one in self.session.exercises if one.summary.waiting)
+            self.open(next(waiting, self.session.exercises[0]))
+        return self.session.exercise_numbered(self._nearest(self.at_s or 0.0).exercise_number)
+
+    @property
+    def current_set(self) -> ExecutionSet | None:
+        sets = exercise.sets if (exercise := self.exercise) else ()
+        chosen = [group for group in sets if group.name == self.set_name]
+        return next(iter([*chosen, *filter(self.lacks_label, sets), *sets]), None)
+
+    @property
+    def picked(self) -> list[ReviewedExecution]:
+        found = {id(one): one for one in map(self.execution_at, self.picked_s) if one}
+        return list(found.values())
+
+    @property
+    def seen(self) -> set[int]:
+        """The numbers of the exercises that have been on screen."""
+        return {one.exercise_number for one in map(self.execution_at, self.seen_s) if one}
+
+    def lacks_label(self, group: ExecutionSet) -> bool:
+        executions = self.session.executions
+        return any(one.set_name == group.name and one.label is None for one in executions)
+
+    def execution_at(self, time_s: float) -> ReviewedExecution | None:
+        """Under the paper's protocol two executions may overlap there."""
+        holding = (one for one in self.session.executions if not _distance(one, time_s))
+        return min(holding, key=lambda one: abs(middle(one) - time_s), default=None)
+
+    def open(self, what: ReviewedExercise | float) -> None:
+        if isinstance(what, ReviewedExercise):
+            what = middle(what.executions[len(what.executions) // 2])
+        self.at_s, self.picked_s, self.marked, self.set_name = what, (), None, None
+
+    def pick(self, *executions: ReviewedExecution) -> None:
+        self.picked_s, self.marked = tuple(map(middle, executions)), None
+
+    def take(self, step: Callable[..., Session], *arguments: Any, **options: Any) -> Session:
+        """Take a step of the workspace, unless the sets are no longer those that were shown."""
+        if traces.layout(self.tab.workspace.session(self.id)) != traces.layout(self.session):
+            self.tab.actions.clear()
+            raise PhysioMotifError(
+                "The sets have just changed, perhaps in another tab. Look, then try again."
+            )
+        self.session = step(self.id, *arguments, **options)
+        return self.session
+
+    def does(self, handler: Callable[..., None], *arguments: Any) -> str:
+        """`actions.does` for a function under `@on_visit`."""
+        return actions.does(handler, self.id, *arguments)
+
+    def to_query(self) -> dict[str, str | None]:
+        picked = ",".join(f"{one:.2f}" for one in self.picked_s[-MOST_PICKED_IN_ADDRESS:])
+        at = None if self.at_s is None else f"{self.at_s:.2f}"
+        return {"session": str(self.id), "at": at, "picked": picked or None, "show": self.unfolded}
+
+    def from_query(self, query: Mapping[str, str]) -> None:
+        self.at_s = next(iter(_moments(query.get("at", ""))), None)
+        self.unfolded = query.get("show")
+        self.picked_s = _moments(query.get("picked", ""))[:MOST_PICKED_IN_ADDRESS]
+
+    def _nearest(self, time_s: float) -> ReviewedExecution:
+        return min(self.session.executions, key=lambda one: _distance(one, time_s))
+
+
+def on_visit(handler: Callable[..., None]) -> Callable[..., None]:
+    """An action on the open visit. A late click from another visit's page does nothing."""
+
+    @wraps(handler)
+    def checked(tab: Tab, session_id: int, *arguments: Any) -> None:
+        if tab.visit is None or tab.visit.id != session_id:
+            raise PhysioMotifError("The page changed before that click arrived. Nothing was done.")
+        handler(tab.visit, *arguments)
+
+    return actions.action(checked)
+
+
+def middle(one: ReviewedExecution) -> float:
+    return (one.execution.start_s + one.execution.end_s) / 2
+
+
+def _distance(one: ReviewedExecution, time_s: float) -> float:
+    return max(one.execution.start_s - time_s, time_s - one.execution.end_s, 0.0)
+
+
+def _moments(text: str) -> tuple[float, ...]:
+    with suppress(ValueError):
+        return tuple(filter(math.isfinite, map(float, text.split(","))))
+    return ()

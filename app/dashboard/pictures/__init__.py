@@ -1,0 +1,1 @@
+"""The pages' pictures, as SVG in the page's own text colour."""

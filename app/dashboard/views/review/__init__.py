@@ -1,0 +1,121 @@
+"""The review page: one visit as its list of exercises, of which one is open."""
+
+import streamlit as st
+
+from app.dashboard import formatting, markup, navigation, steps, tab, widgets
+from app.dashboard.actions import button, does
+from app.dashboard.markup import Content, Html, tag
+from app.dashboard.open_visit import OpenVisit, middle
+from app.dashboard.views import details, exports, parts
+from app.dashboard.views.review import (
+    accepting,
+    advanced,
+    exercise_list,
+    notes,
+    open_exercise,
+    timeline,
+)
+from physio_motif.recording import warnings_in
+from physio_motif.review import DamagedSignalError, WorkspaceError
+
+MOST_UNPLACED_NAMED = 12
+
+
+def show() -> None:
+    here, session_id = tab.current(), navigation.number("session")
+    if session_id is None:
+        sessions = here.workspace.sessions()
+        if first := next((one for one in sessions if one.waiting), next(iter(sessions[-1:]), None)):
+            navigation.go("review", session=first.id)
+        navigation.nothing_yet()
+        return
+    try:
+        session = here.workspace.session(session_id)
+    except WorkspaceError as error:
+        here.visit = here.last_session = None
+        back = navigation.link("patients", "Go to the patients", "primary")
+        delete = button("Delete it…", does(details.delete_damaged, session_id))
+        ways = tag("div.bar", back, isinstance(error, DamagedSignalError) and delete)
+        heading = tag("h1", "This visit cannot be opened")
+        markup.show("refusal", tag("div.welcome", heading, tag("p", str(error)), ways))
+        return
+    visit = here.visit or OpenVisit(here, session_id, session)
+    if here.visit is None:
+        visit.from_query(st.query_params)
+        visit.known_names = widgets.exercise_names(here.workspace.sessions(), session.patient)
+    visit.session, visit.labels = session, here.workspace.labels()
+    here.visit = visit
+    if exercise := visit.exercise:
+        visit.seen_s.add(middle(exercise.executions[0]))
+    with st.container(gap="xsmall"):
+        markup.show("heading", _heading(visit), _notices(visit))
+        timeline.show(visit)
+        listed, opened = exercise_list.markup(visit), open_exercise.markup(visit)
+        address = navigation.address("review", **visit.to_query())
+        markup.show("exercises", tag("div.listed", listed, opened, data_address=address))
+        markup.show("notes", notes.markup(visit))
+        advanced.show(visit)
+
+
+def _heading(visit: OpenVisit) -> Html:
+    session = visit.session
+    detail = [
+        f"Visit {session.visit}",
+        formatting.day(session.date) if session.date else session.recording.name,
+        "simulated" if session.recording.simulated else None,
+    ]
+    undoing, redoing = session.undoable, session.redoable
+    return parts.heading(
+        session.patient,
+        [formatting.joined(detail), " · ", tag("b.headline", formatting.headline(session.summary))],
+        button("Details", visit.does(details.edit_visit), "quiet"),
+        exports.button("this visit", session=visit.id),
+        button(
+            "Undo",
+            visit.does(steps.undo),
+            enabled=bool(undoing),
+            title=undoing and f"Take back: {undoing}",
+            data_repeats=True,
+        ),
+        button(
+            "Redo",
+            visit.does(steps.redo),
+            enabled=bool(redoing),
+            title=redoing and f"Do again: {redoing}",
+            data_repeats=True,
+        ),
+        _way_on(visit),
+    )
+
+
+def _way_on(visit: OpenVisit) -> Content:
+    session = visit.session
+    if accepting.on_offer(visit):
+        return button("Accept all…", visit.does(accepting.ask), "primary")
+    if session.summary.waiting:
+        return parts.status(session.summary)
+    if waiting := [one for one in visit.tab.workspace.sessions() if one.waiting]:
+        words = f"Next visit ({len(waiting)} waiting)"
+        onward = navigation.link("review", words, "primary", session=waiting[0].id)
+    else:
+        onward = navigation.link("progress", "See progress", "primary", session=visit.id)
+    return [parts.status(session.summary), onward]
+
+
+def _notices(visit: OpenVisit) -> Content:
+    session = visit.session
+    warnings = [*map(formatting.without_flags, session.recording.warnings)]
+    warnings += warnings_in(session.analysis.notes)
+    notices = [parts.warnings(warnings)]
+    if lost := session.unplaced:
+        named = [
+            f"{formatting.clock_time(session.recording, start)} ({formatting.isolated(label)})"
+            for start, _, label in lost[:MOST_UNPLACED_NAMED]
+        ]
+        message = (
+            f"{formatting.counted(len(lost), 'label')} could not be placed, because there is no "
+            f"longer an execution at {', '.join(named)}{' and more' * (len(lost) > len(named))}. "
+            "Drag over such a place to bring its label back, or undo."
+        )
+        notices.append(tag("p.notice", message))
+    return notices

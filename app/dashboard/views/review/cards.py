@@ -1,0 +1,157 @@
+"""One card for each set of the open exercise: its pictures, figures, labels and suggestion."""
+
+from collections.abc import Callable, Sequence
+
+from app.dashboard import formatting, selecting, steps
+from app.dashboard.actions import button, menu
+from app.dashboard.markup import Content, Html, tag
+from app.dashboard.open_visit import OpenVisit
+from app.dashboard.pictures.sets import set_pictures
+from app.dashboard.views import prescribing
+from physio_motif import Execution, ExecutionSet
+from physio_motif.labelling.labels import CORRECT, LOW_RANGE, NOT_AN_EXERCISE, TOO_FAST
+from physio_motif.measures.sets import typical
+from physio_motif.palette import set_colours
+from physio_motif.placement import measure_title
+from physio_motif.review import ReviewedExercise
+
+SIGNS = {CORRECT: "✓", TOO_FAST: "»", LOW_RANGE: "↓", NOT_AN_EXERCISE: "✕"}
+OTHER_SIGN = "◆"
+
+
+def markup(visit: OpenVisit, exercise: ReviewedExercise) -> Html:
+    colours, current = set_colours(exercise.sets), None if visit.picked else visit.current_set
+    cards = (
+        tag(
+            "div.card.current" if group is current and len(exercise.sets) > 1 else "div.card",
+            _card(visit, exercise, group),
+            style=f"--set:{colours[group.name]}",
+            data_set=group.name,
+            data_do=visit.does(selecting.choose_set, group.name),
+        )
+        for group in exercise.sets
+    )
+    return tag("div.cards", cards, data_key="cards", data_count=len(exercise.sets))
+
+
+def sign(label: str) -> str:
+    """What stands for a label where there is no room for its name."""
+    return SIGNS.get(label, OTHER_SIGN)
+
+
+def label_chip(label: str | None) -> Html:
+    if label is None:
+        return tag("span.chip.waiting", "No label yet")
+    return tag("span.chip.done", f"{sign(label)} ", tag("bdi", label))
+
+
+def figures(pairs: Sequence[tuple[str, str]]) -> Html:
+    """Those that were measured."""
+    known = (pair for pair in pairs if pair[1] != formatting.NO_VALUE)
+    return tag(
+        "dl.figures", (tag("div", tag("dt", name), tag("dd", value)) for name, value in known)
+    )
+
+
+def label_buttons(
+    visit: OpenVisit, present: str | None, doing: Callable[[str], str], suggested: str | None = None
+) -> Html:
+    """A button for each label. The present one is filled, and a suggested one is dashed."""
+    buttons = (
+        button(
+            label,
+            doing(label),
+            "suggested" if label == suggested and not present else "",
+            aria_pressed="true" if label == present else "false",
+            dir="auto",
+            data_repeats=True,
+        )
+        for label in dict.fromkeys([*visit.labels, present, suggested])
+        if label is not None
+    )
+    return tag("div.labels", buttons)
+
+
+def _card(visit: OpenVisit, exercise: ReviewedExercise, group: ExecutionSet) -> Content:
+    session = visit.session
+    label, name = session.set_labels.get(group.name), group.name
+    members = [one for one in exercise.executions if one.set_name == name]
+    counted = sum(one.counted for one in members)
+    tempo_s = typical([_tempo_s(one) for one in group.executions])
+    numbers = [
+        ("Count", str(counted)) if counted else ("Not counted", str(len(members))),
+        (
+            measure_title(group.joint) if group.joint else "Range",
+            formatting.degrees(group.leading_range_deg),
+        ),
+        ("Up and down", formatting.seconds(tempo_s))
+        if tempo_s
+        else ("Duration", formatting.seconds(group.summary.get("duration_s"))),
+        ("Hold", formatting.seconds(group.summary.get("hold_s"))),
+    ]
+    remarks = _remarks(group, label)
+    if own := sum(one.label_from == "execution" and one.label != label for one in members):
+        remarks.append(f"{formatting.counted(own, 'execution')} labelled separately.")
+    return [
+        tag(
+            "div.bar",
+            tag("span.badge", name),
+            tag("h2", f"Set {name}"),
+            label and label_chip(label),
+            tag("div.controls", menu("Edit", _edits(visit, exercise, group, label))),
+        ),
+        set_pictures(session.recording, exercise, group, large=len(exercise.sets) == 1),
+        figures(numbers),
+        label_buttons(
+            visit,
+            label,
+            lambda chosen: visit.does(steps.label_set, name, chosen),
+            session.open_suggestions.get(name),
+        ),
+        tag("div.remarks", (tag("p", remark) for remark in remarks)),
+    ]
+
+
+def _tempo_s(one: Execution) -> float | None:
+    return None if one.up_s is None or one.down_s is None else one.up_s + one.down_s
+
+
+def _remarks(group: ExecutionSet, label: str | None) -> list[Content]:
+    remarks: list[Content] = []
+    if suggestion := group.suggestion:
+        remarks.append(
+            ["Suggested: ", tag("b", tag("bdi", suggestion.label)), f" ({suggestion.reason})"]
+        )
+    elif label is None:
+        remarks.append("No suggestion: this one is for you to judge.")
+    if difference := group.difference:
+        remarks.append(formatting.sentence(difference))
+    if group.unusual:
+        remarks.append([tag("b", "Unusual:"), " it resembles no other execution."])
+    if group.leading_range_deg is None and (why := group.representative.missing.get("range_deg")):
+        remarks.append(f"No range: {why}.")
+    return remarks
+
+
+def _edits(
+    visit: OpenVisit, exercise: ReviewedExercise, group: ExecutionSet, label: str | None
+) -> list[tuple[str, str]]:
+    name, one = group.name, group.representative
+    typical_s = (one.start_s + one.end_s) / 2
+    items = [
+        ("Inspect the typical execution", visit.does(selecting.click_at, typical_s)),
+        ("Prescribe it like this…", visit.does(prescribing.like_set, name)),
+        ("Find more like these", visit.does(steps.find_more, typical_s)),
+    ]
+    if label:
+        items.append(("Clear the label", visit.does(steps.label_set, name, None)))
+    if len(group.executions) > 1:
+        items.append(("Split in two", visit.does(steps.split_set, name)))
+    if len(exercise.sets) > 1:
+        apart = visit.does(steps.split_exercise, exercise.number, [name])
+        items.append(("This is another exercise", apart))
+    return items + [
+        (f"Merge into set {other.name}", visit.does(steps.merge_sets, other.name, name))
+        for other in exercise.sets
+        if other is not group
+    ]

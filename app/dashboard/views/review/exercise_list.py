@@ -1,0 +1,104 @@
+"""A visit's exercises in order of time, with its other movement in grey between them."""
+
+from app.dashboard import formatting, selecting
+from app.dashboard.actions import button
+from app.dashboard.markup import Content, Html, tag
+from app.dashboard.open_visit import OpenVisit, middle
+from physio_motif._runtime.types import Span
+from physio_motif.labelling.labels import CORRECT
+from physio_motif.measures.sides import SideComparison
+from physio_motif.results import Bout
+from physio_motif.review import ReviewedExercise, Session
+
+
+def markup(visit: OpenVisit) -> Html:
+    session, present, other = visit.session, visit.exercise, visit.other_movement
+    rows = [(one.start_s, _exercise(visit, one, one is present)) for one in session.exercises]
+    rows += [
+        (bout.span[0], _other_movement(visit, bout, bout.span == other))
+        for bout in session.bouts
+        if not bout.is_exercise
+    ]
+    return tag("div.list", (row for _, row in sorted(rows)), aria_label="Exercises", role="group")
+
+
+def bouts_of(session: Session, exercise: ReviewedExercise) -> list[Bout]:
+    moments = [middle(one) for one in exercise.executions]
+    return [
+        bout
+        for bout in session.bouts
+        if bout.is_exercise and any(bout.span[0] <= moment < bout.span[1] for moment in moments)
+    ]
+
+
+def sides_of(session: Session, exercise: ReviewedExercise) -> list[SideComparison]:
+    return [
+        one for one in session.sides if exercise.number in (one.left_exercise, one.right_exercise)
+    ]
+
+
+def _exercise(visit: OpenVisit, exercise: ReviewedExercise, is_open: bool) -> Html:
+    summary = exercise.summary
+    is_short = summary.count < (summary.prescribed or 0)
+    measured = formatting.measured(summary.measure, summary.range_deg)
+    figures = [
+        tag("span.short" if is_short else "span", formatting.count_of(summary)),
+        measured and f" · {measured}",
+    ]
+    typical = exercise.executions[len(exercise.executions) // 2]
+    return _row(
+        visit,
+        (exercise.start_s, middle(typical)),
+        is_open,
+        "exercise" if summary.count else "exercise.other",
+        tag("b", formatting.exercise_title(exercise)),
+        _attention(visit, exercise),
+        figures if summary.count else "Not counted",
+    )
+
+
+def _other_movement(visit: OpenVisit, bout: Bout, is_open: bool) -> Html:
+    start_s, end_s = bout.span
+    words = tag("span", f"Other movement, {formatting.length(end_s - start_s)}")
+    unsure = tag("span.chip.waiting", "Unsure") if bout.other_reading else None
+    return _row(visit, (start_s, (start_s + end_s) / 2), is_open, "other", words, unsure)
+
+
+def _row(
+    visit: OpenVisit,
+    start_and_middle_s: Span,
+    is_open: bool,
+    look: str,
+    name: Html,
+    chip: Html | None,
+    detail: Content = None,
+) -> Html:
+    start_s, middle_s = start_and_middle_s
+    time = tag("time", formatting.clock_time(visit.session.recording, start_s))
+    return button(
+        [tag("div", name, chip, time), bool(detail) and tag("span.soft", detail)],
+        visit.does(selecting.open_at, middle_s),
+        f"row.{look}",
+        aria_current="true" if is_open else None,
+        data_reveal=is_open,
+    )
+
+
+def _attention(visit: OpenVisit, exercise: ReviewedExercise) -> Html:
+    """The most pressing thing about an exercise."""
+    session = visit.session
+    unlabelled = [group for group in exercise.sets if visit.lacks_label(group)]
+    if any(bout.other_reading for bout in bouts_of(session, exercise)):
+        return tag("span.chip.waiting", "Unsure")
+    if not unlabelled:
+        if exercise.summary.count and not exercise.name:
+            return tag("span.chip", "✓ No name")
+        return tag("span.chip.done", "✓", title="Reviewed")
+    suggested = [session.open_suggestions.get(group.name) for group in unlabelled]
+    if not all(suggested):
+        return tag("span.chip", "To label")
+    if faults := [label for label in suggested if label != CORRECT]:
+        return tag("span.chip.waiting", tag("bdi", faults[0]), "?", title=faults[0])
+    if any(one.flagged for one in sides_of(session, exercise)):
+        return tag("span.chip.waiting", "Sides differ")
+    return tag("span.chip.suggested", "Correct?")

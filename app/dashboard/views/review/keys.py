@@ -1,0 +1,39 @@
+"""The review page's keys. assets/actions.js looks them up in their list on the page."""
+
+from app.dashboard import selecting, steps
+from app.dashboard.markup import Html, tag
+from app.dashboard.open_visit import OpenVisit
+from app.dashboard.views.review import accepting
+
+MOST_LABEL_KEYS = 9
+HINT = (
+    "A label goes to the selected executions, or else to the framed set. To select several, "
+    "drag over them on the timeline, or click with Shift or Ctrl. On a Mac, ⌘ stands for Ctrl."
+)
+
+
+def markup(visit: OpenVisit) -> Html:
+    does = visit.does
+    keys = [
+        (str(number), str(number), label, does(steps.label_by_key, label))
+        for number, label in enumerate(visit.labels[:MOST_LABEL_KEYS], 1)
+    ]
+    keys += [
+        ("n", "N", "Next set to label", does(selecting.next_set)),
+        ("a", "A", "Accept all…", does(accepting.ask)),
+        ("j", "J", "Next exercise", does(selecting.turn, 1)),
+        ("k", "K", "Previous exercise", does(selecting.turn, -1)),
+        ("arrowright", "→", "Next execution", does(selecting.step, 1)),
+        ("arrowleft", "←", "Previous execution", does(selecting.step, -1)),
+        ("shift+arrowright", "Shift →", "Select the next too", does(selecting.step, 1, True)),
+        ("shift+arrowleft", "Shift ←", "Select the previous too", does(selecting.step, -1, True)),
+        ("delete", "Delete", "Remove the selected", does(steps.remove_picked)),
+        ("escape", "Esc", "Select none", does(selecting.let_go)),
+        ("ctrl+z", "Ctrl Z", "Undo", does(steps.undo)),
+        ("ctrl+y ctrl+shift+z", "Ctrl Y", "Redo", does(steps.redo)),
+    ]
+    lines = (
+        tag("li", tag("kbd", shown), " ", tag("bdi", words), data_keys=names, data_press=doing)
+        for names, shown, words, doing in keys
+    )
+    return tag("div.keys", tag("ul", lines), tag("p.soft", HINT), hidden=visit.unfolded != "keys")

@@ -1,0 +1,177 @@
+"""The exercise that is open: its name and measure, what is unsure in it, and its sets."""
+
+from app.dashboard import formatting, selecting, steps
+from app.dashboard.actions import button, menu
+from app.dashboard.markup import Content, Html, tag
+from app.dashboard.open_visit import OpenVisit
+from app.dashboard.views.review import cards, inspector
+from app.dashboard.views.review.exercise_list import bouts_of, sides_of
+from app.dashboard.widgets import SIDES
+from physio_motif.measures.accuracy import checked_against
+from physio_motif.measures.leading import measure_choices
+from physio_motif.measures.sides import LEAST_RANGE_DEG
+from physio_motif.placement import measure_title, sensor_of
+from physio_motif.results import Bout
+from physio_motif.review import ReviewedExercise
+from physio_motif.review.marks import LONGEST_NAME
+
+BOUT_CORRECTIONS = {
+    "other_end": "Starts at the other end",
+    "each_is_two": "Each is two",
+    "two_are_one": "Two are one",
+    "other_movement": "This is no exercise",
+}
+NOTHING_FOUND = "If there was exercise, drag over one execution, then choose “Find more like this”."
+
+
+def markup(visit: OpenVisit) -> Html:
+    session = visit.session
+    if exercise := visit.exercise:
+        bouts = bouts_of(session, exercise)
+        content = [
+            _heading(visit, exercise, bouts),
+            (_unsure(visit, bout) for bout in bouts if bout.other_reading),
+            inspector.markup(visit),
+            cards.markup(visit, exercise),
+            _footnotes(visit, exercise),
+        ]
+    elif bout := next((one for one in session.bouts if one.span == visit.other_movement), None):
+        content = [_other_movement(visit, bout), inspector.markup(visit)]
+    else:
+        advice = tag("p.notice", " ".join([*session.analysis.notes, NOTHING_FOUND]))
+        content = [advice, inspector.markup(visit)]
+    return tag("section.opened", content)
+
+
+def _heading(visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]) -> Html:
+    number, suggested = exercise.number, exercise.suggested_name
+    known = visit.known_names
+    name = tag(
+        "input.name",
+        value=exercise.name or "",
+        placeholder=f"Name exercise {number}",
+        aria_label="Name of the exercise",
+        maxlength=LONGEST_NAME,
+        list="known-names",
+        dir="auto",
+        autocomplete="off",
+        data_key=f"{visit.scope}-{number}",
+        data_save=visit.does(steps.name_exercise, number),
+    )
+    accept = (
+        suggested
+        and suggested != exercise.name
+        and button(
+            ["Call it “", tag("bdi", suggested), "”"],
+            visit.does(steps.name_exercise, number, suggested),
+            "suggested",
+        )
+    )
+    sides = [(words, visit.does(steps.choose_side, number, side)) for side, words in SIDES.items()]
+    sides.append(("As measured", visit.does(steps.choose_side, number, None)))
+    measures = [
+        (measure_title(key), visit.does(steps.choose_measure, number, key))
+        for key in measure_choices(visit.session.recording)
+    ]
+    controls = [
+        menu("Side", sides, chosen=SIDES.get(exercise.side or "")),
+        len(measures) > 1 and menu("Measure", measures, chosen=measure_title(exercise.measure)),
+        menu("Wrongly found?", _corrections(visit, exercise, bouts)),
+        len(visit.session.exercises) > 1
+        and button(
+            "Next exercise ›",
+            visit.does(selecting.turn, 1),
+            enabled=number < len(visit.session.exercises),
+            data_repeats=True,
+        ),
+    ]
+    return tag(
+        "div.bar",
+        name,
+        tag("datalist", (tag("option", value=one) for one in known), id="known-names"),
+        accept,
+        tag("div.controls", controls),
+    )
+
+
+def _corrections(
+    visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]
+) -> list[tuple[str, str]]:
+    items = []
+    for bout in bouts:
+        time = formatting.clock_time(visit.session.recording, bout.span[0])
+        items += [
+            (
+                f"Bout at {time}: {words.lower()}" if len(bouts) > 1 else words,
+                visit.does(steps.correct_bout, *bout.span, how),
+            )
+            for how, words in BOUT_CORRECTIONS.items()
+        ]
+    if len(exercise.sets) > 1:
+        items.append(("These are two exercises", visit.does(steps.split_exercise, exercise.number)))
+    return items + [
+        (
+            f"The same as: {formatting.exercise_title(other)}",
+            visit.does(steps.merge_exercises, other.number, exercise.number),
+        )
+        for other in visit.session.exercises
+        if other is not exercise
+    ]
+
+
+def _unsure(visit: OpenVisit, bout: Bout) -> Html:
+    assert bout.other_reading
+    kind, other_count = bout.other_reading.kind, len(bout.other_reading.spans)
+    doubt, offer = {
+        "other_end": ("may start at the other end of the movement", "Start at the other end"),
+        "other_movement": ("may be no exercise", "This is no exercise"),
+    }.get(kind, (f"may be {other_count}", f"Count {other_count}"))
+    time = formatting.clock_time(visit.session.recording, bout.span[0])
+    words = f" the {formatting.counted(len(bout.spans), 'execution')} at {time} {doubt}."
+    return tag(
+        "div.notice.bar",
+        tag("span", tag("b", "Unsure:"), words),
+        button(offer, visit.does(steps.correct_bout, *bout.span, kind)),
+        button("It is right as it is", visit.does(steps.correct_bout, *bout.span, "confirm")),
+    )
+
+
+def _other_movement(visit: OpenVisit, bout: Bout) -> Content:
+    words = (
+        f"Something is repeated {len(bout.spans)} times here, but it looks like walking or "
+        "handling something rather than an exercise. It is not counted."
+    )
+    is_unsure = bout.other_reading is not None
+    confirm = visit.does(steps.correct_bout, *bout.span, "confirm")
+    return tag(
+        "div.card",
+        tag("h2", "Other movement"),
+        tag("p", is_unsure and tag("b", "Unsure: this may be an exercise. "), words),
+        tag(
+            "div.bar",
+            button("This is an exercise", visit.does(steps.correct_bout, *bout.span, "exercise")),
+            is_unsure and button("It is right as it is", confirm),
+        ),
+    )
+
+
+def _footnotes(visit: OpenVisit, exercise: ReviewedExercise) -> Content:
+    session, summary = visit.session, exercise.summary
+    sides = sides_of(session, exercise)
+    joints = [
+        formatting.measured(key, range_deg)
+        for key, range_deg in summary.ranges_deg.items()
+        if sensor_of(key) is None
+        and key != exercise.measure
+        and range_deg >= LEAST_RANGE_DEG
+        and not any(key.endswith(one.joint) for one in sides)
+    ]
+    facts = {
+        "Prescribed": exercise.prescription and formatting.prescribed(exercise.prescription),
+        "Other joints": formatting.joined(joints),
+        "Left and right": [tag("p.short" if one.flagged else "p", one.text) for one in sides],
+        "Accuracy": summary.range_deg is not None
+        and checked_against(exercise.measure, session.recording),
+    }
+    rows = ([tag("dt", name), tag("dd", fact)] for name, fact in facts.items() if fact)
+    return tag("dl.facts.soft", rows)

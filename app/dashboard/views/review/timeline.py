@@ -1,0 +1,111 @@
+"""What assets/timeline.js draws: the whole visit as a strip, and the open exercise below it."""
+
+import base64
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from app.dashboard import actions, formatting, markup, selecting, steps, traces
+from app.dashboard.open_visit import OpenVisit, middle
+from app.dashboard.views.review.cards import sign
+from physio_motif import ExecutionSet, Recording
+from physio_motif._runtime.types import Span
+from physio_motif.curves import recording_curve
+from physio_motif.palette import set_colours
+from physio_motif.review import ReviewedExercise
+
+MOST_POINTS = 36_000  # Ten a second for an hour are enough to trim by.
+ACTIONS = (selecting.open_at, selecting.click_at, selecting.drag_over, steps.trim)
+
+
+def show(visit: OpenVisit) -> None:
+    timeline = st.components.v2.component(
+        "timeline",
+        html=markup.asset("timeline.html"),
+        css=markup.asset("timeline.css"),
+        js=markup.asset("timeline-drawing.js") + markup.asset("timeline.js"),
+    )
+    timeline(key=f"{visit.scope}-timeline", data=_data(visit))
+
+
+def _data(visit: OpenVisit) -> dict[str, Any]:
+    session, exercise, picked = visit.session, visit.exercise, set(map(id, visit.picked))
+    recording, sets = session.recording, exercise.sets if exercise else ()
+    whole = (0.0, recording.duration_s)
+    focus = (exercise.start_s, exercise.end_s) if exercise else visit.other_movement or whole
+    executions = [
+        {
+            "index": index,
+            "start": one.execution.start_s,
+            "end": one.execution.end_s,
+            "set": one.set_name,
+            "label": one.label,
+            "counted": one.counted,
+            "picked": id(one) in picked,
+            "range": one.execution.range_of(exercise.measure),
+        }
+        for index, one in enumerate(exercise.executions if exercise else ())
+        if exercise
+    ]
+    key = ("trace", *map(traces.shape, sets))
+    target = exercise and exercise.prescription and exercise.prescription.least_range_deg
+    return {
+        "id": visit.id,
+        "scope": visit.scope,
+        "actions": {handler.__name__: actions.name_of(handler) for handler in ACTIONS},
+        "duration": recording.duration_s,
+        "origin": formatting.clock_origin_s(recording) or 0,
+        "opened": exercise.number if exercise else f"other {focus}",
+        "focus": whole if len(session.exercises) == 1 and exercise else focus,
+        "blocks": _blocks(visit, exercise),
+        "executions": executions,
+        "colours": set_colours(sets),
+        "signs": {one.label: sign(one.label) for one in session.executions if one.label},
+        "rests": session.analysis.rests,
+        "gaps": recording.gaps,
+        "marked": visit.marked,
+        "target": target or None,
+        "summary": f"Timeline of {formatting.headline(session.summary)}",
+        **traces.remembered(recording, key, lambda: _trace(recording, sets)),
+    }
+
+
+def _blocks(visit: OpenVisit, present: ReviewedExercise | None) -> list[dict[str, Any]]:
+    """Each unbroken run of one exercise, and each stretch of other movement."""
+    session = visit.session
+    blocks: list[dict[str, Any]] = []
+    number, before_s = None, 0.0
+    for one in session.executions:
+        start_s, end_s = one.execution.start_s, one.execution.end_s
+        parted = any(before_s < (a + b) / 2 < start_s for a, b in session.other_movement)
+        if one.exercise_number == number and not parted:
+            blocks[-1]["end"] = end_s
+        else:
+            exercise = session.exercise_numbered(number := one.exercise_number)
+            names = [formatting.exercise_title(exercise), str(number)]
+            look = "exercise" if exercise.summary.count else "other"
+            blocks.append(_block((start_s, end_s), middle(one), names, look, exercise is present))
+        before_s = end_s
+    return blocks + [
+        _block(span, sum(span) / 2, ["Other movement"], "other", span == visit.other_movement)
+        for span in session.other_movement
+    ]
+
+
+def _block(span: Span, at_s: float, names: list[str], look: str, is_open: bool) -> dict[str, Any]:
+    return {
+        "start": span[0],
+        "end": span[1],
+        "at": at_s,
+        "names": names,
+        "look": look,
+        "open": is_open,
+    }
+
+
+def _trace(recording: Recording, sets: tuple[ExecutionSet, ...]) -> dict[str, str]:
+    curve = recording_curve(recording, sets, max_points=MOST_POINTS, leading=True)
+    packed = np.concatenate([curve.times_s, curve.values]).astype("<f4")
+    trace = base64.b64encode(packed.tobytes()).decode("ascii")
+    return {"title": curve.title, "unit": "°" if curve.is_angle else "", "trace": trace}
