@@ -153,7 +153,9 @@ def fingerprint(layout: Layout) -> str:
     return "\n".join(lines).lower()
 
 
-def recognise(layout: Layout) -> Device:
+def recognise(layout: Layout, maker: str | None = None) -> Device:
+    if maker:
+        return next(device for device in DEVICES if device.name == maker)
     text = fingerprint(layout)
     return next((d for d in DEVICES if re.search(d.mark, text, re.MULTILINE)), UNKNOWN)
 

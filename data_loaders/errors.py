@@ -31,6 +31,10 @@ class NoAccelerometerError(LoadError):
     """The source is sound, but holds something else."""
 
 
+class UnreadFormatError(LoadError):
+    """The source may be sound, but its format is not read."""
+
+
 class EmptyFileError(LoadError):
     """Apps save an empty file for each sensor that was switched off."""
 

@@ -1,7 +1,9 @@
 """`load` and `find_recordings`: the two ways in."""
 
 import os
-from collections.abc import Iterable
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -45,8 +47,9 @@ def find_recordings(
     of `load`.
     """
     options = Options.checked(rate_hz, unit, columns, counts_per_g, counts_per_dps, start, end)
-    with np.errstate(all="ignore"):  # files hold NaN and infinity, which are checked for
-        return search(as_paths(source), options, template=template, join=join)
+    paths = as_paths(source)
+    with _reading(listed(path.name for path in paths)):
+        return search(paths, options, template=template, join=join)
 
 
 def load(
@@ -77,18 +80,34 @@ def load(
     `template` selects the template recording in the Physical Therapy Exercises layout.
     """
     options = Options.checked(rate_hz, unit, columns, counts_per_g, counts_per_dps, start, end)
-    with np.errstate(all="ignore"):  # files hold NaN and infinity, which are checked for
-        if frames.is_frame(source):
+    if frames.is_frame(source):
+        with _reading(frames.NAME):
             part = read_part(frames.read_frame(source), "", read_path(("",)), options)
             return replace(assemble(frames.NAME, [part], options), name="recording")
-        if not isinstance(source, FoundRecording):
-            source = _one_recording(as_paths(source), options, template)
+    if not isinstance(source, FoundRecording):
+        paths = as_paths(source)
+        with _reading(listed(path.name for path in paths)):
+            source = _one_recording(paths, options, template)
+    with _reading(listed(path.name for path in source.files)):
         return _read(source, options.over(source._options))
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        with np.errstate(all="ignore"):  # Files hold NaN and infinity, which are checked for.
+            yield
+    except MemoryError as error:
+        traceback.clear_frames(error.__traceback__)  # This frees what was read so far.
+        raise LoadError(
+            f"{name} needs more memory than this computer has free. Close other programs, or "
+            "export a shorter stretch or fewer sensors."
+        ) from None
 
 
 def _one_recording(paths: list[Path], options: Options, template: bool) -> FoundRecording:
     if len(paths) == 1 and _is_one_table(paths[0]):
-        return FoundRecording(paths[0].stem, None, None, (Source(paths[0]),))
+        return FoundRecording(Source(paths[0]).parts[-1], None, None, (Source(paths[0]),))
     found = search(paths, options, template=template)
     if len(found) == 1:
         return found[0]
@@ -112,13 +131,14 @@ def _is_one_table(path: Path) -> bool:
         return shelf.contents(Source(path)) == [Source(path)]
 
 
-def _read(found: FoundRecording, options: Options) -> Recording:
+def _read_parts(found: FoundRecording, options: Options) -> tuple[list[Part], list[LoadError]]:
+    """The tables that can be read, and the faults of those that the recording can do without."""
     parts: list[Part] = []
     left_out: list[LoadError] = []
     with Shelf() as shelf:
         for source in (*found._sources, *found._spoilt):
             try:
-                table = open_table(shelf, source)
+                table = open_table(shelf, source, options)
                 parts.append(read_part(table, source.parts[-1], read_path(source.parts), options))
             except LoadError as error:
                 if source not in found._spoilt and not isinstance(error, NoAccelerometerError):
@@ -126,6 +146,15 @@ def _read(found: FoundRecording, options: Options) -> Recording:
                 left_out.append(error)
     if not parts:
         raise left_out[0]
+    return parts, left_out
+
+
+def _read(found: FoundRecording, options: Options) -> Recording:
+    parts, left_out = _read_parts(found, options)
+    if options.stretch and len({part.is_stretch for part in parts}) > 1:
+        # Some tables are whole, so the stretch is cut from all of them once they share a clock.
+        whole, left_out = _read_parts(found, replace(options, start=None, end=None))
+        parts = [replace(part, is_stretch=False) for part in whole]
     files = found.files
     recording = assemble(files[0].name if len(files) == 1 else found.name, parts, options)
     if (session := session_of(found._sources[0])) and len(recording.sensors) == 1:

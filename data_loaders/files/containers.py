@@ -2,8 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
+from data_loaders import limits
+from data_loaders.binary.book import Request
+from data_loaders.clock.stretch import Stretch
+from data_loaders.dialects import rewriter_for
 from data_loaders.errors import LoadError
 from data_loaders.files.delimited import read_delimited
 from data_loaders.files.records import (
@@ -12,42 +17,66 @@ from data_loaders.files.records import (
     read_json_document,
     read_json_lines,
 )
+from data_loaders.files.side_files import with_side_files
 from data_loaders.files.sources import Shelf, Source
 from data_loaders.files.text import find_encoding, read_blocks
+from data_loaders.options import Options
 from data_loaders.tables.table import Table
 
 HEAD_SIZE = 2**17
 _BLOCK_SIZE = 2**19  # one bad cell sends this much the slow way
 
 
-def open_table(shelf: Shelf, source: Source, *, head_size: int | None = None) -> Table:
+def open_table(
+    shelf: Shelf, source: Source, options: Options | None = None, *, head_size: int | None = None
+) -> Table:
     """With a `head_size`, read only about so many bytes, where the container allows it."""
-    name = str(source)
-    if source.sheet is not None:
-        return shelf.workbook(source).table(source.sheet, name)
+    stretch, columns = (options.stretch, options.columns) if options else (Stretch(), None)
+    table = _open(shelf, source, Request(stretch, columns, bool(head_size)), head_size)
+    return with_side_files(shelf, source, table, partial(_open, shelf, request=Request()))
+
+
+def _open(shelf: Shelf, source: Source, request: Request, head_size: int | None = None) -> Table:
+    if book := shelf.book(source):
+        return book.table(source.sheet, str(source), request)
     if shelf.contents(source) != [source]:
-        raise LoadError(f"{name} holds no files that can be read. Unpack it, or export it again.")
+        raise LoadError(f"{source} holds no files that can be read. Unpack it, or export it again.")
+    return _open_text(shelf, source, head_size)
+
+
+def _open_text(shelf: Shelf, source: Source, head_size: int | None) -> Table:
+    name = str(source)
     with shelf.open(source) as stream:
         start = stream.read(HEAD_SIZE)
-    encoding, notes = find_encoding(start, name)
+    encoding, notes = find_encoding(start, name, source.suffix)
     head = start.decode(encoding, "replace").lstrip("\ufeff")
+    characters_a_byte = len(head) / len(start)
 
-    def blocks(size: int = _BLOCK_SIZE) -> Iterator[str]:
+    def blocks(n_bytes: int = _BLOCK_SIZE) -> Iterator[str]:
         with shelf.open(source) as stream:
-            yield from read_blocks(stream, encoding, name, size)
+            yield from read_blocks(stream, encoding, name, int(n_bytes * characters_a_byte) + 1)
 
     if is_json_document(head):
-        text = shelf.whole(source).decode(encoding, "replace")
+        text = shelf.whole(source, limits.MAX_JSON_BYTES).decode(encoding, "replace")
         table = read_json_document(name, text.lstrip("\ufeff"))
+        table.notes.extend(notes)
+        return table
+    head = next(blocks(HEAD_SIZE), "")  # now in whole lines
+    if is_json_lines(head):
+        shelf.check_size(source, limits.MAX_JSON_BYTES)
+        table = read_json_lines(name, islice(blocks(head_size), 1) if head_size else blocks())
     else:
-        head = next(blocks(len(head)), "")  # now in whole lines
-        body = (lambda: islice(blocks(head_size), 1)) if head_size else blocks
-        if is_json_lines(head):
-            shelf.check_fits_memory(source)
-            table = read_json_lines(name, body())
-        else:
-            table = read_delimited(name, head, body)
-        if head_size:
-            table = replace(table, share=head_size / max(head_size, shelf.size(source)))
+        rewrite = rewriter_for(head)
+
+        def beginning(n_bytes: int) -> list[str]:
+            return ["".join(islice(rewrite(blocks(n_bytes // 2)), 2))]
+
+        if not (head := beginning(HEAD_SIZE)[0]):  # Then the table as it is shows what it holds.
+            rewrite = iter
+            head = beginning(HEAD_SIZE)[0]
+        body = partial(beginning, head_size) if head_size else lambda: rewrite(blocks())
+        table = read_delimited(name, head, body)
     table.notes.extend(notes)
+    if head_size:
+        return replace(table, share=head_size / max(head_size, shelf.size(source)))
     return table

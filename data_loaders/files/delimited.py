@@ -24,7 +24,7 @@ _WORD_WITH_UNIT = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
 def read_delimited(name: str, head: str, blocks: Callable[[], Iterable[str]]) -> Table:
     """The table in a text that begins with `head`. `blocks` gives all of the text."""
     lines = head.split("\n", HEAD_ROWS)[:HEAD_ROWS]
-    delimiter = _find_delimiter(lines)
+    delimiter = find_delimiter(lines)
     layout = find_layout([_split(line, delimiter) for line in lines], name)
     layout = _checked_header(layout, delimiter, name)
 
@@ -49,7 +49,7 @@ def _split(line: str, delimiter: str) -> list[str]:
     return line.split(delimiter)
 
 
-def _find_delimiter(lines: list[str]) -> str:
+def find_delimiter(lines: list[str]) -> str:
     """The one that gives most values. Commas and spaces also occur in values, so they yield."""
     filled = [line[:2000] for line in lines if line.strip()]
     sample = [*spread(filled, 8), *filled[-3:]]
@@ -167,7 +167,7 @@ class _BlockReader(RowReader):
                 arrow_csv.ConvertOptions(
                     column_types=types,
                     include_columns=list(types),
-                    null_values=["", " "],
+                    null_values=["", " ", "n/a"],
                     decimal_point="," if self.layout.decimal_comma else ".",
                 ),
             )

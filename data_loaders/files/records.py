@@ -2,12 +2,15 @@
 
 import json
 import math
+import re
+from array import array
 from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from data_loaders import limits
 from data_loaders.errors import LoadError, counted
 from data_loaders.limits import MAX_COLUMNS
 from data_loaders.tables.cells import column_kind
@@ -16,6 +19,7 @@ from data_loaders.tables.table import Columns, RowReader, Table
 
 _DEEPEST = 8
 _DAMAGED_SHARE = 0.05
+_LIST_START, _BETWEEN_ITEMS = re.compile(r"\s*\[\s*"), re.compile(r"\s*,\s*")
 
 Fields = dict[str, Any]
 
@@ -54,10 +58,23 @@ def read_json_lines(name: str, blocks: Iterable[str]) -> Table:
 
 def read_json_document(name: str, text: str) -> Table:
     try:
-        document = json.loads(text)
+        is_list = _LIST_START.match(text)
+        records = _items_of_list(text) if is_list else _records_in(json.loads(text), _DEEPEST)
+        return _tabulate(name, records)[0]
+    except LoadError:
+        raise
     except (ValueError, RecursionError):
         raise LoadError(f"{name} is damaged or incomplete JSON. Export it again.") from None
-    return _tabulate(name, _records_in(document, _DEEPEST))[0]
+
+
+def _items_of_list(text: str) -> Iterator[Any]:
+    """One at a time, since all of them at once take ten times the text's memory."""
+    decoder, place = json.JSONDecoder(), 0
+    while before := (_BETWEEN_ITEMS if place else _LIST_START).match(text, place):
+        item, place = decoder.raw_decode(text, before.end())
+        yield item
+    if text[place:].strip() != "]":
+        raise ValueError("the list has no end")
 
 
 def _records_in(value: Any, depth: int) -> Iterator[Any]:
@@ -96,15 +113,21 @@ def _flatten(value: Any, path: str, rows: list[Fields], row: int, depth: int) ->
 
 
 def _tabulate(name: str, records: Iterable[Any]) -> tuple[Table, int]:
-    cells: dict[str, tuple[list[int], list[Any]]] = {}  # by column: row numbers and values
-    n_rows = n_records = 0
+    cells: dict[str, tuple[array[int], list[Any]]] = {}  # by column: row numbers and values
+    n_rows = n_records = n_cells = 0
     for record in records:
         rows: list[Fields] = [{}]
         _flatten(record, "", rows, 0, _DEEPEST)
         shared = {key: value for key, value in rows[0].items() if _is_label(value)}
+        n_cells += len(rows) * (1 + len(shared)) + sum(map(len, rows[1:])) + len(rows[0])
+        if n_cells > limits.MAX_JSON_CELLS:
+            raise LoadError(
+                f"{name} has more values than the limit of {limits.MAX_JSON_CELLS:,} for JSON. "
+                "Export it as CSV."
+            )
         for row in rows:
             for key, value in (shared | row).items():
-                places, values = cells.setdefault(key, ([], []))
+                places, values = cells.get(key) or cells.setdefault(key, (array("i"), []))
                 places.append(n_rows)
                 values.append(value)
             n_rows += 1
@@ -133,7 +156,7 @@ def _tabulate(name: str, records: Iterable[Any]) -> tuple[Table, int]:
             else:
                 part = reader.read_column(index, [_as_text(value) for value in values])
             found[index] = np.full(n_rows, math.nan if index in numbers else b"", part.dtype)
-            found[index][places] = part
+            found[index][np.asarray(places)] = part
         reader.report(table, n_rows)
         return found
 

@@ -1,26 +1,32 @@
-"""Files, members of zips and sheets of workbooks: listing and opening them within the limits."""
+"""Files, members of zips and sheets of books: listing and opening them within the limits."""
 
+import gzip
 import io
 import lzma
 import os
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
-from data_loaders import limits
+from data_loaders import binary, limits
+from data_loaders.binary.book import Book
 from data_loaders.errors import LoadError
+from data_loaders.files import gzipped
 from data_loaders.files.workbooks import Workbook, is_workbook
 from data_loaders.limits import size_text
 
 _RESULTS_MARK = ".physio-motif"  # a folder of our own results holds no recordings
-_ZIP_MARK = b"PK\x03\x04"
-_EMPTY_ZIP_MARK = b"PK\x05\x06"
+_ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")  # The second is an empty zip.
+_WORKBOOK = "workbook"
+_PIECE = 2**24
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError)
+_ZIP_FAULTS = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError)
 _UNUSUAL_ZIP = (RuntimeError, NotImplementedError, ValueError, OverflowError)
 
 
@@ -35,19 +41,25 @@ class Source:
     @property
     def parts(self) -> tuple[str, ...]:
         """The folders and the name, with each zip or workbook as a folder and no suffixes."""
-        parts = [*self.path.parent.parts, self.path.stem]
+        parts = [*self.path.parent.parts, _unpacked(self.path.name).stem]
         for member in self.members:
             inner = PurePosixPath(member.replace("\\", "/"))
-            parts += [*(p for p in inner.parent.parts if p not in ("/", "..")), inner.stem]
-        return (*parts, self.sheet) if self.sheet else tuple(parts)
+            parts += [*(p for p in inner.parent.parts if p not in ("/", ".."))]
+            parts.append(_unpacked(inner.name).stem)
+        return (*parts, *self.sheet.split("/")) if self.sheet else tuple(parts)
 
     @property
     def suffix(self) -> str:
-        return PurePosixPath(self.members[-1] if self.members else self.path.name).suffix.lower()
+        return _unpacked(self.members[-1] if self.members else self.path.name).suffix.lower()
 
     def __str__(self) -> str:
-        inside = [*self.members, *([f"sheet {self.sheet}"] if self.sheet else [])]
+        kind = "sheet " * self.suffix.startswith(".xls")
+        inside = [*self.members, *([f"{kind}{self.sheet}"] if self.sheet else [])]
         return self.path.name + (f" ({', '.join(inside)})" if inside else "")
+
+
+def _unpacked(name: str) -> PurePosixPath:
+    return PurePosixPath(name[:-3] if name.lower().endswith(".gz") and name[:-3] else name)
 
 
 def is_hidden(name: str) -> bool:
@@ -74,16 +86,18 @@ def files_below(folder: Path) -> Iterator[Path]:
 
 
 class Shelf:
-    """Opens sources. It keeps the latest zips and workbook open, so each is parsed once."""
+    """Opens sources. It keeps the latest zips and book open, so each is parsed once."""
 
     def __init__(self) -> None:
         self._zips: dict[int, tuple[Source, zipfile.ZipFile]] = {}  # by depth
-        self._workbook: tuple[Source, Workbook] | None = None
+        self._book: tuple[Source, Book] | None = None
+        self._book_file = ExitStack()
 
     def __enter__(self) -> "Shelf":
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._close_book()
         for _source, archive in self._zips.values():
             archive.close()
 
@@ -92,15 +106,14 @@ class Shelf:
         return self._contents(source, _Allowance(source))
 
     def _contents(self, source: Source, allowance: "_Allowance") -> list[Source]:
-        mark = self._mark(source)
-        if mark in (_ZIP_MARK, _EMPTY_ZIP_MARK):
+        if self._mark(source)[:4] in _ZIP_MARKS:
             archive = self._zip(source)
             allowance.spend(archive.infolist())
-            if not is_workbook(archive):
+            if not self._format(source):
                 return self._members(source, archive.namelist(), allowance)
-        elif mark != _XLS_MARK:
-            return [source]
-        return [replace(source, sheet=name) for name in self.workbook(source).sheet_names]
+        book = self.book(source)
+        sheets = book.sheet_names if book else []
+        return [replace(source, sheet=name) for name in sheets] or [source]
 
     def _members(self, source: Source, names: list[str], allowance: "_Allowance") -> list[Source]:
         if len(source.members) >= limits.MAX_ZIP_DEPTH:
@@ -117,44 +130,111 @@ class Shelf:
                 found.append(member)  # it fails again, by name, when it is read
         return found
 
-    def size(self, source: Source) -> int:
+    def in_folder_of(self, source: Source, levels_up: int = 0) -> list[Source]:
+        """The files in the source's folder, or in one above it. In a zip, they are its members."""
         if source.members:
-            return self._zip(_container(source)).getinfo(source.members[-1]).file_size
-        return source.path.stat().st_size
+            folders = PurePosixPath(source.members[-1]).parents[levels_up : levels_up + 1]
+            container = _container(source)
+            return [
+                replace(container, members=(*container.members, name))
+                for name in self._zip(container).namelist()
+                if PurePosixPath(name).parent in folders
+            ]
+        try:
+            return [Source(path) for path in source.path.parents[levels_up].iterdir()]
+        except (OSError, IndexError):
+            return []
+
+    def beside(self, source: Source, name: str) -> Source | None:
+        """The sheet, member or file with that name or relative path, if there is one."""
+        if source.sheet:
+            book = self.book(source)
+            return replace(source, sheet=name) if book and name in book.sheet_names else None
+        if not source.members:
+            path = source.path.parent / name
+            return Source(path) if os.path.isfile(path) else None  # noqa: PTH113
+        member = str(PurePosixPath(source.members[-1]).parent / name)
+        found = member in self._zip(_container(source)).NameToInfo
+        return replace(source, members=(*source.members[:-1], member)) if found else None
+
+    def size(self, source: Source) -> int:
+        with self._open_packed(source) as (stream, size, is_gzip):
+            return gzipped.stated_size(stream, size) if is_gzip else size
 
     @contextmanager
     def open(self, source: Source) -> Iterator[IO[bytes]]:
-        """The bytes of a source. Faults of the disk or the zip become LoadErrors."""
+        """The bytes of a source, unpacked. Faults of the disk or the zip become LoadErrors."""
+        with self._open_packed(source) as (stream, size, is_gzip):
+            yield gzipped.unpacked(stream, str(source), size) if is_gzip else stream
+
+    @contextmanager
+    def _open_packed(self, source: Source) -> Iterator[tuple[IO[bytes], int, bool]]:
+        """The bytes as they are stored, their number, and whether gzip packed them."""
+        stream: Any
         with _reading(source):
             if source.members:
                 stream = self._open_member(source)
+                size = self._zip(_container(source)).getinfo(source.members[-1]).file_size
             elif source.path.exists() and not (source.path.is_file() or source.path.is_dir()):
                 raise LoadError(f"{source} is not an ordinary file. Save its content to one.")
             else:
-                _check_size(source, self.size(source), limits.MAX_FILE_BYTES)
+                size = source.path.stat().st_size
+                _check_size(source, size, limits.MAX_FILE_BYTES)
                 stream = source.path.open("rb")
             with stream:
-                yield stream
+                yield stream, size, stream.peek(2)[:2] == gzipped.MARK
 
-    def whole(self, source: Source) -> bytes:
+    def whole(self, source: Source, most: int | None = None) -> bytes:
+        most = most or limits.MAX_IN_MEMORY_BYTES
         with self.open(source) as stream:
-            self.check_fits_memory(source)
-            return stream.read()
+            if stream.seekable():  # Otherwise its size is known only when it has been unpacked.
+                self.check_size(source, most)
+            content = b"".join(islice(iter(partial(stream.read, _PIECE), b""), most // _PIECE + 1))
+        _check_size(source, len(content), most)
+        return content
 
-    def check_fits_memory(self, source: Source) -> None:
-        _check_size(source, self.size(source), limits.MAX_IN_MEMORY_BYTES)
+    def check_size(self, source: Source, most: int) -> None:
+        _check_size(source, self.size(source), most)
 
-    def workbook(self, source: Source) -> Workbook:
+    def book(self, source: Source) -> Book | None:
+        """The workbook or binary file that the source is, or is a sheet of. None for text."""
         file = replace(source, sheet=None)
-        if self._workbook is None or self._workbook[0] != file:
-            content = self.whole(file)
-            with _reading(file):
-                self._workbook = file, Workbook(content, str(file))
-        return self._workbook[1]
+        if self._book and self._book[0] == file:
+            return self._book[1]
+        if (kind := self._format(file)) is None:
+            return None
+        self._close_book()
+        with _reading(file):
+            if kind == _WORKBOOK:
+                book: Book = Workbook(self.whole(file), str(file))
+            else:
+                book = binary.open_book(kind, self._seekable(file), str(file))
+        self._book = file, book
+        return book
+
+    def _close_book(self) -> None:
+        self._book = None
+        self._book_file.close()
+
+    def _seekable(self, source: Source) -> IO[bytes]:
+        if self._is_plain_file(source):
+            return self._book_file.enter_context(source.path.open("rb"))
+        return io.BytesIO(self.whole(source))
+
+    def _is_plain_file(self, source: Source) -> bool:
+        with self._open_packed(source) as (_, _, is_gzip):
+            return not (source.members or is_gzip)
+
+    def _format(self, source: Source) -> str | None:
+        mark = self._mark(source)
+        if mark[:4] in _ZIP_MARKS:
+            names = self._zip(source).namelist()
+            return _WORKBOOK if is_workbook(names) else binary.format_of_zip(names)
+        return _WORKBOOK if mark.startswith(_XLS_MARK) else binary.format_of(mark)
 
     def _mark(self, source: Source) -> bytes:
         with self.open(source) as stream:
-            return stream.read(4)
+            return stream.read(binary.MARK_SIZE)
 
     def _open_member(self, source: Source) -> IO[bytes]:
         try:
@@ -171,7 +251,8 @@ class Shelf:
         if depth not in self._zips or self._zips[depth][0] != source:
             with _reading(source):
                 try:
-                    file = io.BytesIO(self.whole(source)) if depth else source.path
+                    plain = self._is_plain_file(source)
+                    file = source.path if plain else io.BytesIO(self.whole(source))
                     archive = zipfile.ZipFile(file)
                 except _UNUSUAL_ZIP as error:
                     raise zipfile.BadZipFile from error
@@ -191,8 +272,7 @@ class _Allowance:
     def spend(self, members: list[zipfile.ZipInfo]) -> None:
         self.members += len(members)
         self.unpacked += sum(member.file_size for member in members)
-        believable = limits.MAX_PACKING_RATIO * self.source.path.stat().st_size
-        most = min(limits.MAX_UNPACKED_BYTES, max(limits.SMALL_ZIP_BYTES, believable))
+        most = limits.most_unpacked(self.source.path.stat().st_size)
         if self.members > limits.MAX_ZIP_MEMBERS:
             excess = f"holds {self.members:,} files; the limit is {limits.MAX_ZIP_MEMBERS:,}"
         elif self.unpacked > most:

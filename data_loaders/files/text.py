@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from data_loaders.errors import EmptyFileError, LoadError
+from data_loaders.files.unread import RECORDING_SUFFIXES, refuse_by_content, unread_binary
 from data_loaders.limits import MAX_LINE_CHARS
 from data_loaders.naming.vocabulary import FOREIGN_WORDS
 
@@ -19,29 +20,17 @@ _MARKS = {
 _CODE_PAGES = ("gb18030", "cp932", "cp950", "cp949", "cp1251")
 _USUAL_CODE_PAGE = "cp1252"
 _CONTROL_CHARACTERS = dict.fromkeys([*range(1, 9), *range(14, 26), *range(27, 32)])
-_OTHER_FORMATS = {
-    b"\x1f\x8b": "a gzip archive. Unpack it first",
-    b"7z\xbc\xaf": "a 7z archive. Unpack it first",
-    b"Rar!": "a RAR archive. Unpack it first",
-    b"\x89HDF": "an HDF5 file. Export it as CSV from the sensor's software",
-    b"MD\xfc\x03": "an Axivity CWA file. Export it as CSV from OmGui",
-    b"MATLAB": "a MATLAB file. Save the table as CSV",
-    b"%PDF": "a PDF document. Give the file that the sensor's software saved",
-}
 
 
-def find_encoding(head: bytes, name: str) -> tuple[str, list[str]]:
+def find_encoding(head: bytes, name: str, suffix: str = "") -> tuple[str, list[str]]:
     """The encoding of a file that begins with `head`, and notes on it. Refuses what is no text."""
-    for mark, what in _OTHER_FORMATS.items():
-        if head.startswith(mark):
-            raise LoadError(f"{name} is {what}.")
+    refuse_by_content(head, name, suffix)
     encoding = _guess_encoding(head)
     text = head.decode(encoding, "replace")
     if len(text.translate(_CONTROL_CHARACTERS)) < 0.98 * len(text):
-        raise LoadError(
-            f"{name} is damaged, or in a binary format that cannot be read. "
-            "Export it as CSV from the sensor's software."
-        )
+        raise unread_binary(name, suffix)
+    if suffix in RECORDING_SUFFIXES and "\0" in text:
+        raise unread_binary(name, suffix)
     if not text.strip("\0\ufeff \t\r\n"):
         raise EmptyFileError(f"{name} is empty. Export it again.")
     legacy = not encoding.startswith("utf")

@@ -68,7 +68,7 @@ class PathFacts:
 def read_path(parts: tuple[str, ...]) -> PathFacts:
     """`parts` are the folders and the file's name without its suffix."""
     *folders, stem = parts
-    sensor_folder = folders.pop() if folders and _names_a_sensor(folders[-1]) else ""
+    sensor_folder = folders.pop() if folders and names_a_sensor(folders[-1]) else ""
     if not sensor_folder and folders and folders[-1] == "meta":  # phyphox's side files
         folders.pop()
     plain = _RATE.sub(" ", _MOMENT.sub(" ", stem))
@@ -81,18 +81,19 @@ def read_path(parts: tuple[str, ...]) -> PathFacts:
     if subject:  # alone, "E4" is as likely a device
         exercise = _in_stem(_EXERCISE, plain) or exercise
     occasion = [*_OCCASIONS.findall(plain), subject, exercise]
+    device = _DEVICE_FOLDER.fullmatch(sensor_folder)
     return PathFacts(
         tuple(folders),
-        (*without_quantities(sensor_folder)[0], *words),
+        (*without_quantities(sensor_folder)[0], *([] if device else words)),
         tuple(measured),
-        sensor_folder or _sensor_name(stem, measured),
+        (device and (device[1] or device[2])) or sensor_folder or _sensor_name(stem, measured),
         serials,
         tuple(word.lower() for word in occasion if word),
         next(filter(None, map(_moment, [stem, *near])), None),
         subject,
         exercise,
         plain,
-        sensor_folder if _DEVICE_FOLDER.fullmatch(sensor_folder) else "",
+        sensor_folder if device else "",
     )
 
 
@@ -120,7 +121,7 @@ def without_placement(words: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(word for word in words if word not in BODY_PARTS and word not in SIDES)
 
 
-def _names_a_sensor(folder: str) -> bool:
+def names_a_sensor(folder: str) -> bool:
     words = tuple(without_quantities(folder)[0])
     placed = bool(body_parts(words)) and not without_placement(words)
     return placed or any(form.fullmatch(folder) for form in (_SENSOR_FOLDER, _DEVICE_FOLDER))

@@ -10,8 +10,8 @@ _ROLES = {
     "gforce beschleunigung beschleunigungssensor aceleracion aceleracao acelerometro "
     "accelerazione accelerometre accelerometro versnelling przyspieszenie zrychleni "
     "ускорение акселерометр 加速度计 加速度 가속도",
-    "gyr": "gyr gyro gyros gyroscope gyroskop giroscopio gyroscoop zyroskop omega drehrate "
-    "winkelgeschwindigkeit гироскоп 角速度 陀螺仪 ジャイロ 자이로 각속도",
+    "gyr": "gyr gyro gyros gyroscope gyroscopes gyroskop giroscopio gyroscoop zyroskop omega "
+    "drehrate winkelgeschwindigkeit гироскоп 角速度 陀螺仪 ジャイロ 자이로 각속도",
     "gravity": "gravity grav schwerkraft gravedad gravite 重力",
     "magnetic field": "mag magn magnet magnetic magnetometer magnetfeld compass 磁场",
     "orientation": "quat quaternion euler angle angles orientation ori roll pitch yaw heading "

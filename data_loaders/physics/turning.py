@@ -127,13 +127,21 @@ def turns_both_ways(values: FloatArray) -> bool:
     return bool(len(values) and magnitudes(values.mean(axis=0)) < 0.5 * magnitudes(values).mean())
 
 
+def too_fast_for_radians(gyr: FloatArray) -> bool:
+    return _fastest(gyr) > _FASTEST_TURN_RAD_S
+
+
+def _fastest(gyr: FloatArray) -> float:
+    readings = readings_in(gyr)
+    return float(np.percentile(magnitudes(readings), 99)) if len(readings) else 0.0
+
+
 def likely_unit(gyr: FloatArray, acc: FloatArray | None, step_s: float) -> str:
     """A guess at deg/s or rad/s: the one in which it turns about as fast as gravity does.
 
     `acc` is acceleration with gravity at the same moments, where there is any.
     """
-    readings = readings_in(gyr)
-    fastest = np.percentile(magnitudes(readings), 99) if len(readings) else 0.0
+    fastest = _fastest(gyr)
     size = 0.2 / step_s
     if acc is None or fastest > _FASTEST_TURN_RAD_S or len(gyr) < 5 * max(1, size):
         return "deg/s" if fastest > _FASTEST_EXERCISE_RAD_S else "rad/s"

@@ -90,7 +90,19 @@ def search(
             f"{paths[0]} holds no {'template ' * template}recordings. "
             "Give the folder with the files that the sensor's software saved."
         )
+    in_file = Counter(path for item in found for path in item.files)
+    for number, item in enumerate(found):
+        if item.files == (item._sources[0].path,) and in_file[item.files[0]] == 1:
+            found[number] = _named_as_its_file(item, root)
     return _with_unique_names([replace(item, _options=options) for item in found])
+
+
+def _named_as_its_file(item: FoundRecording, root: int) -> FoundRecording:
+    """The groups within a binary file say nothing of its only recording."""
+    source = item._sources[0]
+    if source.sheet is None or source.members or source.suffix.startswith(".xls"):
+        return item
+    return replace(item, name=recording_name([Source(source.path)], root))
 
 
 def list_sources(shelf: Shelf, path: Path) -> Iterator[Source]:

@@ -67,6 +67,8 @@ def group_files(
 def _same_sensor(a: Preview, b: Preview) -> bool:
     """Files whose names differ only in what they measure, and whose clocks agree."""
     assert a.stream and b.stream
+    if a.facts.device_folder and a.facts.device_folder == b.facts.device_folder:
+        return True
     if a.facts.measured == b.facts.measured or _is_copy(a.stream, b.stream):
         return False
     differing = {ROLES.get(word) for word in {*a.facts.measured} ^ {*b.facts.measured}}
@@ -84,6 +86,8 @@ def _worn_together(a: Preview, b: Preview, count_rows: Callable[[Preview], int])
     assert x and y
     if a.facts.occasion != b.facts.occasion or Content.COMPANION in (a.content, b.content):
         return False
+    if a.facts.device_folder and b.facts.device_folder:  # The folder around them is one session.
+        return overlap_s([_span(x), _span(y)]) > 0
     ids = _identity(a), _identity(b)
     if ids[0] and ids[0] == ids[1]:
         return False

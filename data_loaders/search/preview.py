@@ -11,7 +11,9 @@ from data_loaders.clock.stamps import parse_moment
 from data_loaders.devices import UNKNOWN
 from data_loaders.errors import LoadError, MissingOptionError, NoAccelerometerError
 from data_loaders.files.containers import HEAD_SIZE, open_table
+from data_loaders.files.side_files import BIDS_PAPERWORK
 from data_loaders.files.sources import Shelf, Source
+from data_loaders.files.unread import RECORDING_SUFFIXES
 from data_loaders.naming.paths import PathFacts, read_path
 from data_loaders.options import Options
 from data_loaders.tables.layout import NoTableError
@@ -20,11 +22,13 @@ from data_loaders.tables.stream import Stream
 from data_loaders.tables.table import Table
 
 _DATA_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".json", ".jsonl", ".xls", ".xlsx", ".zip"}
-_BINARY_EXPORTS = {".cwa", ".gt3x", ".bin", ".mtb", ".h5", ".hpf", ".gz"}
+_BINARY_SUFFIXES = {".cwa", ".gt3x", ".bin", ".edf", ".bdf", ".h5", ".hdf5", ".mat", ".npy", ".npz"}
+_EXPECTED_SUFFIXES = _DATA_SUFFIXES | _BINARY_SUFFIXES | RECORDING_SUFFIXES
 _PAPERWORK = re.compile(
     r"(?i)(?<![a-z])(read.?me|licen[cs]e|notes?|meta(data)?|annotations?|labels?|changelog|info"
     r"|settings|config|requirements|template.times)(?![a-z])"
 )
+_MAIN_FILE = re.compile(r"(?i)sensors|inertial")  # in a folder that x-io's software made
 _BEGINNING_SIZE = 2**21
 _ANY_RATE_HZ = 100.0  # lets the counters of files that state no rate be compared
 
@@ -56,13 +60,19 @@ def preview_of(shelf: Shelf, source: Source, options: Options, *, named: bool) -
     """A file that the caller `named` is paperwork only if its name says so."""
     facts = read_path(source.parts)
     paperwork = bool(_PAPERWORK.search(source.parts[-1])) or source.parts[-2:-1] == ("meta",)
+    if BIDS_PAPERWORK.fullmatch(source.parts[-1]):
+        return Preview(source, facts, Content.PAPERWORK)
     reader = None
     try:
-        table = open_table(shelf, source, head_size=HEAD_SIZE)
+        table = open_table(shelf, source, options, head_size=HEAD_SIZE)
         reader = TableReader(table, source.parts[-1], options)
         streams = _read_at_any_rate(reader)
+    except MemoryError:
+        return Preview(source, facts, Content.UNREADABLE)
     except LoadError as error:
         content = _failed_content(source, error, reader, paperwork)
+        if facts.device_folder and not _MAIN_FILE.search(source.parts[-1]):
+            content = Content.PAPERWORK
         if named and not paperwork and content is Content.PAPERWORK:
             content = Content.UNREADABLE
         moment = _first_moment(reader.table) if reader and paperwork else None
@@ -76,10 +86,10 @@ def preview_of(shelf: Shelf, source: Source, options: Options, *, named: bool) -
     facts = facts.for_sensor(stream.owner)
     if stream.titles.subject:
         facts = replace(facts, occasion=(*facts.occasion, stream.titles.subject))
-    layout = table.layout
+    layout, is_text = table.layout, table.share < 1 and not shelf.book(source)
     header_rows = len(layout.titles) + any(layout.names) + sum(map(any, layout.below))
     content = Content.ACCELERATION if accs else Content.COMPANION
-    return Preview(source, facts, content, brief, None, header_rows if table.share < 1 else None)
+    return Preview(source, facts, content, brief, None, header_rows if is_text else None)
 
 
 def count_rows(shelf: Shelf, preview: Preview) -> int:
@@ -97,7 +107,7 @@ def count_rows(shelf: Shelf, preview: Preview) -> int:
 def beginning(shelf: Shelf, options: Options, preview: Preview) -> Stream | None:
     """The acceleration of the first minutes."""
     try:
-        table = open_table(shelf, preview.source, head_size=_BEGINNING_SIZE)
+        table = open_table(shelf, preview.source, options, head_size=_BEGINNING_SIZE)
         streams = _read_at_any_rate(TableReader(table, preview.source.parts[-1], options))
     except LoadError:
         return None
@@ -118,7 +128,7 @@ def _failed_content(
     source: Source, error: LoadError, reader: TableReader | None, paperwork: bool
 ) -> Content:
     if reader is None:
-        expected = source.suffix in _DATA_SUFFIXES | _BINARY_EXPORTS or source.path.is_dir()
+        expected = source.suffix in _EXPECTED_SUFFIXES or source.path.is_dir()
         no_table = isinstance(error, NoTableError) and (source.sheet or source.suffix == ".json")
         return Content.UNREADABLE if expected and not (paperwork or no_table) else Content.PAPERWORK
     no_axes = not any(meaning.axis for meaning in reader.meanings)
@@ -127,7 +137,7 @@ def _failed_content(
     unnamed = isinstance(error, MissingOptionError) and error.option == "columns"
     if not unnamed and not isinstance(error, NoAccelerometerError):
         return Content.UNREADABLE
-    if reader.is_list or source.suffix not in {*_DATA_SUFFIXES, ""}:
+    if reader.is_list or source.suffix not in {*_EXPECTED_SUFFIXES, ""}:
         return Content.PAPERWORK
     says_otherwise = reader.device is not UNKNOWN or reader.hint.quantity not in (None, "acc")
     return Content.UNREADABLE if unnamed and not says_otherwise else Content.OTHER_SIGNAL

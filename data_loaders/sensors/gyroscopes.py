@@ -9,7 +9,7 @@ import numpy as np
 from data_loaders.errors import listed, warning
 from data_loaders.naming.units import GYR_UNITS
 from data_loaders.physics.gravity import are_whole
-from data_loaders.physics.turning import FITS, Turning, likely_unit
+from data_loaders.physics.turning import FITS, Turning, likely_unit, too_fast_for_radians
 from data_loaders.physics.vectors import magnitudes
 from data_loaders.sensors.readings import SensorStreams, clipping_notes, scaled
 from data_loaders.tables.stream import Stream
@@ -18,6 +18,7 @@ from data_loaders.tables.stream import Stream
 # less, than it turns. So a smaller error of scale is believed only where the fit is very close.
 _SURELY_WRONG = 5.0
 _MAYBE_WRONG, _CLOSE_FIT = 1.6, 0.12
+_HARDLY_HELPS = 0.9  # of the tilt left unexplained
 _CONTRADICTS, _CONTRADICTS_DEG = 2.0, 8.0  # times the tilt, and degrees, left unexplained
 _USUAL_COUNTS = np.array([8.2, 14.3, 16.4, 28.6, 32.8, 57.1, 65.5, 100, 114.3, 131, 262.4, 1000])
 
@@ -197,7 +198,9 @@ def _checked_scale(pair: _Pair) -> tuple[float | None, list[str]]:
             "be faulty, or have other axes or another unit than the file says."
         )
         return scale, [*notes, warning(doubt)]
-    return scale, [warning(notes[0])] if raw or (why == "guessed" and not pair.tilts) else notes
+    no_sign = not pair.tilts or pair.unexplained > _HARDLY_HELPS
+    is_open = why == "guessed" and no_sign and not too_fast_for_radians(pair.gyr.values)
+    return scale, [warning(notes[0])] if raw or is_open else notes
 
 
 def _contradicts(pair: _Pair) -> bool:

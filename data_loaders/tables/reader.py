@@ -49,10 +49,10 @@ class TableReader:
         layout = table.layout
         self.table, self.options = table, options
         described = table.described
-        self.device = recognise(layout)
+        self.device = recognise(layout, described.maker)
         if described.usual_acc_unit:
             self.device = replace(self.device, acc_unit=described.usual_acc_unit)
-        self.titles = described.titles or read_titles(layout.titles)
+        self.titles = described.titles.over(read_titles(layout.titles))
         self.hint = read_file_name(stem)
         names = plain_names(self.device, layout.names)
         self.headerless = not any(names)

@@ -27,12 +27,14 @@ Columns = dict[int, np.ndarray]
 class Description:
     """What a binary file's header, or a file beside the table, says of it."""
 
-    titles: Titles | None = None
+    titles: Titles = field(default_factory=Titles)
     meanings: list[Meaning] | None = None
     """One for each column, in place of what their names suggest."""
     usual_acc_unit: str | None = None
     pauses: tuple[tuple[float, float], ...] = ()
     """Where the clock stood still: its reading then, and for how many seconds."""
+    maker: str | None = None
+    """The name of one of the `DEVICES`."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     share: float = 1.0
     """How much of the source this is; below 1 when only its beginning was asked for."""
-    described: Description = Description()
+    described: Description = field(default_factory=Description)
     is_stretch: bool = False
     """Whether it holds only the stretch of time that the caller asked for."""
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, tzinfo
 from zoneinfo import ZoneInfo
 
@@ -40,6 +40,11 @@ class Titles:
     exercise: str | None = None
     zone: tzinfo | None = None
     """Where it was recorded, for a clock that counts from 1970."""
+
+    def over(self, other: "Titles") -> "Titles":
+        """These, with `other` filling in what they do not state."""
+        stated = {key: value for key, value in vars(self).items() if value}
+        return replace(other, **stated)
 
 
 def read_titles(rows: Sequence[Row]) -> Titles:

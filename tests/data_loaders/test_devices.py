@@ -50,6 +50,22 @@ def timed(values):
 
 WITH_GYROSCOPE = {
     "Movella DOT": dot("D"),
+    "Movella, dq and dv": lines(
+        ["SampleTimeFine", *axes("dq_{}", letters="WXYZ"), *axes("dv[{}]", letters="123")],
+        ROWS * 20_000,
+        np.ones(500),
+        *([f"{value:.9f}" for value in axis] for axis in np.sin(IN_RAD.T / 100)),
+        acc() / 50,
+    ),
+    "Xsens MTi, past its wrap after a day": [
+        "// General information:",
+        *lines(
+            ["SampleTimeFine", *axes("Acc_{}", "Gyr_{}")],
+            (863_950_000 + ROWS * 200) % 864_000_000,
+            acc(),
+            IN_RAD,
+        ),
+    ],
     "Movella SDK": lines(["SampleTimeFine", *axes("Acc_{}", "Gyr_{}")], ROWS * 200, acc(), gyr()),
     "Xsens MT, counter": [
         "// Update Rate: 50.0Hz",
@@ -248,6 +264,10 @@ WITHOUT = {
             31 + TIMES / 9,
         ),
     ],
+    "Delsys, rate in the name": lines(
+        ["EMG 1 (50.000)", *axes("ACC {} (50.000)")], 0 * TIMES, IN_G
+    ),
+    "days from 0": lines([], [f"{t / 86_400:.12f}" for t in TIMES], IN_G),
     "Polar": lines(
         ["Phone timestamp", "sensor timestamp [ns]", *axes("{} [mg]")],
         stamps(),

@@ -98,3 +98,22 @@ def test_an_xls_file_with_a_broken_chain_of_sectors(data, tmp_path, link):
     (tmp_path / "a.xls").write_bytes(content)
     with pytest.raises(LoadError, match="not a readable workbook"):
         load(tmp_path / "a.xls")
+
+
+REPORTED = {row["file"]: row for row in _rows("reported/real/expected.tsv", "\t")}
+
+
+@pytest.mark.parametrize("name", REPORTED or ["absent"])
+def test_real_binary_and_nexus_files(data, name):
+    expected = REPORTED[name]
+    recording = load(find_recordings(data / "reported" / "real" / name)[0])
+    sensor = first(recording)
+    assert len(recording.sensors) == int(expected["sensors"])
+    assert recording.rate_hz == pytest.approx(float(expected["rate_hz"]), abs=0.02)
+    zeros_at_end_s = 54 / 250 if name.startswith("nexus") else 0
+    duration_s = float(expected["duration_s"]) - zeros_at_end_s
+    assert recording.duration_s == pytest.approx(duration_s, abs=0.04)
+    median = np.median(np.linalg.norm(sensor.acc, axis=1))
+    assert median == pytest.approx(float(expected["median_acc_ms2"]), abs=0.02)
+    assert (sensor.gyr is None) == (expected["gyro_unit"] == "-")
+    assert not recording.warnings

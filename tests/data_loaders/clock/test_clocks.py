@@ -221,3 +221,9 @@ def test_stamps_agree_with_the_standard_library(moments):
     cells = np.array([moment.isoformat().encode() for moment in moments])
     expected = [moment.replace(tzinfo=UTC).timestamp() for moment in moments]
     assert parse_stamps(cells).seconds == pytest.approx(expected, abs=1e-5, rel=0)
+
+
+def test_a_clock_that_starts_again_every_second_is_not_sorted(read):
+    recording = read(plain(clock=TIMES % 1.2))
+    assert len(recording.gaps) == 8
+    assert np.allclose(first(recording).acc[:60], acc()[:60], atol=1e-5)

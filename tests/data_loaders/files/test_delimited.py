@@ -161,7 +161,7 @@ def test_blocks_join_up(tmp_path, monkeypatch):
         (b"", "is empty"),
         (",".join(["time", *ACC]).encode(), "no rows of measurements"),
         (bytes(range(256)) * 9, "binary format"),
-        (b"\x1f\x8b\x08\x00", "gzip"),
+        (b"\x1f\x8b\x08\x00", "cut short"),
         (b"PK\x03\x04 cut", "damaged"),
         (b"\xd0\xcf\x11\xe0 cut", "not a readable workbook"),
         (b'{"data": [{"x": 1', "incomplete JSON"),
