@@ -90,11 +90,11 @@ def sided(name: str, side: str | None) -> str:
     return joined([name, "both sides" if side == "both" else side], ", ")
 
 
-def exercise_title(exercise: ReviewedExercise, *, with_side: bool = True) -> str:
+def exercise_title(exercise: ReviewedExercise, *, accepted: bool = False) -> str:
     """Such as "2. Squat, left". A name that is only suggested ends in a question mark."""
-    side = exercise.side if with_side and exercise.side != "both" else None
+    side = exercise.side if exercise.side != "both" else None
     if exercise.suggested_name:
-        return f"{exercise.number}. {sided(exercise.suggested_name, side)}?"
+        return f"{exercise.number}. {sided(exercise.suggested_name, side)}{'' if accepted else '?'}"
     if exercise.name:
         return f"{exercise.number}. {sided(exercise.name, side)}"
     return sided(exercise.title, side)

@@ -50,7 +50,10 @@ function key(event) {
   const target = [...document.querySelectorAll("[data-keys]")].find((one) => one.dataset.keys.split(" ").includes(name))
   if (!target) return
   event.preventDefault()
-  if (!event.repeat || name.includes("arrow")) send(JSON.parse(target.dataset.press))
+  if (target.dataset.edits) {
+    const field = document.querySelector(target.dataset.edits)
+    if (!queue.waiting.length) field?.focus() // Until then it may be the previous exercise's.
+  } else if (!event.repeat || name.includes("arrow")) send(JSON.parse(target.dataset.press))
 }
 
 // A field sends its text, and the text that it began with, so that the server can merge two tabs'.

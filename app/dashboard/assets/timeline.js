@@ -40,7 +40,7 @@ class Timeline extends Drawing {
   }
 
   update(data) {
-    const before = this.picked?.at(-1)?.start
+    const focus = this.data?.focus, before = this.picked?.at(-1)?.start
     if (data.trace !== this.data?.trace) this.trace = unpack(data.trace)
     this.data = data
     this.picked = data.executions.filter((one) => one.picked)
@@ -51,7 +51,8 @@ class Timeline extends Drawing {
     this.plot.setAttribute("aria-label", `${data.summary}. ${data.title}. The arrow keys select an execution.`)
     const kept = JSON.parse(sessionStorage.getItem(data.scope)) // The zoom outlives a reload.
     const margin = Math.max(MARGIN * (to - from), 3)
-    if (kept?.opened === data.opened) this.look(kept.start, kept.length)
+    const atOtherBout = focus && (focus[1] <= from || to <= focus[0])
+    if (kept?.opened === data.opened && !atOtherBout) this.look(kept.start, kept.length)
     else this.look(from - margin, to - from + 2 * margin)
     const one = this.picked.at(-1), [start, end] = this.view
     if (one?.start !== before) {

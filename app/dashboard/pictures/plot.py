@@ -25,7 +25,7 @@ class Plot:
         return round(LEFT + (self.width - LEFT - RIGHT) * (place - first) / (last - first), 1)
 
     def y(self, value: float) -> float:
-        share = min(max((value - self.values[0]) / (self.values[-1] - self.values[0]), -0.03), 1.03)
+        share = min(max((value - self.values[0]) / (self.values[-1] - self.values[0]), -1), 2)
         return round(self.height - BOTTOM - (self.height - BOTTOM - TOP) * share, 1)
 
     def points(self, pairs: Iterable[tuple[float, float]]) -> str:
@@ -43,6 +43,12 @@ class Plot:
         return self.line(
             (pair for pair in pairs if pair[0] <= self.across[1] and math.isfinite(pair[1])), look
         )
+
+    def clipped(self, *parts: Content) -> Html:
+        """Show only so much of `parts` as lies within the axes, or nearly."""
+        top, height = TOP - 5, self.height - TOP - BOTTOM + 10
+        box = f"0 {top} {self.width} {height}"
+        return tag("svg", parts, y=top, width=self.width, height=height, viewBox=box)
 
     def grid(self, unit: str = "") -> Html:
         return html(

@@ -102,9 +102,9 @@ def _curves(plot: Plot, bold: Curve, faint: Sequence[Curve], target: Prescriptio
         bool(words) and label(plot.width - 8, 10, f"┅ target {', '.join(words)}", "end"),
         plot.grid("°" if bold.is_angle else ""),
         plot.seconds(),
-        (plot.curve(one, "faint") for one in faint),
-        targets,
-        plot.curve(bold, "bold"),
+        plot.clipped(
+            (plot.curve(one, "faint") for one in faint), targets, plot.curve(bold, "bold")
+        ),
     )
 
 

@@ -11,14 +11,10 @@ from app.dashboard.pictures.trends import Point, then_and_now, trend
 from physio_motif.curves import Curve
 from physio_motif.measures.accuracy import checked_against, error_deg
 from physio_motif.placement import measure_title
-from physio_motif.review import Course, ExerciseSummary, Workspace, WorkspaceError
+from physio_motif.review import Course, ExerciseSummary, SessionSummary, Workspace, WorkspaceError
 from physio_motif.review.marks import WORST_PAIN
 
 Figure = Callable[[ExerciseSummary], float | None]
-LEGEND = (
-    "The dashed line is the target. The pale band is the measurement error: a change "
-    "within it may not be real. A hollow point waits for review."
-)
 
 
 @dataclass(frozen=True)
@@ -36,8 +32,13 @@ class Chart:
         return f"{value:.{self.digits}f}{self.unit}"
 
 
-def markup(workspace: Workspace, course: Course, courses: Sequence[Course]) -> Content:
-    pain = {one.id: one.pain for one in workspace.sessions()}
+def markup(
+    workspace: Workspace,
+    course: Course,
+    courses: Sequence[Course],
+    sessions: Sequence[SessionSummary],
+) -> Content:
+    pain = {one.id: one.pain for one in sessions}
     charts = [
         _range_chart(course.measure, lambda one: one.range_deg),
         Chart("Repetitions", "", 0, lambda one: one.count, lambda one: one.prescribed),
@@ -49,14 +50,16 @@ def markup(workspace: Workspace, course: Course, courses: Sequence[Course]) -> C
             top=100,
         ),
         Chart("Hold", " s", 1, lambda one: one.hold_s, _prescribed("hold_s")),
-        Chart("Tempo: up and down", " s", 1, lambda one: one.tempo_s, _prescribed("tempo_s")),
+        Chart("Tempo: up and down", " s", 1, lambda one: one.tempo_s, _prescribed("tempo_s"))
+        if any(one.tempo_s for one in course.visits)
+        else Chart("Tempo: one execution", " s", 1, lambda one: one.execution_s),
         Chart("Pain at the visit", "", 0, lambda one: pain.get(one.session_id), top=WORST_PAIN),
     ]
     visits = [one for other in courses for one in other.visits]
     dates = [one.date for one in visits]
     axis = _Axis(all(dates), len({date.year for date in dates if date}) > 1)
     cards: list[Content] = [_card(chart, axis.points(chart, course.visits)) for chart in charts]
-    notes = [LEGEND]
+    notes = [_legend(course)]
     try:
         cards[1:1] = [_then_and_now(workspace, course)]
         cards.insert(3, _left_and_right(workspace, course, courses, axis))
@@ -70,8 +73,21 @@ def markup(workspace: Workspace, course: Course, courses: Sequence[Course]) -> C
     return [
         bool(concerns) and tag("p.notice.concern", " ".join(map(formatting.sentence, concerns))),
         tag("div.charts", cards),
-        (tag("p.soft", note) for note in notes),
+        (tag("p.soft", note) for note in notes if note),
     ]
+
+
+def _legend(course: Course) -> str:
+    signs = {
+        "The dashed line is the target.": (
+            one.prescribed or one.prescription for one in course.visits
+        ),
+        "The pale band is the measurement error: a change within it may not be real.": (
+            one.range_deg for one in course.visits
+        ),
+        "A hollow point waits for review.": (one.waiting for one in course.visits),
+    }
+    return " ".join(words for words, drawn in signs.items() if any(drawn))
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ def show() -> None:
     if courses:
         chosen = courses[min(max((navigation.number("exercise") or 1), 1), len(courses)) - 1]
         rows = (_course(one, number, one is chosen) for number, one in enumerate(courses, 1))
-        opened = tag("section.opened", charts.markup(workspace, chosen, courses))
+        opened = tag("section.opened", charts.markup(workspace, chosen, courses, visits))
         body = tag("div.listed", tag("div.list", rows), opened)
     markup.show(
         "progress", tag("div.stack", heading, body, _unnamed(visits, courses), _visits(visits))
@@ -69,9 +69,7 @@ def _unnamed(visits: Sequence[SessionSummary], courses: Sequence[Course]) -> Con
         for visit in visits
         for one in visit.exercises
     )
-    words = (
-        f"Not shown, for want of a name: {formatting.counted(unnamed, 'exercise')} in the visits."
-    )
+    words = f"Left out until named: {formatting.counted(unnamed, 'exercise')} in the visits below."
     return bool(unnamed and courses) and tag("p.soft", words)
 
 

@@ -76,6 +76,8 @@ def _workspace(here: Tab) -> None:
         f"Everything is in one file, and every click is saved at once: {here.workspace.path}",
         "soft",
     )
+    if copy := here.workspace.upgrade_copy:
+        widgets.text(f"Its state before the last upgrade is kept as {copy.name} beside it.", "soft")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         folder = st.text_input(
             "Folder for backups, best on another disk", str(here.workspace.path.parent / "backups")

@@ -94,7 +94,7 @@ def test_accept_all_says_what_it_will_do_and_discards_nothing_unseen(review, wor
     expect(rows(page).first).to_contain_text("Knee extension, right?")
     press(page, "Accept all…")
     dialog = page.get_by_role("dialog")
-    expect(dialog.locator("tr")).to_have_text(["1. “Knee extension”, right4 Correct"])
+    expect(dialog.locator("tr")).to_have_text(["1. Knee extension, right4 Correct"])
     expect(dialog).to_contain_text("Left for you to look at: 1 set")
     assert labels(workspace.session(session.id)) == [None] * 8
     press(dialog, "Accept")

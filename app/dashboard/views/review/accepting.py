@@ -52,9 +52,10 @@ def _statement(visit: OpenVisit) -> Html:
         left and f"Left for you to label: {formatting.counted(left, 'set')} with no suggestion.",
         unsure and f"Still marked as unsure: {formatting.counted(unsure, 'bout')}.",
     ]
+    lines = (_line(visit, one) for one in session.exercises)
     return tag(
         "div.stack",
-        tag("table.accepting", tag("tbody", (_line(visit, one) for one in session.exercises))),
+        tag("div.accepting", tag("table", tag("tbody", lines))),
         (tag("p.notice", remark) for remark in remarks if remark),
         tag(
             "div.bar",
@@ -74,8 +75,9 @@ def _line(visit: OpenVisit, exercise: ReviewedExercise) -> Content:
     )
     if not (name or counts):
         return None
-    title = formatting.sided(
-        f"“{formatting.isolated(name)}”" if name else exercise.title, exercise.side
-    )
     given = (f"{count} {formatting.isolated(label)}" for label, count in counts.items())
-    return tag("tr", tag("th", f"{exercise.number}. {title}"), tag("td", ", ".join(given)))
+    return tag(
+        "tr",
+        tag("th", formatting.exercise_title(exercise, accepted=True)),
+        tag("td", ", ".join(given) or tag("span.soft", "only the name")),
+    )

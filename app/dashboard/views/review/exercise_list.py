@@ -95,10 +95,10 @@ def _attention(visit: OpenVisit, exercise: ReviewedExercise) -> Html:
             return tag("span.chip", "✓ No name")
         return tag("span.chip.done", "✓", title="Reviewed")
     suggested = [session.open_suggestions.get(group.name) for group in unlabelled]
-    if not all(suggested):
-        return tag("span.chip", "To label")
-    if faults := [label for label in suggested if label != CORRECT]:
+    if faults := [label for label in suggested if label and label != CORRECT]:
         return tag("span.chip.waiting", tag("bdi", faults[0]), "?", title=faults[0])
     if any(one.flagged for one in sides_of(session, exercise)):
         return tag("span.chip.waiting", "Sides differ")
-    return tag("span.chip.suggested", "Correct?")
+    return (
+        tag("span.chip.suggested", "Correct?") if all(suggested) else tag("span.chip", "To label")
+    )

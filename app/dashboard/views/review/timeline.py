@@ -16,6 +16,7 @@ from physio_motif.palette import set_colours
 from physio_motif.review import ReviewedExercise
 
 MOST_POINTS = 36_000  # Ten a second for an hour are enough to trim by.
+LEAST_FILLED = 0.5  # An exercise is shown whole if its bouts take this share of its time.
 ACTIONS = (selecting.open_at, selecting.click_at, selecting.drag_over, steps.trim)
 
 
@@ -33,7 +34,8 @@ def _data(visit: OpenVisit) -> dict[str, Any]:
     session, exercise, picked = visit.session, visit.exercise, set(map(id, visit.picked))
     recording, sets = session.recording, exercise.sets if exercise else ()
     whole = (0.0, recording.duration_s)
-    focus = (exercise.start_s, exercise.end_s) if exercise else visit.other_movement or whole
+    blocks = _blocks(visit, exercise)
+    focus = _focus(visit, blocks) or whole
     executions = [
         {
             "index": index,
@@ -58,7 +60,7 @@ def _data(visit: OpenVisit) -> dict[str, Any]:
         "origin": formatting.clock_origin_s(recording) or 0,
         "opened": exercise.number if exercise else f"other {focus}",
         "focus": whole if len(session.exercises) == 1 and exercise else focus,
-        "blocks": _blocks(visit, exercise),
+        "blocks": blocks,
         "executions": executions,
         "colours": set_colours(sets),
         "signs": {one.label: sign(one.label) for one in session.executions if one.label},
@@ -69,6 +71,18 @@ def _data(visit: OpenVisit) -> dict[str, Any]:
         "summary": f"Timeline of {formatting.headline(session.summary)}",
         **traces.remembered(recording, key, lambda: _trace(recording, sets)),
     }
+
+
+def _focus(visit: OpenVisit, blocks: list[dict[str, Any]]) -> Span | None:
+    """All of what is open, or only its nearest bout if the others are far away."""
+    spans = [(block["start"], block["end"]) for block in blocks if block["open"]]
+    if not spans:
+        return None
+    start_s, end_s = spans[0][0], spans[-1][1]
+    if sum(end - start for start, end in spans) > LEAST_FILLED * (end_s - start_s):
+        return (start_s, end_s)
+    at_s = visit.at_s or 0.0
+    return min(spans, key=lambda span: max(span[0] - at_s, at_s - span[1]))
 
 
 def _blocks(visit: OpenVisit, present: ReviewedExercise | None) -> list[dict[str, Any]]:
