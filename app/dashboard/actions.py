@@ -1,7 +1,7 @@
 """Clicks and keys in our own markup. They are carried out in the order in which they were made."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -12,6 +12,8 @@ from app.dashboard.tab import Tab
 from physio_motif import PhysioMotifError
 
 Handler = TypeVar("Handler", bound=Callable[..., None])
+MenuItem = tuple[str, str] | str
+"""The words and the action of an entry, or a heading."""
 
 _handlers: dict[str, Callable[..., None]] = {}
 
@@ -43,10 +45,15 @@ def button(
 
 
 def menu(
-    label: str, items: list[tuple[str, str]], look: str = "quiet", *, chosen: str | None = None
+    label: str, items: Sequence[MenuItem], look: str = "quiet", *, chosen: str | None = None
 ) -> Html:
     """A button that unfolds into named actions. The one named `chosen` is ticked."""
-    buttons = (button(words, doing, "chosen" * (words == chosen)) for words, doing in items)
+    buttons = (
+        tag("p.soft", item)
+        if isinstance(item, str)
+        else button(*item, "chosen" * (item[0] == chosen))
+        for item in items
+    )
     return tag("details.menu", tag(f"summary.{look}", label), tag("div", buttons))
 
 

@@ -11,6 +11,7 @@ from app.dashboard import actions, traces
 from app.dashboard.tab import Tab
 from physio_motif import ExecutionSet, PhysioMotifError
 from physio_motif._runtime.types import Span
+from physio_motif.results import Bout
 from physio_motif.review import ReviewedExecution, ReviewedExercise, Session
 from physio_motif.review.acceptance import Acceptance
 
@@ -80,6 +81,21 @@ class OpenVisit:
         """The numbers of the exercises that have been on screen."""
         return {one.exercise_number for one in map(self.execution_at, self.seen_s) if one}
 
+    def bouts_of(self, exercise: ReviewedExercise) -> list[Bout]:
+        moments = [middle(one) for one in exercise.executions]
+        return [
+            bout
+            for bout in self.session.bouts
+            if bout.is_exercise and any(bout.span[0] <= moment < bout.span[1] for moment in moments)
+        ]
+
+    def moment_in(self, exercise: ReviewedExercise) -> float:
+        """A moment in the middle of the exercise's largest bout."""
+        largest = max(self.bouts_of(exercise), key=lambda bout: len(bout.spans), default=None)
+        start_s, end_s = largest.span if largest else (exercise.start_s, exercise.end_s)
+        inside = [middle(one) for one in exercise.executions if start_s <= middle(one) < end_s]
+        return inside[len(inside) // 2]
+
     def lacks_label(self, group: ExecutionSet) -> bool:
         executions = self.session.executions
         return any(one.set_name == group.name and one.label is None for one in executions)
@@ -91,7 +107,7 @@ class OpenVisit:
 
     def open(self, what: ReviewedExercise | float) -> None:
         if isinstance(what, ReviewedExercise):
-            what = middle(what.executions[len(what.executions) // 2])
+            what = self.moment_in(what)
         self.at_s, self.picked_s, self.marked, self.set_name = what, (), None, None
 
     def pick(self, *executions: ReviewedExecution) -> None:

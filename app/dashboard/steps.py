@@ -7,6 +7,7 @@ page showed. A label that is clicked right after "Next" therefore goes to the ne
 from app.dashboard import formatting, selecting
 from app.dashboard.open_visit import OpenVisit, on_visit
 from physio_motif import Execution, PhysioMotifError
+from physio_motif._runtime.types import Span
 
 
 @on_visit
@@ -130,9 +131,9 @@ def split_exercise(visit: OpenVisit, number: int, set_names: list[str] | None = 
 
 
 @on_visit
-def correct_bout(visit: OpenVisit, start_s: float, end_s: float, how: str) -> None:
-    visit.take(visit.tab.workspace.correct_bout, (start_s, end_s), how)
-    visit.open((start_s + end_s) / 2)
+def correct_bouts(visit: OpenVisit, spans: list[Span], how: str) -> None:
+    visit.take(visit.tab.workspace.correct_bout, [(start, end) for start, end in spans], how)
+    visit.open(sum(spans[0]) / 2)
     visit.tab.tell(visit.session.history[-1].text)
 
 

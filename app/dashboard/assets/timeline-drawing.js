@@ -30,12 +30,12 @@ function limitsOf({ times, values }, spans, target) {
 }
 
 // Neighbours of one set and one label share a heading, so colour is never the only cue.
-function runsOf(executions, rests) {
+function runsOf(executions, breaks) {
   const runs = []
   for (const one of executions) {
     const last = runs.at(-1)
     const alike = last && last.set === one.set && last.label === one.label
-    const parted = () => rests.some(([a, b]) => last.end < (a + b) / 2 && (a + b) / 2 < one.start)
+    const parted = () => breaks.some(([a, b]) => last.end < (a + b) / 2 && (a + b) / 2 < one.start)
     if (alike && !parted()) last.end = one.end
     else runs.push({ ...one })
   }

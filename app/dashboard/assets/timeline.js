@@ -44,7 +44,8 @@ class Timeline extends Drawing {
     if (data.trace !== this.data?.trace) this.trace = unpack(data.trace)
     this.data = data
     this.picked = data.executions.filter((one) => one.picked)
-    this.runs = runsOf(data.executions, data.rests)
+    const others = data.blocks.filter((block) => !block.open).map((block) => [block.start, block.end])
+    this.runs = runsOf(data.executions, [...data.rests, ...others])
     this.target = data.unit && data.target
     const [from, to] = data.focus
     this.limits = limitsOf(this.trace, data.executions.length ? data.executions : [{ start: from, end: to }], this.target)

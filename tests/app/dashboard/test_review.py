@@ -18,7 +18,6 @@ from tests.app.dashboard.moves import (
     rows,
     settle,
     target,
-    type_in,
 )
 from tests.app.dashboard.visits import ABDUCTION, EXTENSION, MONDAY, SEEDS, SQUAT, add_visit
 from tests.physio_motif.review.reviewing import add, labels, spans
@@ -58,7 +57,7 @@ def test_a_visit_opens_as_its_exercises_and_each_bout_can_be_corrected(review, w
     expect(rows(page).first).to_contain_text(re.compile(r"0:0\d4 executions · Right knee \d\d°"))
     expect(page.locator(".facts")).to_contain_text("Checked against motion capture")
     expect(card(page, "B")).to_have_count(0)
-    type_in(page, "Name of the exercise", "Knee extension")
+    page.keyboard.type("eKnee extension\n")
     expect(rows(page).first).to_contain_text("1. Knee extension, right")
     choose(page, "Measure", "Sensor right_shin")
     expect(rows(page).first).to_contain_text("Sensor right_shin turns")
@@ -76,7 +75,7 @@ def test_a_visit_opens_as_its_exercises_and_each_bout_can_be_corrected(review, w
     rows(page).nth(1).click()
     press(page, "This is an exercise")
     headline(page, "12 executions in 3 exercises")
-    choose(page, "Wrongly found?", "The same as: Exercise 3")
+    choose(page.locator(".opened"), "Wrongly found?", "Exercise 3")
     headline(page, "12 executions in 2 exercises")
     choose(page, "Wrongly found?", "These are two exercises")
     headline(page, "12 executions in 3 exercises")

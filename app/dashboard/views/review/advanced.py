@@ -55,6 +55,7 @@ def show(visit: OpenVisit) -> None:
     if visit.unfolded in parts and (part := parts[visit.unfolded][1]):
         with st.container(key=f"unfolded-{visit.unfolded}", border=True), widgets.explained():
             part(visit)
+        markup.show(f"end-of-{visit.unfolded}", tag("div", data_reveal=True))
 
 
 @on_visit

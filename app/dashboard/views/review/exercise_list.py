@@ -3,7 +3,7 @@
 from app.dashboard import formatting, selecting
 from app.dashboard.actions import button
 from app.dashboard.markup import Content, Html, tag
-from app.dashboard.open_visit import OpenVisit, middle
+from app.dashboard.open_visit import OpenVisit
 from physio_motif._runtime.types import Span
 from physio_motif.labelling.labels import CORRECT
 from physio_motif.measures.sides import SideComparison
@@ -22,15 +22,6 @@ def markup(visit: OpenVisit) -> Html:
     return tag("div.list", (row for _, row in sorted(rows)), aria_label="Exercises", role="group")
 
 
-def bouts_of(session: Session, exercise: ReviewedExercise) -> list[Bout]:
-    moments = [middle(one) for one in exercise.executions]
-    return [
-        bout
-        for bout in session.bouts
-        if bout.is_exercise and any(bout.span[0] <= moment < bout.span[1] for moment in moments)
-    ]
-
-
 def sides_of(session: Session, exercise: ReviewedExercise) -> list[SideComparison]:
     return [
         one for one in session.sides if exercise.number in (one.left_exercise, one.right_exercise)
@@ -45,10 +36,9 @@ def _exercise(visit: OpenVisit, exercise: ReviewedExercise, is_open: bool) -> Ht
         tag("span.short" if is_short else "span", formatting.count_of(summary)),
         measured and f" · {measured}",
     ]
-    typical = exercise.executions[len(exercise.executions) // 2]
     return _row(
         visit,
-        (exercise.start_s, middle(typical)),
+        (exercise.start_s, visit.moment_in(exercise)),
         is_open,
         "exercise" if summary.count else "exercise.other",
         tag("b", formatting.exercise_title(exercise)),
@@ -88,7 +78,7 @@ def _attention(visit: OpenVisit, exercise: ReviewedExercise) -> Html:
     """The most pressing thing about an exercise."""
     session = visit.session
     unlabelled = [group for group in exercise.sets if visit.lacks_label(group)]
-    if any(bout.other_reading for bout in bouts_of(session, exercise)):
+    if any(bout.other_reading for bout in visit.bouts_of(exercise)):
         return tag("span.chip.waiting", "Unsure")
     if not unlabelled:
         if exercise.summary.count and not exercise.name:

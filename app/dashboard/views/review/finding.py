@@ -8,7 +8,6 @@ from app.dashboard import formatting, markup, traces, widgets
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit
 from app.dashboard.pictures.plot import Plot, label
-from app.dashboard.views.review.exercise_list import bouts_of
 from physio_motif import Recording
 from physio_motif._runtime.types import Span
 from physio_motif.curves import Curve
@@ -27,7 +26,7 @@ STORY = (
 def show(visit: OpenVisit) -> None:
     session, exercise = visit.session, visit.exercise
     bouts = [bout for bout in session.bouts if bout.span == visit.other_movement]
-    bouts = bouts_of(session, exercise) if exercise else bouts
+    bouts = visit.bouts_of(exercise) if exercise else bouts
     if session.analysis.settings.preset == "paper" or not bouts:
         widgets.text("Nothing here was found by the automatic method.", "soft")
         return

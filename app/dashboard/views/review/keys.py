@@ -36,9 +36,14 @@ def markup(visit: OpenVisit) -> Html:
         tag("li", tag("kbd", shown), " ", tag("bdi", words), data_keys=names, data_press=doing)
         for names, shown, words, doing in keys
     )
+    is_unfolded = visit.unfolded == "keys"
     naming = tag(
         "li", tag("kbd", "E"), " Name the exercise", data_keys="e", data_edits="input.name"
     )
     return tag(
-        "div.keys", tag("ul", lines, naming), tag("p.soft", HINT), hidden=visit.unfolded != "keys"
+        "div.keys",
+        tag("ul", lines, naming),
+        tag("p.soft", HINT),
+        hidden=not is_unfolded,
+        data_reveal=is_unfolded,
     )

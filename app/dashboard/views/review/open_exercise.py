@@ -1,11 +1,11 @@
 """The exercise that is open: its name and measure, what is unsure in it, and its sets."""
 
 from app.dashboard import formatting, selecting, steps
-from app.dashboard.actions import button, menu
+from app.dashboard.actions import MenuItem, button, menu
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit
 from app.dashboard.views.review import cards, inspector
-from app.dashboard.views.review.exercise_list import bouts_of, sides_of
+from app.dashboard.views.review.exercise_list import sides_of
 from app.dashboard.widgets import SIDES
 from physio_motif.measures.accuracy import checked_against
 from physio_motif.measures.leading import measure_choices
@@ -27,7 +27,7 @@ NOTHING_FOUND = "If there was exercise, drag over one execution, then choose “
 def markup(visit: OpenVisit) -> Html:
     session = visit.session
     if exercise := visit.exercise:
-        bouts = bouts_of(session, exercise)
+        bouts = visit.bouts_of(exercise)
         content = [
             _heading(visit, exercise, bouts),
             (_unsure(visit, bout) for bout in bouts if bout.other_reading),
@@ -94,29 +94,39 @@ def _heading(visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]) ->
     )
 
 
-def _corrections(
-    visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]
-) -> list[tuple[str, str]]:
-    items = []
-    for bout in bouts:
-        time = formatting.clock_time(visit.session.recording, bout.span[0])
-        items += [
-            (
-                f"Bout at {time}: {words.lower()}" if len(bouts) > 1 else words,
-                visit.does(steps.correct_bout, *bout.span, how),
-            )
+def _corrections(visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]) -> list[MenuItem]:
+    """Those of all its bouts, of the bout that was last clicked, and of the exercise as a whole."""
+
+    def of_bouts(chosen: list[Bout]) -> list[MenuItem]:
+        spans = [bout.span for bout in chosen]
+        return [
+            (words, visit.does(steps.correct_bouts, spans, how))
             for how, words in BOUT_CORRECTIONS.items()
         ]
+
+    items = of_bouts(bouts)
+    if len(bouts) > 1:
+        at_s = visit.picked_s[-1] if visit.picked_s else visit.at_s or 0.0
+        nearest = min(bouts, key=lambda bout: max(bout.span[0] - at_s, at_s - bout.span[1]))
+        time = formatting.clock_time(visit.session.recording, nearest.span[0])
+        items = [
+            f"All {len(bouts)} bouts",
+            *items,
+            f"Only the bout at {time}",
+            *of_bouts([nearest]),
+        ]
     if len(exercise.sets) > 1:
-        items.append(("These are two exercises", visit.does(steps.split_exercise, exercise.number)))
-    return items + [
+        split = visit.does(steps.split_exercise, exercise.number)
+        items += ["Its sets", ("These are two exercises", split)]
+    merges = [
         (
-            f"The same as: {formatting.exercise_title(other)}",
+            formatting.exercise_title(other),
             visit.does(steps.merge_exercises, other.number, exercise.number),
         )
         for other in visit.session.exercises
         if other is not exercise
     ]
+    return [*items, "It is the same as", *merges] if merges else items
 
 
 def _unsure(visit: OpenVisit, bout: Bout) -> Html:
@@ -131,8 +141,8 @@ def _unsure(visit: OpenVisit, bout: Bout) -> Html:
     return tag(
         "div.notice.bar",
         tag("span", tag("b", "Unsure:"), words),
-        button(offer, visit.does(steps.correct_bout, *bout.span, kind)),
-        button("It is right as it is", visit.does(steps.correct_bout, *bout.span, "confirm")),
+        button(offer, visit.does(steps.correct_bouts, [bout.span], kind)),
+        button("It is right as it is", visit.does(steps.correct_bouts, [bout.span], "confirm")),
     )
 
 
@@ -142,14 +152,14 @@ def _other_movement(visit: OpenVisit, bout: Bout) -> Content:
         "handling something rather than an exercise. It is not counted."
     )
     is_unsure = bout.other_reading is not None
-    confirm = visit.does(steps.correct_bout, *bout.span, "confirm")
+    confirm = visit.does(steps.correct_bouts, [bout.span], "confirm")
     return tag(
         "div.card",
         tag("h2", "Other movement"),
         tag("p", is_unsure and tag("b", "Unsure: this may be an exercise. "), words),
         tag(
             "div.bar",
-            button("This is an exercise", visit.does(steps.correct_bout, *bout.span, "exercise")),
+            button("This is an exercise", visit.does(steps.correct_bouts, [bout.span], "exercise")),
             is_unsure and button("It is right as it is", confirm),
         ),
     )
