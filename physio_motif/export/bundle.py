@@ -23,14 +23,13 @@ from physio_motif.export.files import ExportError, Files
 from physio_motif.export.selection import Selection
 from physio_motif.review.errors import AlreadyAddedError, WorkspaceError
 from physio_motif.review.marks import Marks
+from physio_motif.review.storage.checking import checked_recording, refuse_newer
 from physio_motif.review.storage.document import (
     MALFORMED,
     SAMPLE_TYPE,
     Arrays,
     Document,
-    checked_recording,
     present_state,
-    refuse_newer,
     to_json,
 )
 from physio_motif.review.workspace import Workspace

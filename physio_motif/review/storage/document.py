@@ -17,14 +17,12 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray
 from physio_motif._version import __version__
-from physio_motif.errors import PhysioMotifError
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.recording import Recording, Sensor
-from physio_motif.results import MEASURES, Analysis, ExecutionSet
-from physio_motif.review.errors import WorkspaceError
-from physio_motif.review.marks import Marks, checked_name
+from physio_motif.results import Analysis, ExecutionSet
+from physio_motif.review.marks import checked_name
 from physio_motif.review.patient import Patient
-from physio_motif.review.session import HistoryEntry, Session, checked_details, fits
+from physio_motif.review.session import HistoryEntry, Session, checked_details
 
 FORMAT = 2
 SAMPLE_TYPE = "<f8"
@@ -115,7 +113,8 @@ def sets_to_plain(sets: Sequence[ExecutionSet]) -> list[Document]:
 
 
 def sets_from_plain(values: Sequence[Mapping[str, Any]]) -> tuple[ExecutionSet, ...]:
-    return _bare_analysis(values).sets
+    empty: Document = {"settings": {}, "chosen": {}, "rests": (), "notes": ()}
+    return Analysis.from_dict({"sets": values, **empty}).sets
 
 
 def details_from_plain(values: Any) -> dict[str, Any]:
@@ -187,72 +186,3 @@ def document_of(session: Session, *, author: str) -> tuple[Document, Arrays]:
 def present_state(document: Mapping[str, Any]) -> Document:
     state: Document = document["states"][document["history"][-1]["state"]]
     return state
-
-
-def refuse_newer(document: Mapping[str, Any]) -> None:
-    if document["format"] > FORMAT:
-        raise WorkspaceError(
-            f"The session was written by a newer physio-motif (format {document['format']}). "
-            "Update physio-motif."
-        )
-
-
-def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> Recording:
-    """Read every part of a document from outside, so that nothing unreadable gets stored."""
-    try:
-        refuse_newer(document)
-        to_json(document)
-        patient_from_plain(details_from_plain(document)["patient"], document)
-        prescriptions_from_plain(document)
-        recording = recording_from_plain(document["recording"], arrays)
-        _require(recording.n_samples == document["recording"]["n_samples"], "the signal's length")
-        for entry in document["analyses"]:
-            _require(isinstance(entry["version"], str), "a version")
-            _check_sets(Analysis.from_dict(entry["analysis"]), recording)
-        for layout in document["layouts"]:
-            _check_sets(_bare_analysis(layout), recording)
-        for number, state in enumerate(document["states"]):
-            placed = Marks.from_dict(state["marks"]).placements
-            _require(set(placed) <= set(recording.sensors), "a placement")
-            _require(state["parent"] is None or state["parent"] in range(number), "a state")
-            _require(state["analysis"] in range(len(document["analyses"])), "a state")
-            _require(state["layout"] in range(len(document["layouts"])), "a state")
-        for entry in document["history"]:
-            entry_from_plain(entry)
-            _require(all(type(entry[key]) is str for key in ("author", "action", "text")), "a step")
-        reached = {entry["state"] for entry in document["history"]}
-        _require(bool(reached) and reached == set(range(len(document["states"]))), "the history")
-    except WorkspaceError:
-        raise
-    except (*MALFORMED, PhysioMotifError) as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
-        raise WorkspaceError(
-            f"The session is damaged ({cause}). Nothing was added. Export it again."
-        ) from error
-    return recording
-
-
-def _bare_analysis(sets: Sequence[Mapping[str, Any]]) -> Analysis:
-    return Analysis.from_dict(
-        {"sets": sets, "settings": {}, "chosen": {}, "rests": (), "notes": ()}
-    )
-
-
-def _check_sets(analysis: Analysis, recording: Recording) -> None:
-    sets = analysis.sets
-    _require(fits(analysis, recording), "a sensor or a time")
-    _require(len({group.name for group in sets}) == len(sets), "the names of the sets")
-    for group in sets:
-        _require(isinstance(group.name, str), "a set")
-        _require(group.representative in group.executions, "a representative")
-        numbers = [getattr(one, measure) for one in group.executions for measure in MEASURES]
-        numbers += group.summary.values()
-        numbers += [value for one in group.executions for value in one.joint_ranges_deg.values()]
-        _require(type(group.exercise_number) is int and 0 < group.exercise_number < 2**31, "a set")
-        _require(all(isinstance(text, str | None) for text in (group.joint, group.side)), "a set")
-        _require(all(isinstance(number, int | float | None) for number in numbers), "a measure")
-
-
-def _require(condition: bool, part: str) -> None:
-    if not condition:
-        raise ValueError(f"{part} does not fit")

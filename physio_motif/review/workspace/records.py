@@ -13,10 +13,10 @@ from physio_motif.review.errors import AlreadyAddedError, DamagedSignalError, Wo
 from physio_motif.review.progress import prescriptions_for
 from physio_motif.review.session import Session
 from physio_motif.review.storage import advice, patients, present, store
+from physio_motif.review.storage.checking import checked_recording
 from physio_motif.review.storage.document import (
     Arrays,
     Document,
-    checked_recording,
     details_from_plain,
     entry_from_plain,
     fingerprint,

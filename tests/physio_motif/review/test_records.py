@@ -97,6 +97,13 @@ def test_the_clinics_labels_and_the_author_are_kept(workspace):
     [
         lambda document, arrays: document.update(format=3),
         lambda document, arrays: document.pop("states"),
+        lambda document, arrays: document["analyses"][0]["analysis"]["chosen"].pop("sensors"),
+        lambda document, arrays: document["recording"].update(subject=1),
+        lambda document, arrays: document["layouts"][0][0].update(difference=[1]),
+        lambda document, arrays: document["layouts"][0][0]["summary"].update(range_deg=1e308),
+        lambda document, arrays: document["analyses"][0]["analysis"]["bouts"].append(
+            {"spans": [], "is_exercise": False, "other_reading": None}
+        ),
         lambda document, arrays: document["states"][0].update(layout=7),
         lambda document, arrays: document["history"].clear(),
         lambda document, arrays: arrays.update(acc0=arrays["acc0"][:9]),
