@@ -45,11 +45,13 @@ def body(data: Path) -> dict[str, Reference]:
 @cache
 def rig(data: Path) -> dict[str, Reference]:
     """A motor with an encoder, which turns one of two sensors."""
-    tables = {path.stem: pd.read_csv(path) for path in sorted(data.glob("joints/rig/*.csv"))}
-    return {
-        name: Reference(_recording(table, 100), {RIG_JOINT: table["ref_deg"].to_numpy()})
-        for name, table in tables.items()
-    }
+    references = {}
+    for path in sorted(data.glob("joints/rig/*.csv")):
+        table = pd.read_csv(path)
+        rate_hz = (len(table) - 1) / np.ptp(table["time_s"].to_numpy())
+        angles = {RIG_JOINT: table["ref_deg"].to_numpy()}
+        references[path.stem] = Reference(_recording(table, rate_hz), angles)
+    return references
 
 
 @cache

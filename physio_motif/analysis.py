@@ -10,7 +10,7 @@ from physio_motif.detection.paper import follow_paper
 from physio_motif.errors import InvalidValueError
 from physio_motif.grouping.sets import group_executions, number_exercises
 from physio_motif.labelling.suggestions import suggest
-from physio_motif.measures.checks import offset_notes, with_sensor_warnings
+from physio_motif.measures.checks import sensor_notes, with_sensor_warnings
 from physio_motif.measures.sets import describe_sets
 from physio_motif.movement.preprocessing import movement
 from physio_motif.recording import Recording
@@ -42,7 +42,7 @@ def analyze(
     sets = suggest(recording, describe_sets(recording, found.groups, sensors=found.chosen.sensors))
     report(1.0, "Done")
     notes = found.notes if sets else (NO_EXERCISE, *found.notes)
-    notes = with_sensor_warnings((*notes, *offset_notes(recording, sets)), recording)
+    notes = with_sensor_warnings((*notes, *sensor_notes(recording, sets)), recording)
     return Analysis(
         sets,
         settings=settings,

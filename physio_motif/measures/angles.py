@@ -8,6 +8,7 @@ from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 from physio_motif.measures.frames import Frames, first_true, mean_where, median, read
 from physio_motif.measures.phases import Phases, find_phases
 from physio_motif.measures.poses import angle_between, length, unit
+from physio_motif.measures.turning import follow_tilts, pushes
 from physio_motif.recording import GRAVITY
 
 HELD_S = 1.0  # to an accelerometer, braking can look like a hold of nearly this long
@@ -17,6 +18,7 @@ LEVER_M = 0.3  # a usual distance from joint to sensor
 STEADY = 0.07  # of the ramp's mean speed
 STRIDE = 0.05  # of a ramp's time, to each side: over less, noise would hide a slow ramp's speed
 GENTLE_DEG = 2.0  # under this doubt, noise distorts a ramp more than braking does
+SAME_POSE = 0.05  # of the range: poses that are nearer to each other count as one rest pose
 BRAKING_SHARE = 0.02  # of the range: a smaller push does not move the end of a ramp
 
 
@@ -29,6 +31,8 @@ class Angles:
     phases: Phases
     doubt_deg: float = 0.0
     """How far the limb's own acceleration may have put the range off."""
+    timed: bool = True
+    """False where that acceleration hides the ends of the ramps, so that only the range holds."""
 
 
 def rotation(poses: FloatArray, frames: Frames) -> Angles:
@@ -66,7 +70,23 @@ def tilt(acc: FloatArray, frames: Frames, *, smoothed_s: FloatArray) -> Angles:
 
     if doubt_deg > BRAKING_SHARE * median(range_deg):
         phases = _steady_hold(acc, phases, held, range_deg, frames, smoothed_s)
+    # A hold often sags, and a gyroscope reads its highest part. The very highest may be braking.
+    settled = phases.found & (np.abs(columns - middle) <= hold / 2 - SETTLE_S / 2 / frames.step_s)
+    falling = -np.sort(np.where(settled, -curves, 0), axis=1)
+    range_deg = np.maximum(range_deg, _at(falling, settled.sum(axis=1, keepdims=True) // 4))
     return Angles(curves, range_deg, phases, min(doubt_deg, bend_deg_s2 * LEVER_M / GRAVITY))
+
+
+def turning_tilt(acc: FloatArray, frames: Frames, rough: Angles) -> Angles | None:
+    """The tilt between the turning points of a movement that is too brisk for `tilt`.
+
+    `acc` is the sensor's own (samples, 3). None where the movement is too brisk for this too.
+    """
+    tilts = follow_tilts(acc, frames)
+    if (tilts.shown & rough.phases.found[:, 0]).mean() < 0.5:
+        return None
+    angles = _between_extremes(tilts.ups, *_height(tilts.ups, frames), rough.phases, frames)
+    return replace(angles, timed=False)
 
 
 def _lost_at_top(curves: FloatArray, frames: Frames, smoothed_s: FloatArray) -> FloatArray:
@@ -106,10 +126,8 @@ def _steady_hold(
 
 
 def push(acc: FloatArray, frames: Frames) -> float:
-    """How much the length of the acceleration varies, in m/s², but for brief impacts."""
-    lengths = np.sort(length(acc[:, :, frames.inside]), axis=1)
-    brief = lengths.shape[1] // 20
-    return float(median(lengths[:, -1 - brief] - lengths[:, brief]))
+    """The usual one of the `pushes`."""
+    return float(median(pushes(acc, frames)))
 
 
 def _height(poses: FloatArray, frames: Frames) -> tuple[FloatArray, IntArray]:
@@ -124,18 +142,24 @@ def _between_extremes(
 ) -> Angles:
     """The rest pose is the one farthest from the top, and before it in a whole execution.
 
-    Bounds may hold the end of some other movement. So a pose does not count if it is lower than
-    both the start of the way up and all that follows the top.
+    Bounds may hold the end of some other movement. So a pose does not count if it is clearly lower
+    than both the start of the way up and all that follows the top.
     """
     columns = frames.columns
     since = np.minimum(phases.leaves - 1, frames.first)
     until = np.where(phases.found, top, frames.last)
     after = np.where((columns > top) & (columns <= frames.last), height, np.inf)
     floor = np.minimum(read(height, phases.leaves), after.min(axis=1, keepdims=True))
-    gaps = np.where(phases.found, np.abs(height - floor), height)
-    rest = np.where((columns >= since) & (columns <= until), gaps, np.inf).argmin(axis=1)
-    curves = angle_between(poses, _at(poses, rest[:, None]))
-    return Angles(curves, curves[:, frames.inside].max(axis=1, keepdims=True), phases)
+    before = np.where((columns >= since) & (columns <= until), height, np.inf)
+    another_movement = phases.found & (before.min(axis=1, keepdims=True) < (1 + SAME_POSE) * floor)
+    rest = np.where(another_movement, np.abs(before - floor), before).argmin(axis=1)[:, None]
+    curves = angle_between(poses, _at(poses, rest))
+    up_deg = curves[:, frames.inside].max(axis=1, keepdims=True)
+    # Drift adds to one way what it takes from the other, so their mean is free of it.
+    back = (columns > top) & (columns <= np.maximum(phases.returns + 1, frames.last))
+    down_deg = -np.where(back, height, np.inf).min(axis=1, keepdims=True)
+    alike = np.abs(down_deg - up_deg) < SAME_POSE * up_deg
+    return Angles(curves, np.where(alike, (up_deg + down_deg) / 2, up_deg), phases)
 
 
 def _at(rows: FloatArray, column: IntArray) -> FloatArray:

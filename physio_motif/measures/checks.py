@@ -1,6 +1,6 @@
 """What the signals say against the sensors: a place that cannot be right, or a large offset."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -29,8 +29,23 @@ PLAINLY_RIGHT = 0.15  # in correlation: a swap that loses this much needs no fit
 APART_CORRELATION, APART_MISFIT, APART_SHARE = 0.3, 0.15, 0.7
 
 
-def offset_notes(recording: Recording, sets: Iterable[ExecutionSet]) -> tuple[str, ...]:
-    """A note on large gyroscope offsets, among the sensors that the sets were measured on."""
+def sensor_notes(recording: Recording, sets: Sequence[ExecutionSet]) -> tuple[str, ...]:
+    """What a reader of the sets' ranges should know of the sensors that they come from."""
+    return (*_offset_notes(recording, sets), *_gravity_notes(recording)) if sets else ()
+
+
+def _gravity_notes(recording: Recording) -> tuple[str, ...]:
+    joints = [joint for joint in joints_of(recording) if not has_gyroscopes(recording, joint)]
+    if not joints:
+        return ()
+    names = ", ".join(joint.name.replace("_", " ") for joint in joints)
+    return (
+        f"Without gyroscopes, joint ranges ({names}) are read from gravity alone. They are given "
+        "for slow movements only, and leave out any turn about the vertical.",
+    )
+
+
+def _offset_notes(recording: Recording, sets: Sequence[ExecutionSet]) -> tuple[str, ...]:
     used = {group.sensor for group in sets}
     used |= {name for joint in joints_of(recording) for name in joint[1:]}
     sizes = {

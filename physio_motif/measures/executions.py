@@ -67,7 +67,7 @@ def _phase_bounds(track: Track) -> FloatArray:
     """The four columns between which up, hold and down lie. Unknown, all is one hold."""
     first, last = track.frames.first, track.frames.last
     whole = np.full((len(track.frames.step_s), 4), [first, first, last, last], float)
-    if not track.angles:
+    if not (track.angles and track.angles.timed):
         return whole
     phases = track.angles.phases
     columns = np.hstack([phases.leaves, phases.arrives, phases.departs, phases.returns])
@@ -78,7 +78,7 @@ def _from_angles(track: Track, bounds: FloatArray) -> dict[str, FloatArray]:
     """The measures that need an angle. Up, hold and down are NaN where they were not found."""
     if not track.angles:
         return {}
-    frames, found = track.frames, track.angles.phases.found
+    frames, found = track.frames, track.angles.phases.found & track.angles.timed
     times_s = np.where(found, np.diff(bounds) * frames.step_s, np.nan)
     values = dict(zip(PHASES, times_s.T, strict=True)) | {"range_deg": track.angles.range_deg[:, 0]}
     if track.turns_deg is not None:

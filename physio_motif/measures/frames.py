@@ -9,6 +9,7 @@ from physio_motif.recording import Recording
 
 GRID_HZ = 40.0  # places a phase to 25 ms
 COLUMNS = (64, 1600)  # fewest and most per execution; the most is 40 s at full resolution
+QUICK_COLUMNS = 200  # a quick execution keeps up to this many samples, or its peak would be missed
 MARGIN = 0.15  # of an execution's length, on each side: bounds may cut the slow start of a move
 
 
@@ -19,7 +20,9 @@ class Frames:
         starts, ends = np.array(spans, float).T[:, :, None]
         self.rate_hz = recording.rate_hz
         self.duration_s = ends - starts
-        steps = int(np.clip(self.duration_s.max() * GRID_HZ, *COLUMNS))
+        longest_s = self.duration_s.max()
+        every_sample = min(longest_s * self.rate_hz, QUICK_COLUMNS)
+        steps = int(np.clip(max(longest_s * GRID_HZ, every_sample), *COLUMNS))
         self.first = round(MARGIN * steps)
         self.last = self.first + steps
         self.inside = slice(self.first, self.last + 1)

@@ -86,6 +86,10 @@ def _leads(
         given = next((group for group in own if group.leading_measure), own[0])
         # The mean counts a side that works in only half of the executions.
         ranges = usual_ranges([joints[span] for span in spans], fmean)
+        # Gravity alone may show a joint in only some of the sets, and then it cannot lead.
+        for group in own:
+            shown = usual_ranges([joints[span] for span in group.spans])
+            ranges = {joint: size for joint, size in ranges.items() if joint in shown}
         leads[number] = choose_lead(
             recording, spans, names, ranges, measure=given.leading_measure, sensor=given.sensor
         )

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, Span
-from physio_motif.measures.angles import Angles, push, rotation, tilt
+from physio_motif.measures.angles import Angles, push, rotation, tilt, turning_tilt
 from physio_motif.measures.frames import Frames, median
+from physio_motif.measures.gain import gyroscope_gain
 from physio_motif.measures.poses import unit
 from physio_motif.movement.offset import gyroscope_offset
 from physio_motif.movement.orientation import Orientations, follow_upright
@@ -18,12 +19,13 @@ SMOOTH_S = 0.2  # wider than the impact when a limb lands
 SMOOTH_SHARE = 0.06  # of the execution at most, so that a brief top is not flattened
 LEAST_RANGE_DEG = 2.0  # the accuracy of the angle
 SLIGHT_RANGE_DEG = 15.0  # a smaller turn may be just the wobble of a straight movement
+WIDE_DEG = 100.0  # in a smaller range the gyroscope's gain neither shows nor matters
 DOUBT_DEG, DOUBT_SHARE = 2.0, 0.05  # the error allowed in a tilt: the larger of the two
 
 NO_REFERENCE = "the sensor has no gyroscope, and gravity was removed from its acceleration"
 HARDLY_TURNS = "the sensor hardly turns in this movement"
 HARDLY_TILTS = "the sensor hardly tilts in this movement, and it has no gyroscope"
-TOO_BRISK = "the movement is too brisk to take an angle without a gyroscope"
+TOO_BRISK = "the movement is too brisk to take this without a gyroscope"
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Track:
     """What the gyroscope shows, if there is one."""
     angles: Angles | None
     why_no_angle: str = ""
+    """Or, where there is an angle, why it does not show up, hold and down."""
 
     @cached_property
     def turns_deg(self) -> FloatArray | None:
@@ -84,6 +87,9 @@ def follow(recording: Recording, sensor_name: str, spans: Sequence[Span]) -> Tra
         offset = gyroscope_offset(recording, sensor_name)
         followed = follow_upright(sensor, recording.rate_hz, frames.positions, offset)
         angles = rotation(_axes_first(followed.poses), frames)
+        if sensor.has_gravity and median(angles.range_deg) > WIDE_DEG:
+            gain = gyroscope_gain(followed, frames)
+            angles = Angles(angles.curves_deg / gain, angles.range_deg / gain, angles.phases)
     elif sensor.has_gravity:
         angles = tilt(acc, frames, smoothed_s=smoothed_s)
     else:
@@ -96,7 +102,7 @@ def follow(recording: Recording, sensor_name: str, spans: Sequence[Span]) -> Tra
         reason = HARDLY_TURNS if followed else HARDLY_TILTS
         return Track(frames, acc, followed, None, reason)
     if angles.doubt_deg > max(DOUBT_DEG, DOUBT_SHARE * range_deg):
-        return Track(frames, acc, None, None, TOO_BRISK)
+        return Track(frames, acc, None, turning_tilt(sensor.acc, frames, angles), TOO_BRISK)
     return Track(frames, acc, followed, angles)
 
 

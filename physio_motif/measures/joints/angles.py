@@ -10,10 +10,13 @@ from functools import cache, partial
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, Span
+from physio_motif.measures.frames import Frames
 from physio_motif.measures.joints.centre import centre_between, relative_poses
+from physio_motif.measures.joints.gravity import angle_from_tilts
 from physio_motif.measures.joints.rotations import main_axis, mean_rotation, rotation_vectors
 from physio_motif.measures.joints.segments import follow_segment
 from physio_motif.measures.poses import angle_between
+from physio_motif.measures.turning import follow_tilts
 from physio_motif.placement import Joint, joints_between
 from physio_motif.recording import Recording
 
@@ -49,14 +52,19 @@ def joint_curves(
 ) -> dict[str, FloatArray]:
     """Each joint's angle from the starting pose, as (spans, POINTS). A row may be unknown: NaN."""
     segment = cache(partial(follow_segment, recording, times_s=moments_of(spans)))
-    curves = {}
+    frames = cache(lambda: Frames(recording, spans))
+    tilts = cache(lambda name: follow_tilts(recording.sensors[name].acc, frames()))
+    curves, shares = {}, np.linspace(0, 1, POINTS)
     for joint in joints:
-        if not has_gyroscopes(recording, joint):
-            curves[joint.name] = np.full((len(spans), POINTS), np.nan)
-            continue
-        centre = centre_between(recording, (joint.proximal, joint.distal))
-        poses = relative_poses(centre, segment(joint.proximal), segment(joint.distal))
-        angles = _swing(poses @ centre.long_axis) if joint.in_the_arm else _about_main_axis(poses)
+        pair = (joint.proximal, joint.distal)
+        if has_gyroscopes(recording, joint):
+            centre = centre_between(recording, pair)
+            poses = relative_poses(centre, *map(segment, pair))
+            in_the_arm = joint.in_the_arm
+            angles = _swing(poses @ centre.long_axis) if in_the_arm else _about_main_axis(poses)
+        else:
+            angles = angle_from_tilts(recording, pair, frames(), *map(tilts, pair))
+            angles = np.array([np.interp(shares, np.linspace(0, 1, len(x)), x) for x in angles])
         curves[joint.name] = _from_the_start(angles)
     return curves
 

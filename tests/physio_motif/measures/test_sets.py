@@ -14,7 +14,7 @@ from data_loaders import load
 from data_loaders.pted import KINDS, load_annotations
 from physio_motif import Analysis, Recording, Sensor, Settings
 from physio_motif.curves import recording_curve, set_curves
-from physio_motif.labelling.within_visit import suggest
+from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.sets import Group, describe_sets, free_name
 from physio_motif.recording import GRAVITY
 from physio_motif.results import MEASURES, SUMMARY
@@ -81,7 +81,7 @@ def test_drift_is_the_change_from_first_to_last():
         (SetPlan(), {"gravity": False}, "gravity was removed"),
         (SetPlan(exercise=Exercise("sweep")), {}, "hardly tilts"),
         (THREE_SETS[1], {}, "too brisk"),
-        (SetPlan(hold_s=0, pause_s=0), {}, "too brisk"),
+        (SetPlan(up_s=0.8, hold_s=0, down_s=0.8, pause_s=0), {}, "too brisk"),
     ],
 )
 def test_an_accelerometer_gives_no_angle_that_it_cannot_see(plan, options, reason):
@@ -163,9 +163,8 @@ def test_any_spans_give_each_measure_or_its_reason(
     recording = Recording({"a": sensor, "b": sensor}, rate_hz)
     edges = [cut / 10**6 * recording.duration_s for cut in cuts]
     spans = tuple(pairwise(edges))
-    sets = suggest(
-        describe_sets(recording, [Group(part) for part in (spans[:2], spans[2:]) if part])
-    )
+    groups = [Group(part) for part in (spans[:2], spans[2:]) if part]
+    sets = suggest(recording, describe_sets(recording, groups))
 
     for group in sets:
         assert all(np.isfinite(curve.values).all() for curve in set_curves(recording, group))
