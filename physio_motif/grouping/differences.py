@@ -80,7 +80,7 @@ def _in_angles(
         if None not in measured and news:
             yield from _in_range(part, ours_deg[index], theirs_deg[index], "segment")
         if rows.has_gravity[index] and starts_deg[index] >= LEAST_DEG:
-            text = f"{_the(part)} starts at an angle {starts_deg[index]:.0f}° other"
+            text = f"{_the(part)} starts out tilted {starts_deg[index]:.0f}° differently"
             yield _Difference(starts_deg[index] / POSE_DEG / 2, "pose", text)
 
 

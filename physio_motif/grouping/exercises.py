@@ -7,12 +7,14 @@ import numpy as np
 from physio_motif._runtime.types import FloatArray, IntArray, Span
 from physio_motif.grouping.likeness import exercise_distances
 from physio_motif.grouping.splits import halves
-from physio_motif.grouping.trajectories import Trajectories
+from physio_motif.grouping.trajectories import Trajectories, length
 from physio_motif.movement.filters import middle
 
 FEWEST = 3  # executions make an exercise
 BOUT_PAUSE_S = 6.0  # a pause this long, and twice the usual one, is a rest between bouts
 WITHIN_BOUT = 1.5  # times as unlike must movements be to count as two exercises without a rest
+PLAINLY_ONE = 0.4  # of their turn: halves of a bout that differ by less need no closer look
+CHUNK = 100  # pieces are joined at a time, which keeps the work linear
 
 
 def bout_numbers(spans: Sequence[Span]) -> IntArray:
@@ -26,7 +28,20 @@ def bout_numbers(spans: Sequence[Span]) -> IntArray:
 def part_exercises(rows: Trajectories, bouts: IntArray) -> list[IntArray]:
     """The rows of each exercise, in order of first appearance."""
     runs = np.split(np.arange(len(rows)), np.flatnonzero(np.diff(bouts)) + 1)
-    pieces = [piece for run in runs for piece in _pieces(rows, run)]
+    pieces = _pieces(rows, runs)
+    while len(pieces) > CHUNK:
+        chunks = (pieces[at : at + CHUNK] for at in range(0, len(pieces), CHUNK))
+        fewer = [group for chunk in chunks for group in _exercises(rows, bouts, chunk)]
+        if len(fewer) > 0.9 * len(pieces):
+            break
+        pieces = fewer
+    return _exercises(rows, bouts, pieces)
+
+
+def _exercises(rows: Trajectories, bouts: IntArray, pieces: Sequence[IntArray]) -> list[IntArray]:
+    """Join pieces. One that is too small to be an exercise goes to the nearest in its bout."""
+    if len(pieces) == 1:
+        return list(pieces)
     means = rows.means(pieces)
     bout = bouts[[piece[0] for piece in pieces]]
     sizes = np.array([len(piece) for piece in pieces])
@@ -62,14 +77,22 @@ def join_nearest(
     return list(groups.values())
 
 
-def _pieces(rows: Trajectories, members: IntArray) -> list[IntArray]:
-    if len(members) < 2:
-        return [members]
-    ends = rows.ends
-    points = np.hstack([ends.near[members] + ends.far[members], ends.turn[members]])
-    upper = halves(points.reshape(len(members), -1))
-    parts = [members[upper], members[~upper]]
-    means = rows.means(parts)
-    if exercise_distances(means, means)[0, 1] <= WITHIN_BOUT:
-        return [members]
-    return [piece for part in parts for piece in _pieces(rows, part)]
+def _pieces(rows: Trajectories, runs: Sequence[IntArray]) -> list[IntArray]:
+    """Halve each run of executions until no part holds two exercises. In order of time."""
+    poses, turns = rows.ends.near + rows.ends.far, rows.ends.turn
+    points = np.hstack([poses, turns]).reshape(len(rows), -1)
+    sizes = length(turns.reshape(len(rows), -1))
+    pieces, waiting = [], list(runs)
+    while waiting:
+        members = waiting.pop()
+        if len(members) > 1:
+            upper = halves(points[members])
+            parts = [members[upper], members[~upper]]
+            apart = length(points[parts[0]].mean(axis=0) - points[parts[1]].mean(axis=0))
+            if apart > PLAINLY_ONE * middle(sizes[members]):
+                means = rows.rows(members).means([np.flatnonzero(upper), np.flatnonzero(~upper)])
+                if exercise_distances(means, means)[0, 1] > WITHIN_BOUT:
+                    waiting += parts
+                    continue
+        pieces.append(members)
+    return sorted(pieces, key=lambda members: members[0])

@@ -28,13 +28,14 @@ def group_executions(
     """
     if not (spans := sorted(spans)):
         return ()
-    rows, bouts = trace(recording, spans, sensors), bout_numbers(spans)
-    exercises = part_exercises(rows, bouts)
+    rows = trace(recording, spans, sensors)
+    exercises = part_exercises(rows, bout_numbers(spans))
     if max_sets and len(exercises) > max_sets:
         joined = _joined(rows.means(exercises), [len(one) for one in exercises], most=max_sets)
         exercises = [np.sort(np.concatenate([exercises[at] for at in part])) for part in joined]
     points = [traits_of(rows.rows(members)) for members in exercises]
-    sets = [alike(own, bouts[members]) for own, members in zip(points, exercises, strict=True)]
+    bouts = [bout_numbers([spans[at] for at in members]) for members in exercises]
+    sets = list(map(alike, points, bouts))
     while max_sets and sum(map(len, sets)) > max_sets:
         costs = [
             ward_costs(np.array([own[s].mean(axis=0) for s in parts]), _sizes(parts))

@@ -8,6 +8,7 @@ from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 
 SEPARATION = 3.2  # spreads between two sets; the halves of one bell curve are 2.7 apart
 RARITY = 0.07  # more spreads for each time that a set would fit into its exercise
+RAREST = 30.0  # times at most, or a long visit would hide any short set
 UNNOTICED = 0.025  # a spread that is always allowed for, since nobody would see it
 ALL_ROUND = 0.15  # of the spread is taken in all directions, the rest along the difference
 RESTED_SPREAD = 0.4  # of the spread counts where a rest always lies between two sets
@@ -58,9 +59,10 @@ def _joined(
     groups = dict(enumerate(start))
     sizes = np.array([len(group) for group in start])
     centres = np.array([points[group].mean(axis=0) for group in start])
-    in_bout = np.array(
-        [np.bincount(bouts[group], minlength=bouts.max() + 1) > 0 for group in start]
-    )
+    present, numbers = np.unique(bouts[np.concatenate(list(start))], return_inverse=True)
+    in_bout = np.zeros((len(sizes), len(present)))
+    in_bout[np.arange(len(sizes)).repeat(sizes), numbers] = 1
+    total = int(sizes.sum())
     factors = np.where(in_bout @ in_bout.T, 1, RESTED_COST)
     costs, gone = ward_costs(centres, sizes) * factors, np.zeros(len(sizes))
     while True:
@@ -68,7 +70,7 @@ def _joined(
         if costs[first, second] == np.inf:
             return [np.sort(group) for group in groups.values()]
         pair = points[groups[first]], points[groups[second]]
-        if _are_apart(*pair, total=len(points), rested=factors[first, second] > 1, odd=odd):
+        if _are_apart(*pair, total=total, rested=factors[first, second] > 1, odd=odd):
             costs[first, second] = costs[second, first] = np.inf
             continue
         groups[first] = np.concatenate([groups[first], groups.pop(second)])
@@ -94,5 +96,5 @@ def _are_apart(one: FloatArray, other: FloatArray, *, total: int, rested: bool, 
         return bool(distance > ODD_RADII * radius)
     along = np.square(scatter @ difference).sum() / distance**2 / freedom
     spread = np.sqrt((1 - ALL_ROUND) * along + ALL_ROUND * radius**2)
-    needed = SEPARATION + RARITY * (total / len(one) + total / len(other))
+    needed = SEPARATION + RARITY * sum(min(total / len(own), RAREST) for own in (one, other))
     return bool(distance > needed * np.hypot(spread * (RESTED_SPREAD if rested else 1), UNNOTICED))

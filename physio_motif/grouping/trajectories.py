@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Span
-from physio_motif.movement.filters import blur, median_of_five, resample
+from physio_motif.grouping.sampling import smoothed_at, summed_at
+from physio_motif.movement.filters import middle, resample
 from physio_motif.recording import GRAVITY, Recording
 
 POINTS = 32  # per execution
@@ -94,18 +95,28 @@ class Trajectories:
         )
 
     def means(self, groups: Sequence[IntArray]) -> "Trajectories":
-        """One row for each group: its typical execution, cut where most of the group are."""
-        curves = np.array([self._mean(members) for members in groups])
-        duration_s = np.array([np.median(self.duration_s[members]) for members in groups])
-        return replace(self, acc=curves[..., :3], turn=curves[..., 3:], duration_s=duration_s)
+        """One row for each group: its typical execution, cut where most of the group are.
 
-    def _mean(self, members: IntArray) -> FloatArray:
-        """Each is shifted round its cycle to fit the others, so that no mean is a blur."""
-        waves = self.waves[members]
-        fits = correlations(waves, np.median(waves, axis=0)[None])[:, 0]
-        points = (np.arange(POINTS) + fits.argmax(axis=1)[:, None]) % POINTS
-        turn = self.turn[members[:, None], points].mean(axis=0)
-        return np.concatenate([self.acc[members[:, None], points].mean(axis=0), turn - turn[0]], 2)
+        Each member is shifted round its cycle to fit the others, so that no mean is a blur.
+        """
+        members, sizes = np.concatenate(groups), np.array([len(group) for group in groups])
+        firsts, flat = np.cumsum(sizes) - sizes, self.waves.reshape(len(self), -1)
+        models = [own[(unit(flat[own]) @ flat[own].sum(axis=0)).argmax()] for own in groups]
+        spectra = np.fft.rfft(self.waves[np.concatenate([members, models])], axis=1)
+        ours, theirs = spectra[: len(members)], spectra[len(members) :].conj().repeat(sizes, axis=0)
+        shifts = np.fft.irfft(np.einsum("nfc,nfc->nf", ours, theirs), POINTS).argmax(axis=1)
+        points = (np.arange(POINTS) + shifts[:, None]) % POINTS
+        acc, turn = (
+            np.add.reduceat(own[members[:, None], points], firsts) / sizes[:, None, None, None]
+            for own in (self.acc, self.turn)
+        )
+        duration_s = np.array([middle(self.duration_s[own]) for own in groups])
+        return replace(self, acc=acc, turn=turn - turn[:, :1], duration_s=duration_s)
+
+    @cached_property
+    def pose(self) -> FloatArray:
+        """Shape (rows, sensors, 3): the mean acceleration."""
+        return self.acc.sum(axis=1) / POINTS
 
     @cached_property
     def waves(self) -> FloatArray:
@@ -114,30 +125,41 @@ class Trajectories:
         return both - both.mean(axis=1, keepdims=True)
 
     @cached_property
+    def size(self) -> FloatArray:
+        """How much each row moves: the root mean square of its waves."""
+        return length(self.waves.reshape(len(self), -1)) / np.sqrt(POINTS)
+
+    @cached_property
     def ranges(self) -> FloatArray:
         """Shape (rows, sensors): how far each sensor turns between the very ends, in radians."""
         height = self.ends.height
-        return np.linalg.norm(self._between(0.1 - height, height - 0.9)[2], axis=2)
+        return length(self._between(0.1 - height, height - 0.9)[2])
 
     @cached_property
     def ends(self) -> Ends:
         waves = self.waves
-        along = np.linalg.norm(waves - (waves[:, :1] + waves[:, -1:]) / 2, axis=2)[:, :, None]
+        along = length(waves - (waves[:, :1] + waves[:, -1:]) / 2)[:, :, None]
+        scaled = unit(waves.reshape(len(self), -1)).reshape(waves.shape)
         for _ in range(6):  # Power iteration finds each execution's main direction.
-            direction = waves.transpose(0, 2, 1) @ along
-            along = waves @ (direction / (np.linalg.norm(direction, axis=1, keepdims=True) + 1e-12))
+            along = scaled @ (scaled.transpose(0, 2, 1) @ along)
         low, high = np.sort(along, axis=1)[:, [1, -3]].transpose(1, 0, 2)
         height = np.clip((along[:, :, 0] - low) / (high - low + 1e-12), 0, 1)
         return Ends(*self._between(0.5 - height, height - 0.5), height)
 
     def _between(self, *weights: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Two poses, each a mean over the points with a positive weight, and the turn between."""
-        positive = (np.maximum(each, 1e-9) for each in weights)
-        to_near, to_far = (each / each.sum(axis=1, keepdims=True) for each in positive)
-        near, far = (np.einsum("np,npsx->nsx", end, self.acc) for end in (to_near, to_far))
-        turned = np.einsum("np,npsx->nsx", to_far - to_near, self.turn)
+        shares = np.maximum(np.stack(weights, axis=1), 1e-9)
+        shares /= shares.sum(axis=2, keepdims=True)
+        (near, far), (before, after) = (
+            (shares @ own.reshape(len(self), POINTS, -1))
+            .swapaxes(0, 1)
+            .reshape(2, len(self), -1, 3)
+            for own in (self.acc, self.turn)
+        )
+        if self.has_gyroscope.all():
+            return near, far, after - before
         tilted = unit(np.cross(far, near)) * angle(near, far)[..., None] * self.has_gravity[:, None]
-        return near, far, np.where(self.has_gyroscope[:, None], turned, tilted)
+        return near, far, np.where(self.has_gyroscope[:, None], after - before, tilted)
 
 
 def trace(
@@ -151,22 +173,19 @@ def trace(
     inside = slice(first, int((ends.max() + 1) * recording.rate_hz) + 1)
     at = (times_s - first / recording.rate_hz) * RATE_HZ
 
-    def slowed(arrays: list[FloatArray]) -> FloatArray:
-        return np.hstack([resample(one[inside], recording.rate_hz, RATE_HZ) for one in arrays])
+    def slowed(values: FloatArray) -> FloatArray:
+        return resample(values[inside], recording.rate_hz, RATE_HZ)
 
-    # The median takes out the impact when a limb lands.
-    smooth = blur(median_of_five(slowed([s.acc for s in units.values()])), SMOOTHING_S * RATE_HZ)
-    acc = _sampled(smooth, at - 0.5) / GRAVITY
-    turn = np.zeros(acc.shape)
-    # Some exports fill the columns of a gyroscope that was switched off.
-    live = [s.gyr is not None and bool((s.gyr[::7] != s.gyr[0]).any()) for s in units.values()]
-    if gyroscopes := [
-        s.gyr for s, on in zip(units.values(), live, strict=True) if on and s.gyr is not None
-    ]:
-        turned = _sampled(np.cumsum(slowed(gyroscopes), axis=0), at - 1) * np.radians(1 / RATE_HZ)
-        turned -= turned[:, :1]
-        # An execution ends where it began, so what is left over is the gyroscope's offset.
-        turn[:, :, live] = turned - turned[:, -1:] * np.linspace(0, 1, POINTS)[:, None, None]
+    live = [sensor.has_gyroscope for sensor in units.values()]
+    acc, turn = np.zeros((2, *at.shape, len(units), 3))
+    for index, sensor in enumerate(units.values()):
+        acc[:, :, index] = smoothed_at(slowed(sensor.acc), at - 0.5, SMOOTHING_S * RATE_HZ)
+        if live[index] and sensor.gyr is not None:
+            turn[:, :, index] = summed_at(slowed(sensor.gyr), at - 1)
+    acc /= GRAVITY
+    turn = (turn - turn[:, :1]) * np.radians(1 / RATE_HZ)
+    # An execution ends where it began, so what is left over is the gyroscope's offset.
+    turn -= turn[:, -1:] * np.linspace(0, 1, POINTS)[:, None, None]
     has_gravity = np.array([sensor.has_gravity for sensor in units.values()])
     return Trajectories(tuple(units), has_gravity, np.array(live), acc, turn, ends - starts)
 
@@ -202,7 +221,7 @@ def comparable(one: Trajectories, other: Trajectories) -> tuple[Trajectories, Tr
 
     def reduced(rows: Trajectories) -> Trajectories:
         lost = (rows.has_gravity & ~gravity)[:, None]
-        acc, turn = rows.acc - lost * rows.acc.mean(axis=1, keepdims=True), rows.turn
+        acc, turn = rows.acc - lost * rows.pose[:, None], rows.turn
         return Trajectories(
             rows.sensors, gravity, gyroscope, acc, turn * gyroscope[:, None], rows.duration_s
         )
@@ -216,18 +235,15 @@ def correlations(one: FloatArray, other: FloatArray) -> FloatArray:
     return np.fft.irfft(ours @ theirs.conj().transpose(0, 2, 1), POINTS, axis=0).transpose(1, 2, 0)
 
 
+def length(vectors: FloatArray) -> FloatArray:
+    """Along the last axis."""
+    return np.sqrt(np.einsum("...x,...x->...", vectors, vectors))
+
+
 def unit(vectors: FloatArray) -> FloatArray:
-    return vectors / (np.linalg.norm(vectors, axis=-1, keepdims=True) + 1e-12)
+    return vectors / (length(vectors)[..., None] + 1e-12)
 
 
 def angle(one: FloatArray, other: FloatArray) -> FloatArray:
     """Radians between vectors along the last axis."""
     return np.arccos(np.einsum("...x,...x->...", unit(one), unit(other)).clip(-1, 1))
-
-
-def _sampled(values: FloatArray, at: FloatArray) -> FloatArray:
-    """Interpolate (samples, 3 * sensors) values to the shape (rows, points, sensors, 3)."""
-    at = at.clip(0, len(values) - 1)
-    before = at.astype(int)
-    low, high = values[before], values[np.minimum(before + 1, len(values) - 1)]
-    return (low + (at - before)[..., None] * (high - low)).reshape(*at.shape, -1, 3)

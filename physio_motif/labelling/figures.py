@@ -1,10 +1,12 @@
 """The range and time that executions are judged by, and how they fall short of a standard."""
 
+import math
 from collections.abc import Sequence
 from statistics import median
 from typing import NamedTuple
 
 from physio_motif.labelling.labels import LOW_RANGE, TOO_FAST
+from physio_motif.measures.executions import NOT_OUT_AND_BACK
 from physio_motif.measures.sets import typical
 from physio_motif.results import Execution, Suggestion
 
@@ -13,7 +15,6 @@ FAST_TIME, ALIKE_TIME = 0.6, 0.8  # A smaller movement alone takes up to a third
 LOW_RANGE_SHARE, ALIKE_RANGE = 0.85, 0.9
 LEAST_LOSS_DEG = 4.0  # twice the error of a range
 HOLD_S, HELD_SHARE = 1.0, 0.4  # A hold this long is meant, and under this share it is left out.
-BRISK_S = 1.7  # Up and down in more time than this is an ordinary tempo, even beside a slow set.
 
 
 class Figures(NamedTuple):
@@ -24,6 +25,8 @@ class Figures(NamedTuple):
     movement_s: float | None
     hold_s: float | None
     duration_s: float
+    partial: bool = False
+    """True where most do not go out and back, so that they may be parts of executions."""
 
     def size(self, other: "Figures") -> float | None:
         """The range as a share of the other's."""
@@ -47,24 +50,25 @@ def figures_of(executions: Sequence[Execution], measure: str) -> Figures:
         typical([one.movement_s or None for one in executions]),
         typical([one.hold_s for one in executions]),
         median(one.duration_s for one in executions),
+        2 * sum(one.missing.get("hold_s") == NOT_OUT_AND_BACK for one in executions)
+        > len(executions),
     )
 
 
-def is_hurried(figures: Figures, standard: Figures, *, vouched: bool = False) -> bool:
+def is_hurried(figures: Figures, standard: Figures, *, brisk_s: float = math.inf) -> bool:
     """Whether `figures` leave out the standard's hold, or take far less time.
 
-    Unless a person has `vouched` for the standard, that may just be slow: then only a movement that
-    is brisk in itself is hurried.
+    Up and down in more than `brisk_s` is an ordinary tempo, however slow the standard is.
     """
-    if figures.range_deg and not figures.movement_s:
-        return False  # It does not go out and back, so it may be part of an execution.
+    if figures.partial:
+        return False
     time_s, full_s = figures.times_s(standard)
     hold_s, full_hold_s = figures.hold_s or 0, standard.hold_s or 0
     if full_hold_s >= HOLD_S and hold_s < HELD_SHARE * full_hold_s and time_s < ALIKE_TIME * full_s:
         return True
     # At one speed, half the range takes half the time: that is low, not fast.
     share = min(FAST_TIME, ALIKE_TIME * (figures.size(standard) or 1))
-    return time_s < share * full_s and (vouched or time_s - hold_s <= BRISK_S)
+    return time_s < share * full_s and time_s - hold_s <= brisk_s
 
 
 def fault(
@@ -72,13 +76,13 @@ def fault(
     standard: Figures,
     whose: str,
     *,
-    vouched: bool = False,
+    brisk_s: float = math.inf,
     low_share: float = LOW_RANGE_SHARE,
 ) -> Suggestion | None:
     """The way in which `figures` plainly fall short of `standard`, if any."""
     if not (full_deg := standard.range_deg):
         return None  # Time alone cannot tell a hurried exercise from another one.
-    if is_hurried(figures, standard, vouched=vouched):
+    if is_hurried(figures, standard, brisk_s=brisk_s):
         time_s, full_s = figures.times_s(standard)
         return Suggestion(TOO_FAST, f"takes {time_s:.1f} s, against {full_s:.1f} s {whose}")
     size = figures.size(standard) or 1.0

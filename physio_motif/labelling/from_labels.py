@@ -82,9 +82,7 @@ def from_labels(
         label, then = known.ways[best].label, known.ways[best].figures_on(measure)
         correct = [at for at in np.argsort(apart) if labels[at] == CORRECT and form[at] < SAME_FORM]
         standard = known.ways[correct[0]].figures_on(measure) if correct else None
-        short = standard and fault(
-            own, standard, _labelled(CORRECT), vouched=True, low_share=low_share
-        )
+        short = standard and fault(own, standard, _labelled(CORRECT), low_share=low_share)
         # Accepting this label drops repetitions, so it takes the very same movement.
         most_form = FORM_WEIGHT if label == NOT_AN_EXERCISE else SAME_FORM
         if standard and label in (LOW_RANGE, TOO_FAST) and _outgrows(own, then, standard):

@@ -16,6 +16,9 @@ from physio_motif.results import ExecutionSet, Suggestion
 
 QUIET_SHARE = 1 / 3  # of the largest range: a segment that moves less is meant to keep still
 HELP_DEG = 4.0  # Such a segment helps along if it moves this much more than in another set.
+# Up and down in more time than this is an ordinary tempo. The second holds beside a slow set that
+# is at least as large, and so less likely to be the exception.
+BRISK_S = (1.7, 2.2)
 OTHER_FORM_DEG = 9.0  # Where any segment moves this much more, a set is not merely smaller.
 
 
@@ -28,7 +31,13 @@ def from_visit(
     # A few stray executions are no standard for a large set.
     large = np.flatnonzero((4 * sizes >= sizes.max()) & (sizes > 1)).tolist()
     ranges_deg = np.degrees(rows.ranges)
-    hurried = np.array([any(is_hurried(own, figures[at]) for at in large) for own in figures])
+    brisk_s = np.where(sizes[:, None] > sizes, *BRISK_S)
+    hurried = np.array(
+        [
+            any(is_hurried(own, figures[other], brisk_s=brisk_s[at, other]) for other in large)
+            for at, own in enumerate(figures)
+        ]
+    )
     sound = [
         at
         for at in np.flatnonzero(~hurried).tolist()
@@ -40,13 +49,17 @@ def from_visit(
     if not standards:
         return found
     best = max(standards, key=lambda at: figures[at].range_deg or 0)
-    full = figures[best]
+    # Of those that are about as full, the slowest leaves the fewest doubts about what is correct.
+    fullest = [at for at in standards if (figures[at].size(figures[best]) or 1) >= ALIKE_RANGE]
+    slowest = max(fullest, key=lambda at: np.divide(*figures[at].times_s(figures[best])))
+    best = best if figures[best].reach(figures[slowest]) else slowest
+    full, whose = figures[best], f"in set {sets[best].name}"
     for at in np.flatnonzero(sizes > 1).tolist():
         # Below two other sets that agree, a smaller loss is plain too.
         others = [figures[at].size(figures[other]) or 1 for other in large if other != at]
         lowest = len(others) > 1 and max(others) < ALIKE_RANGE
         share = ALIKE_RANGE if lowest else LOW_RANGE_SHARE
-        short = fault(figures[at], full, f"in set {sets[best].name}", low_share=share)
+        short = fault(figures[at], full, whose, brisk_s=brisk_s[at, best], low_share=share)
         if short and (short.label != LOW_RANGE or _is_smaller(ranges_deg[at], ranges_deg[best])):
             found[at] = short
 

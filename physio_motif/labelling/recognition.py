@@ -8,7 +8,7 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray
 from physio_motif.grouping.likeness import exercise_distances, sensor_weights
-from physio_motif.grouping.trajectories import Trajectories, comparable, stacked, trace_means
+from physio_motif.grouping.trajectories import Trajectories, comparable, stacked, trace_means, unit
 from physio_motif.labelling.matching import chances
 from physio_motif.labelling.memory import KnownExercise, by_exercise, spans_of
 from physio_motif.labelling.remounting import angles_deg, fitted_rotations, free_rotations
@@ -57,27 +57,21 @@ def recognise(
 
 def evidence(today: Trajectories, then: Trajectories) -> FloatArray:
     """Entry [i, j] is above 0 where two rows look more like one exercise than like two."""
-    (our_size, our_directions), (their_size, their_directions) = _spread(today), _spread(then)
-    apart = np.square(today.acc.mean(axis=1)[:, None] - then.acc.mean(axis=1)).sum(axis=3)
+    apart = np.square(today.pose[:, None] - then.pose).sum(axis=3)
     pose = np.sqrt((sensor_weights(today, then) * apart).sum(axis=2))
     return (
         BEST_EVIDENCE
         - DISTANCE_WEIGHT * np.log(exercise_distances(today, then) + 0.5)
-        - DIRECTION_WEIGHT * np.arccos((our_directions @ their_directions.T).clip(-1, 1))
-        - SIZE_WEIGHT * np.abs(np.log(our_size[:, None] / their_size))
-        - POSE_WEIGHT * pose / (1 + 2 * np.maximum.outer(our_size, their_size))
+        - DIRECTION_WEIGHT * np.arccos((_directions(today) @ _directions(then).T).clip(-1, 1))
+        - SIZE_WEIGHT * np.abs(np.log((today.size[:, None] + 1e-9) / (then.size + 1e-9)))
+        - POSE_WEIGHT * pose / (1 + 2 * np.maximum.outer(today.size, then.size))
     )
 
 
-def _spread(rows: Trajectories) -> tuple[FloatArray, FloatArray]:
-    """The size of each row's movement, and as a unit vector how it is spread over directions.
-
-    Neither depends on the tempo or the cut.
-    """
+def _directions(rows: Trajectories) -> FloatArray:
+    """How each row's movement is spread over directions. Neither tempo nor cut changes that."""
     _, sizes, axes = np.linalg.svd(rows.waves, full_matrices=False)
-    size = np.linalg.norm(sizes, axis=1) + 1e-9
-    spread = (axes.transpose(0, 2, 1) * sizes[:, None] @ axes).reshape(len(rows), -1)
-    return size / np.sqrt(rows.waves.shape[1]), spread / size[:, None]
+    return unit((axes.transpose(0, 2, 1) * sizes[:, None] @ axes).reshape(len(rows), -1))
 
 
 def _in_visit(

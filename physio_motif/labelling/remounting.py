@@ -35,7 +35,7 @@ def _products(today: Trajectories, then: Trajectories, shifts: IntArray) -> Floa
     """Shape (rows, sensors, 3, 3): how today's axes go with then's, in pose and in movement."""
     ours, theirs = (rows.waves.reshape(len(rows), POINTS, -1, 2, 3) for rows in (today, then))
     ours = ours[np.arange(len(ours))[:, None], (np.arange(POINTS) + shifts[:, None]) % POINTS]
-    poses = np.einsum("nsx,nsy->nsxy", today.acc.mean(axis=1), then.acc.mean(axis=1))
+    poses = np.einsum("nsx,nsy->nsxy", today.pose, then.pose)
     moves = np.einsum("npskx,npsky->nsxy", ours, theirs) / POINTS
     # A small movement shows its direction as well as a large one.
     size = np.linalg.norm(moves, axis=(2, 3), keepdims=True)
