@@ -66,13 +66,16 @@ def in_force(
 
 
 def prescriptions_for(
-    exercises: Iterable[ExerciseSummary], programme: Programme, suggested: Mapping[int, str]
+    names: Mapping[int, str | None],
+    suggested: Mapping[int, str],
+    programme: Programme,
+    date: dt.date | None,
 ) -> dict[int, Prescription]:
     """Those in force for one session, by number. An exercise with no name has a suggested one."""
     return {
-        one.number: found
-        for one in exercises
-        if (found := in_force(programme, one.course or suggested.get(one.number), one.date))
+        number: found
+        for number, name in names.items()
+        if (found := in_force(programme, name or suggested.get(number), date))
     }
 
 

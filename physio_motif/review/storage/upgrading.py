@@ -13,8 +13,6 @@ from physio_motif.recording import Recording
 from physio_motif.review.storage import present, store
 from physio_motif.review.storage.document import FORMAT, MALFORMED, Document, present_state, to_json
 
-FEWEST_APART = 3  # executions: in a session with a name, fewer are that exercise done oddly
-
 
 def upgraded(document: Mapping[str, Any], recording: Recording) -> Mapping[str, Any]:
     """A document of any earlier format in the present one."""
@@ -25,8 +23,8 @@ def upgraded(document: Mapping[str, Any], recording: Recording) -> Mapping[str, 
 
 def upgrade_rows(db: Connection, version: int) -> None:
     """Finish a migration from `version`. A damaged session does not keep the others closed."""
-    for (session_id,) in db.execute("SELECT id FROM sessions").fetchall():
-        if version < 2:
+    for session_id, name in db.execute("SELECT id, exercise FROM sessions").fetchall():
+        if version < 2 and not name:
             with suppress(*MALFORMED, PhysioMotifError):
                 document = store.document(db, session_id)
                 layouts = _with_exercises(document, store.recording(db, session_id))
@@ -39,17 +37,16 @@ def upgrade_rows(db: Connection, version: int) -> None:
 def _with_exercises(document: Mapping[str, Any], recording: Recording) -> list[list[Document]]:
     """The layouts of format 1, which knew no exercises, with each set's exercise number.
 
-    Sets, bounds and measures stay as they are. The present layout is parted into movements, and
-    the others follow it, so that undoing a step changes no exercise.
+    Sets, bounds and measures stay as they are. A session with a name is that one exercise, so
+    that its figures and its trend stay too. In any other the present layout is parted into
+    movements, and the other layouts follow it, so that undoing a step changes no exercise.
     """
     layouts: list[list[Document]] = document["layouts"]
     now = layouts[present_state(document)["layout"]]
     sets = [_spans(group) for group in now]
-    numbers = number_exercises(recording, sets) if len(sets) > 1 else [1] * len(sets)
-    sizes = Counter(number for number, spans in zip(numbers, sets, strict=True) for _ in spans)
-    if document["exercise"]:
-        numbers = [n if sizes[n] >= FEWEST_APART else sizes.most_common(1)[0][0] for n in numbers]
-    if len(set(numbers)) < 2:
+    if document["exercise"] or len(sets) < 2:
+        return layouts
+    if len(set(numbers := number_exercises(recording, sets))) < 2:
         return layouts
     number_of = {
         span: number for number, spans in zip(numbers, sets, strict=True) for span in spans

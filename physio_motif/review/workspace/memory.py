@@ -22,7 +22,7 @@ from physio_motif.review.errors import WorkspaceError
 from physio_motif.review.exercises import EXERCISES_KEPT, reviewed
 from physio_motif.review.marks import Marks
 from physio_motif.review.progress import Programme, prescriptions_for
-from physio_motif.review.session import Session
+from physio_motif.review.session import Session, course_names
 from physio_motif.review.spans import span_of
 from physio_motif.review.storage import present, store
 from physio_motif.review.storage.advice import Advice
@@ -106,7 +106,7 @@ class Memory:
             return kept
         earlier, labels = self._recognised(session, evidence), {}
         names = {number: known.name for number, known in earlier.items() if known.name}
-        prescriptions = prescriptions_for(session.summary.exercises, programme, names)
+        prescriptions = prescriptions_for(course_names(session), names, programme, session.date)
         for number, own in by_exercise(session.sets).items():
             prescription, known = prescriptions.get(number), earlier.get(number)
             if prescription or (known and known.labelled):
@@ -152,9 +152,9 @@ class Memory:
             _signal(head["id"], head["fingerprint"], session.marks),
             tuple(_Teacher(one, revisions[one], number) for one, number in chosen),
             {
-                one.number: _Name(name, one.name_from == "exercise", name.casefold() in courses)
-                for one in session.exercises
-                if (name := one.summary.course)
+                n: _Name(name, bool(session.marks.exercise(n).name), name.casefold() in courses)
+                for n, name in course_names(session).items()
+                if name
             },
         )
 

@@ -11,7 +11,7 @@ from physio_motif._runtime.types import FloatArray
 from physio_motif.recording import Recording
 from physio_motif.review.errors import AlreadyAddedError, DamagedSignalError, WorkspaceError
 from physio_motif.review.progress import prescriptions_for
-from physio_motif.review.session import Session
+from physio_motif.review.session import Session, course_names
 from physio_motif.review.storage import advice, patients, present, store
 from physio_motif.review.storage.checking import checked_recording
 from physio_motif.review.storage.document import (
@@ -119,7 +119,9 @@ class Records(Patients):
                 for group in session.sets
             ),
             suggested_names=advised.names,
-            prescriptions=prescriptions_for(session.summary.exercises, programme, advised.names),
+            prescriptions=prescriptions_for(
+                course_names(session), advised.names, programme, session.date
+            ),
         )
 
 

@@ -29,7 +29,7 @@ def old_path(tmp_path):
 @pytest.fixture
 def old_visit(workspace):
     """A reviewed visit of two exercises, as version 1 would have written it."""
-    first = add_visit(workspace, exercise="Knee class").executions[0]
+    first = add_visit(workspace).executions[0]
     workspace.label_set(1, "C", "Correct")
     workspace.remove_execution(1, first)
     document, arrays = workspace.dump(1)
@@ -63,15 +63,19 @@ def write_as_version_1(path, document, arrays):
 
 
 @pytest.mark.parametrize("source", ["workspace", "bundle"])
-def test_an_old_visit_is_parted_into_exercises_that_keep_its_name(old_path, old_visit, source):
+@pytest.mark.parametrize(("name", "expected"), [("", [7, 4]), ("Knee class", [11])])
+def test_an_old_visit_is_the_exercise_that_it_names_or_else_is_parted(
+    old_path, old_visit, source, name, expected
+):
+    old_visit[0]["exercise"] = name
     if source == "workspace":
         write_as_version_1(old_path, *old_visit)
     workspace = Workspace(old_path)
     session = workspace.session(9 if source == "workspace" else workspace.restore(*old_visit))
-    assert (names(session), counts(session)) == (["Knee class"] * 2, [7, 4])
+    assert (set(names(session)), counts(session)) == ({name or None}, expected)
     assert labels(session) == [None] * 7 + ["Correct"] * 4
     assert workspace.sessions(PATIENT) == [session.summary]
-    assert counts(workspace.undo(session.id)) == [8, 4]
+    assert counts(workspace.undo(session.id)) == [expected[0] + 1, *expected[1:]]
     with pytest.raises(sqlite3.IntegrityError, match="append-only"):
         sql(old_path, "UPDATE layouts SET sets = ''")
 
