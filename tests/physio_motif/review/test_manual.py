@@ -7,10 +7,14 @@ def run_examples(page):
     exec("\n".join(text for language, text in examples(page) if language == "python"), {})
 
 
-def test_the_workspace_example_labels_a_session(tmp_path, monkeypatch, capsys):
+def test_the_workspace_example_names_exercises_and_follows_them(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     run_examples("workspace.md")
-    assert capsys.readouterr().out.splitlines()[0].endswith("Low range execution")
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[0] == "None Squat"
+    assert lines[1].startswith("Names 2 exercises: “Squat”, “Knee extension”.")
+    assert lines[-1].startswith("Knee extension, right right_knee [")
+    assert lines[-1].endswith("] 8 of 10 repetitions")
 
 
 def test_the_examples_of_measures_draw_their_pictures(tmp_path, monkeypatch):
