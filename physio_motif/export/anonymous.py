@@ -8,6 +8,7 @@ from typing import Any
 
 from physio_motif.labelling.labels import LABELS
 from physio_motif.placement import PLACES, place_from_name, sensor_measure, sensor_of
+from physio_motif.recording import WARNING_MARK
 from physio_motif.results import Analysis
 from physio_motif.review.marks import Marks
 from physio_motif.review.progress import Course
@@ -46,7 +47,7 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
         sensor["name"] = sensors[sensor["name"]]
     for entry in document["analyses"]:
         analysis = entry["analysis"]
-        analysis["notes"] = []
+        analysis["notes"] = [rename(n) for n in analysis["notes"] if n.startswith(WARNING_MARK)]
         for settings in (analysis["settings"], analysis["chosen"]):
             if settings["sensors"]:
                 settings["sensors"] = [sensors[name] for name in settings["sensors"]]

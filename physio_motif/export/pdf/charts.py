@@ -13,7 +13,7 @@ from physio_motif.export.pdf.blocks import Drawing, Label
 INK, GREY, PALE = "#222222", "#555555", "#E2E2E2"
 LEFT, RIGHT, TOP, BOTTOM = 20.0, 4.0, 16.0, 12.0  # the room around the axes
 LINE_HEIGHT, LETTER_WIDTH = 9.0, 4.0  # of a label; the width is an average
-MARK_SPACING_X, MARK_SPACING_Y = 36.0, 18.0  # at least, between two marks of an axis
+MARK_SPACING_X, MARK_SPACING_Y = 36.0, 13.0  # at least, between two marks of an axis
 
 
 class Chart:
@@ -33,6 +33,8 @@ class Chart:
         """The vertical axis takes in 0 and `y_values`. `key` gives the colours by their meaning."""
         self._width, self._height = size
         self._shapes: list[str] = []
+        if len(title) > (room_for := int(self._width / LETTER_WIDTH)):
+            title = f"{title[: room_for - 9]}…{title[-8:]}"  # its end has the unit
         self._labels = [Label(title, 0, LINE_HEIGHT / 2, "left", INK)]
         self._top, self._bottom = TOP, self._height - BOTTOM
         if key is not None:

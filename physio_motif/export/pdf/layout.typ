@@ -6,6 +6,8 @@
 #set text(font: report.fonts, fallback: false, size: 8.5pt, lang: "en", ligatures: false)
 #set par(leading: 0.55em)
 #set block(spacing: 6pt)
+// A line may break at an empty box too, and that leaves nothing in the text that a reader copies.
+#show "\u{200B}": box()
 
 #let styles = (
   title: it => block(text(15pt, weight: "bold", it), below: 9pt),

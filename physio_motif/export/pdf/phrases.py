@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from physio_motif.export.pdf.blocks import Text, isolated
+from physio_motif.export.pdf.blocks import Table, Text, isolated
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.placement import measure_title
 from physio_motif.review.session import Session
@@ -30,6 +30,20 @@ def measure_name(measure: str) -> str:
 def dotted(parts: Iterable[object]) -> str:
     """The parts that are not empty, on one line."""
     return " · ".join(str(part) for part in parts if part)
+
+
+def without_empty_columns(table: Table) -> Table:
+    kept = [at for at in range(len(table.header)) if any(row[at] != EMPTY for row in table.rows)]
+    return Table(
+        [table.header[at] for at in kept],
+        [[row[at] for at in kept] for row in table.rows],
+        [table.shares[at] for at in kept],
+        text_columns=sum(at < table.text_columns for at in kept),
+    )
+
+
+def range_text(measure: str, range_deg: float) -> str:
+    return f"{measure_name(measure)}\N{NO-BREAK SPACE}{range_deg:.0f}°"
 
 
 def patient_heading(session: Session) -> Iterator[Text]:

@@ -1,7 +1,7 @@
 """The progress report, to hand to a patient or a doctor: each exercise over the visits."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import BinaryIO
 
 from physio_motif.curves import Curve, set_curves
@@ -11,6 +11,7 @@ from physio_motif.export.pdf.blocks import (
     WIDTH,
     Block,
     Columns,
+    Drawing,
     Part,
     Section,
     Table,
@@ -23,14 +24,15 @@ from physio_motif.export.pdf.visit_charts import counted_sets
 from physio_motif.export.selection import History, Selection
 from physio_motif.export.wording import counted
 from physio_motif.measures.accuracy import CHECKED, checked_against, error_deg
-from physio_motif.placement import SIDES, sensor_of, side_and_part
-from physio_motif.review.progress import Course
+from physio_motif.placement import SIDES, sensor_measure, sensor_of, side_and_part
+from physio_motif.review.progress import Course, same_sensor
 from physio_motif.review.session import Session
 from physio_motif.review.summaries import ExerciseSummary
 
 TITLE = "Progress report"
 MOST_PAGES = 2
 MOST_LARGE, MOST_SMALL = 4, 9  # exercises whose charts fit those pages in two rows, and in one
+UPPER_HEIGHT, LOWER_HEIGHT = 108.0, 82.0  # of the rows of charts; one row is like the lower
 GUTTER = 8.0  # between two charts, as in layout.typ
 READING_AID = (
     "Each point is the median of a visit. A dashed line is what was prescribed. The pale bar "
@@ -85,8 +87,9 @@ def _report(history: History, read: Reader, sections: Sequence[Section], n_done:
         if (concerns := _concerns(course))
     ]
     blocks += [Text(line) for line in _left_out(history, len(sections), n_done)]
-    remarks = [READING_AID, CHECKED]
-    if any(sensor_of(one.measure or "") for one in history.courses):
+    ranged = [one.measure or "" for one in history.courses if _has(one, "range_deg")]
+    remarks = [READING_AID] * bool(sections) + [CHECKED] * bool(ranged)
+    if any(map(sensor_of, ranged)):
         remarks.append("A sensor's range is the turn of that sensor, and no joint angle.")
     blocks += [*sections, Text(" ".join(remarks), "small")]
     return Part(dotted([isolated(latest.patient), TITLE, latest.date]), blocks)
@@ -121,7 +124,9 @@ def _overview(courses: Sequence[Course]) -> Table:
         rows.append(
             (
                 isolated(course.title),
-                measure_name(course.measure) if course.measure else EMPTY,
+                measure_name(course.measure)
+                if course.measure and (first_deg or last_deg)
+                else EMPTY,
                 str(len(course.visits)),
                 number(first_deg, unit="°"),
                 number(last_deg, unit="°"),
@@ -131,7 +136,8 @@ def _overview(courses: Sequence[Course]) -> Table:
                 percent(last.share_correct if last else None),
             )
         )
-    return Table(header, rows, (11, 7, 2.5, 3, 3, 5, 3, 4.5, 3.2), text_columns=2)
+    shares = (11, 7, 2.5, 3, 3, 5, 3, 4.5, 3.2)
+    return phrases.without_empty_columns(Table(header, rows, shares, text_columns=2))
 
 
 def _change(measure: str, first_deg: float | None, last_deg: float | None) -> str:
@@ -157,21 +163,30 @@ def _course(course: Course, history: History, read: Reader, large: bool) -> Sect
     if lines:
         blocks.append(Text(" ".join(lines)))
 
-    def size(across: int, height: float) -> charts.Size:
-        return (WIDTH + GUTTER) / across - GUTTER, height
-
-    upper, lower = (size(2, 125), size(3, 95)) if large else (size(5, 88), size(5, 88))
     other = _other_side(course, history.courses, any(one.together for one in comparisons))
-    drawings = [
-        charts.range_chart(course, other, upper),
-        charts.curve_chart(*_typical_curves(course, read), upper),
-        charts.count_chart(course, lower),
-        charts.correct_chart(course, lower),
-        charts.timing_chart(course, lower),
-    ]
-    rows = (drawings[:2], drawings[2:]) if large else (drawings,)
-    checked = Text(f"Range: {checked_against(course.measure or '', latest.recording)}", "small")
-    return Section([*blocks, Columns(rows[0]), checked, *map(Columns, rows[1:])])
+    curves, has_range = _typical_curves(course, read), _has(course, "range_deg")
+    upper = [partial(charts.range_chart, course, other)] if has_range else []
+    upper.append(partial(charts.curve_chart, *curves, named=last.range_deg is None))
+    lower = [partial(charts.count_chart, course), partial(charts.timing_chart, course)]
+    if _has(course, "share_correct"):
+        lower.insert(1, partial(charts.correct_chart, course))
+
+    blocks.append(_row(upper, UPPER_HEIGHT) if large else _row(upper + lower, LOWER_HEIGHT))
+    if has_range and course.measure:
+        checked = checked_against(course.measure, latest.recording)
+        blocks.append(Text(f"{measure_name(course.measure)}: {checked}", "small"))
+    if large:
+        blocks.append(_row(lower, LOWER_HEIGHT))
+    return Section(blocks)
+
+
+def _has(course: Course, figure: str) -> bool:
+    return any(getattr(one, figure) is not None for one in course.visits)
+
+
+def _row(drawers: Sequence[Callable[[charts.Size], Drawing]], height: float) -> Columns:
+    width = (WIDTH + GUTTER) / max(len(drawers), 2) - GUTTER
+    return Columns([draw((width, height)) for draw in drawers])
 
 
 def _other_side(course: Course, every: Sequence[Course], together: bool) -> charts.OtherSide | None:
@@ -198,9 +213,16 @@ def _typical_curves(course: Course, read: Reader) -> tuple[Curve | None, Curve]:
         session = read(visit.session_id or 0)
         exercise = session.exercise_numbered(visit.number)
         group = counted_sets(exercise)[0]
-        curves = set_curves(session.recording, group)
+        has_joint = visit.measure in visit.ranges_deg and not sensor_of(visit.measure)
+        measure = visit.measure if has_joint else sensor_measure(exercise.sensor)
+        curves = set_curves(session.recording, group, measure)
         return curves[group.executions.index(group.representative)]
 
+    def comparable(one: ExerciseSummary) -> bool:
+        if last.range_deg is None:
+            return one.range_deg is None and same_sensor(one, last.sensor, last.place)
+        return one.range_deg is not None
+
     *earlier, last = course.visits
-    first = next((one for one in earlier if None not in (one.range_deg, last.range_deg)), None)
-    return typical(first) if first else None, typical(last)
+    first, latest = next(map(typical, filter(comparable, earlier)), None), typical(last)
+    return first if first and first.is_angle == latest.is_angle else None, latest

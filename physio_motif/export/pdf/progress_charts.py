@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from physio_motif._runtime.types import FloatArray
 from physio_motif.curves import Curve
 from physio_motif.export.pdf.blocks import Drawing
-from physio_motif.export.pdf.charts import INK, LEFT, Chart
+from physio_motif.export.pdf.charts import INK, LEFT, LETTER_WIDTH, Chart
 from physio_motif.measures.accuracy import error_deg
 from physio_motif.palette import COLOURS
 from physio_motif.placement import measure_title
@@ -43,6 +43,7 @@ def range_chart(course: Course, other: OtherSide | None, size: Size) -> Drawing:
     targets = _targets(visits, "least_range_deg")
     key = {other.own_name: MAIN, other.name: SECOND} if other else {}
     title = f"{measure_title(measure)} range (°)"
+    title = title if LETTER_WIDTH * len(title) <= size[0] else "Range (°)"
     chart, x = _over_visits(title, visits, [*(ranges + errors), *others, *targets], size, key)
     for at, value, error in zip(x, ranges, errors, strict=True):
         if np.isfinite(value + error):
@@ -65,30 +66,36 @@ def count_chart(course: Course, size: Size) -> Drawing:
 
 def correct_chart(course: Course, size: Size) -> Drawing:
     shares = 100 * _values([one.share_correct for one in course.visits])
-    title = "Correct (%)" if np.isfinite(shares).any() else "Correct (%): no labels"
-    chart, x = _over_visits(title, course.visits, [100], size, {})
+    chart, x = _over_visits("Correct (%)", course.visits, [100], size, {})
     _draw_series(chart, x, shares, MAIN)
     return chart.drawing()
 
 
 def timing_chart(course: Course, size: Size) -> Drawing:
+    """Tempo and hold, or the whole execution where the sensors do not show its phases."""
     visits, names = course.visits, {"tempo_s": MAIN, "hold_s": SECOND}
+    key = {"Moving": MAIN, "Hold": SECOND}
+    if visits[-1].tempo_s is None:
+        names, key = {"execution_s": MAIN}, {"One repetition": MAIN}
     times = {name: _values([getattr(one, name) for one in visits]) for name in names}
     targets = {name: _targets(visits, name) for name in names}
     values = np.concatenate([*times.values(), *targets.values()])
-    chart, x = _over_visits("Time (s)", visits, values, size, {"Moving": MAIN, "Hold": SECOND})
+    chart, x = _over_visits("Time (s)", visits, values, size, key)
     for name, colour in names.items():
         _draw_target(chart, x, targets[name], colour)
         _draw_series(chart, x, times[name], colour)
     return chart.drawing()
 
 
-def curve_chart(first: Curve | None, latest: Curve, size: Size) -> Drawing:
-    """A typical execution of the first visit, under one of the latest."""
+def curve_chart(first: Curve | None, latest: Curve, size: Size, *, named: bool) -> Drawing:
+    """A typical execution of the first visit, under one of the latest.
+
+    It is `named` where it does not show the measure of the range beside it.
+    """
     curves = [(first, "First", EARLIER)] if first else []
     curves.append((latest, "Latest", MAIN))
     chart = Chart(
-        "One repetition (°)" if latest.is_angle else "One repetition (m/s²)",
+        latest.title if named else "One repetition (°)",
         size,
         (0, max(curve.times_s[-1] for curve, _, _ in curves)),
         np.concatenate([curve.values for curve, _, _ in curves]),

@@ -18,10 +18,11 @@ from physio_motif.export.pdf.blocks import Part, Text
 
 FOOTER = f"physio-motif {__version__} supports a clinician's judgement. It is not a medical device."
 LONGEST_WORD = 24  # characters; a longer one may be broken anywhere, or it would leave its column
+BREAK_EVERY = 5  # characters of such a word
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
-# East Asian text breaks anywhere without help.
-_LONG_WORD = re.compile(rf"[^\s\u2e80-\ud7ff]{{{LONGEST_WORD + 1},}}")
+# A line can always break before a word, and within East Asian text.
+_LONG_WORD = re.compile(rf"(?:(?!(?<= )\w)[^\n\u3040-\ud7ff]){{{LONGEST_WORD + 1},}}")
 
 
 class Pages(NamedTuple):
@@ -102,4 +103,10 @@ def _printable(text: str, marks: dict[int, str]) -> str:
 
 
 def _breakable(word: re.Match[str]) -> str:
-    return re.sub(r"(.{8})(?=\w|[!-~])", "\\1\N{ZERO WIDTH SPACE}", word[0])
+    """Offer a break after every few letters, but never between a letter and its marks."""
+    parts = []
+    for place, letter in enumerate(word[0]):
+        if place and not place % BREAK_EVERY and unicodedata.category(letter)[0] not in "MC":
+            parts.append("\N{ZERO WIDTH SPACE}")
+        parts.append(letter)
+    return "".join(parts)

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 from physio_motif.export import wording
 from physio_motif.export.pdf import phrases, visit_charts
 from physio_motif.export.pdf.blocks import Block, Columns, Part, Section, Table, Text, isolated
-from physio_motif.export.pdf.phrases import dotted, measure_name, number, out_of, percent
+from physio_motif.export.pdf.phrases import EMPTY, dotted, measure_name, number, out_of, percent
 from physio_motif.export.pdf.typesetting import typeset, write_pdf
 from physio_motif.export.selection import Selection
 from physio_motif.labelling.labels import NOT_AN_EXERCISE
@@ -29,6 +29,7 @@ DECIMALS = {
     "smoothness": 2,
     **dict.fromkeys(("range_drift_pct", "tempo_drift_pct"), 0),
 }
+LONGEST_IN_HEADER = 11  # letters of a word above the column of ranges
 SET_COLUMN_SHARES = (3, 15, 3, 4.4, 4, 2.4, 2.6, 3, 3.2, 5.2, 3.4, 3.4)
 
 
@@ -87,7 +88,7 @@ def _overview(session: Session) -> Table:
         (
             str(one.number),
             _name(one),
-            measure_name(one.measure),
+            EMPTY if one.summary.range_deg is None else measure_name(one.measure),
             wording.minutes(one.start_s),
             out_of(one.summary.count, one.summary.prescribed),
             percent(one.summary.share_correct),
@@ -96,7 +97,7 @@ def _overview(session: Session) -> Table:
         )
         for one in session.exercises
     ]
-    return Table(header, rows, (1.4, 13, 7, 4, 4, 3, 3, 3), text_columns=3)
+    return phrases.without_empty_columns(Table(header, rows, (1.4, 13, 7, 4, 4, 3, 3, 3), 3))
 
 
 def _name(exercise: ReviewedExercise) -> str:
@@ -128,12 +129,15 @@ def _exercise(
         + [number(group.summary.get(measure), decimals) for measure, decimals in DECIMALS.items()]
         for group in exercise.sets
     ]
-    header = ["Set", "Label", "Count", f"{measure_name(exercise.measure)} range (°)"]
+    measure = measure_name(exercise.measure)
+    fits = max(map(len, measure.split())) <= LONGEST_IN_HEADER and len(measure.split()) <= 3
+    header = ["Set", "Label", "Count", f"{measure} range (°)" if fits else "Range (°)"]
     header += [MEASURE_TITLES[measure] for measure in DECIMALS]
     marks = [colours[group.name] for group in exercise.sets]
     yield Table(header, rows, SET_COLUMN_SHARES, text_columns=2, colours=marks)
     lacking = [*DECIMALS, "range_deg"] if sensor_of(exercise.measure) else DECIMALS
     remarks = [f"Set {one.name}: {one.difference}." for one in exercise.sets if one.difference]
+    remarks += [] if fits else [f"Range: {measure}."]
     if remarks := remarks + wording.why_empty(exercise.sets, lacking):
         yield Text(" ".join(remarks), "small")
 
@@ -149,7 +153,7 @@ def _findings(
     measures = [
         one for one in dict.fromkeys((exercise.measure, *moving)) if one in summary.ranges_deg
     ]
-    if ranges := [f"{measure_name(one)} {summary.ranges_deg[one]:.0f}°" for one in measures]:
+    if ranges := [phrases.range_text(one, summary.ranges_deg[one]) for one in measures]:
         yield Text(f"Median range: {dotted(ranges)}.")
     for sides in session.sides:
         if exercise.number in (sides.left_exercise, sides.right_exercise):
@@ -159,13 +163,15 @@ def _findings(
         when = one.date or (f"visit {one.visit}" if one.visit else "no date")
         figures = [wording.counted(one.count, "execution")]
         if one.range_deg is not None:
-            figures.append(f"{measure_name(exercise.measure)} {one.range_deg:.0f}°")
+            figures.append(phrases.range_text(exercise.measure, one.range_deg))
         if one.share_correct is not None:
             figures.append(f"{percent(one.share_correct)} correct")
         yield Text(f"{'Last' if one is earlier[-1] else 'First'} time ({when}): {dotted(figures)}.")
     place = segment_title(session.recording.placements.get(exercise.sensor), exercise.sensor)
-    checked = checked_against(exercise.measure, session.recording)
-    yield Text(f"Range: {checked} Timing and speed are those of the {isolated(place)}.", "small")
+    remarks = [f"Range: {checked_against(exercise.measure, session.recording)}"] if ranges else []
+    if len(session.recording.sensors) > 1:
+        remarks.append(f"Timing and speed: {isolated(place)}.")
+    yield Text(" ".join(remarks), "small")
 
 
 def _count_line(exercise: ReviewedExercise) -> str:

@@ -24,7 +24,7 @@ NUMBERS_ACROSS = 45  # so many exercises' numbers fit side by side
 def timeline(session: Session, colours: Mapping[str, str]) -> Drawing:
     """The whole recording, each execution tinted like its set, under its exercise's number."""
     recording = session.recording
-    curve = recording_curve(recording, session.sets, max_points=TIMELINE_POINTS)
+    curve = recording_curve(recording, session.sets, max_points=TIMELINE_POINTS, leading=True)
     unit, unit_s = ("s", 1) if recording.duration_s <= LONGEST_IN_SECONDS else ("min", 60)
     length = recording.duration_s / unit_s
     has_grey = session.other_movement or not all(one.counted for one in session.executions)
@@ -52,9 +52,9 @@ def exercise_curves(
 ) -> Drawing:
     """Each set's representative over its other executions, and the prescribed range."""
     sets = counted_sets(exercise)[: len(COLOURS)]
-    curves = {one.name: set_curves(session.recording, one) for one in sets}
+    curves = {one.name: set_curves(session.recording, one, exercise.measure) for one in sets}
     lead = curves[sets[0].name][0]
-    sets = [one for one in sets if curves[one.name][0].title == lead.title]
+    sets = [one for one in sets if curves[one.name][0].is_angle == lead.is_angle]
     shown = [curve for one in sets for curve in curves[one.name]]
     target = exercise.prescription.least_range_deg if exercise.prescription else None
     target = target if lead.is_angle else None

@@ -108,7 +108,7 @@ def build_course(path):
 def pdf_pages(content):
     """The words of each page."""
     pages = PdfReader(io.BytesIO(content)).pages
-    return [" ".join(page.extract_text().replace("\u200b", "").split()) for page in pages]
+    return [" ".join(page.extract_text().split()) for page in pages]
 
 
 def read_csv(content):

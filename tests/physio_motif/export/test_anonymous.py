@@ -117,3 +117,14 @@ def test_joint_ranges_and_targets_stay(course):
     plain, shared = (table(course, "exercises", anonymous=choice) for choice in (False, True))
     kept = ["exercise", "n_counted", "prescribed", "target_range_deg", "left_knee_range_deg"]
     assert shared[kept].equals(plain[kept])
+
+
+def test_a_warning_on_the_sensors_stays_without_their_names(telling, tmp_path):
+    workspace = Workspace(telling.backup(tmp_path / "copy.sqlite"))
+    workspace.place_sensors(2, {"Serial771": "left_shin", "Serial773": "right_shin"})
+    for anonymous in (False, True):
+        text = " ".join(
+            readable(export_bytes(workspace, "pdf", session=2, anonymous=anonymous)).split()
+        )
+        assert "The signals do not fit where the sensors" in text
+        assert ("Serial" in text) != anonymous

@@ -20,15 +20,10 @@ def test_each_exercise_has_its_row_and_its_charts(course):
     assert list(map(int, row.groups())) == pytest.approx([50, 80, 30], abs=5)
     assert re.search(r"Extension, right Right knee 3 \d+° \d+° within error", text)
     assert "Squat: 6 of 8 repetitions." in text and "The left moves" in text
-    for title in (
-        "Right knee range (°)",
-        "One repetition",
-        "Repetitions",
-        "Correct (%)",
-        "Time (s)",
-    ):
+    for title in ("Right knee range (°)", "One repetition", "Repetitions", "Time (s)"):
         assert text.count(title) == 2
-    assert text.count("Range: Checked against motion capture") == 2
+    assert text.count("Correct (%)") == 1  # the extensions have no labels
+    assert text.count("Right knee: Checked against motion capture") == 2
 
 
 def test_a_report_as_of_an_earlier_visit_knows_nothing_later(course):
@@ -48,6 +43,13 @@ def test_exercises_with_no_name_make_no_trend():
     (text,) = pages([replace(first, date=dt.date(2031, 1, day)) for day in (1, 2)])
     assert "Not shown: 12 repetitions of exercises that have no name yet" in text
     assert "range (°)" not in text
+
+
+def test_what_was_never_measured_gets_no_chart():
+    one = loose_session(gyroscope=False, gravity=False)
+    (text,) = pages([replace(one, date=dt.date(2031, 1, day)) for day in (1, 2)])
+    assert "Repetitions" in text and "Time (s)" in text and "First" in text
+    assert "range (°)" not in text.lower() and "Correct (%)" not in text and "Checked" not in text
 
 
 def test_fifteen_exercises_over_a_long_time_fit_two_pages():

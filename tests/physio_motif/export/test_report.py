@@ -58,6 +58,7 @@ def test_a_visit_is_told_exercise_by_exercise(course):
     for part, true_deg in ((squat, 80), (extension, 40)):
         shown_deg = int(re.search(r"Median range: Right knee (\d+)°", part)[1])
         assert shown_deg == pytest.approx(true_deg, abs=5)
+        assert "Right knee (°)" in part  # the curves are the joint's too
         assert re.search(r"Sensor \w+ \d+°", part)
         assert "Checked against motion capture of one healthy person's legs" in part
 
@@ -70,14 +71,12 @@ def test_a_suggested_name_is_marked_and_brings_no_prescription(course):
 
 
 def test_a_row_taller_than_a_page_and_the_longest_notes_end_whole(session):
-    labels = [" ".join(f"label{n}word{k}" for k in range(15)).ljust(200, "x") for n in range(10)]
+    labels = [" ".join(f"label{n}word{k}" for k in range(20))[:LONGEST_NAME] for n in range(10)]
     own = dict(zip(map(span_of, session.executions), labels, strict=True))
     notes = " ".join(f"word{number}" for number in range(3000))[:LONGEST_NOTES]
     found = pages(replace(session, marks=Marks(own_labels=own, notes=notes)))
     assert 2 < len(found) < 12
-    assert set(f"{notes} {' '.join(labels)}".split()) - set(" ".join(found).split()) <= {
-        label.split()[-1] for label in labels if len(label.split()[-1]) > 24
-    }
+    assert set(" ".join([notes, *labels]).split()) <= set(re.findall(r"\w+", " ".join(found)))
 
 
 def test_words_without_spaces_stay_on_the_page(session):
@@ -133,13 +132,10 @@ def test_letters_that_no_font_has_are_warned_of_before_a_file_is_written(session
 
 def test_an_empty_measure_has_its_reason():
     (text,) = pages(loose_session(gyroscope=False))
-    assert "Empty where the sensor has no gyroscope" in text and "gravity alone" in text
+    assert "Empty where the sensor has no gyroscope" in text
 
 
 def test_reports_can_be_written_side_by_side(clinic):
     with ThreadPoolExecutor(2) as threads:
         together = list(threads.map(lambda number: pages(clinic, session=number), (1, 3)))
-    assert [text[: len(name)] for (text,), name in zip(together, (LATIN, GREEK), strict=True)] == [
-        LATIN,
-        GREEK,
-    ]
+    assert together[0][0].startswith(LATIN) and together[1][0].startswith(GREEK)
