@@ -43,7 +43,7 @@ def font_warning(texts: Iterable[str]) -> str | None:
 
 def choose_fonts(texts: Iterable[str]) -> FontChoice:
     letters = {letter for text in texts for letter in unicodedata.normalize("NFC", text)}
-    return _covering(frozenset(one for one in letters if _needs_another_font(one)))
+    return _covering(frozenset(one for one in letters if needs_another_font(one)))
 
 
 @cache
@@ -60,7 +60,7 @@ def bundled_folder() -> Path:
     return Path(matplotlib.get_data_path(), "fonts", "ttf")
 
 
-def _needs_another_font(letter: str) -> bool:
+def needs_another_font(letter: str) -> bool:
     return not (
         letter.isascii()
         or ord(letter) in _main_codes()

@@ -16,10 +16,9 @@ from physio_motif.export.anonymous import (
 )
 from physio_motif.export.files import ExportError
 from physio_motif.export.wording import counted
-from physio_motif.placement import sensor_measure, sensor_of
 from physio_motif.review.errors import DamagedSignalError
 from physio_motif.review.marks import checked_patient
-from physio_motif.review.progress import Course, Prescribed, courses, same_sensor
+from physio_motif.review.progress import Course, Prescribed, courses, range_like
 from physio_motif.review.session import Session
 from physio_motif.review.storage.document import Arrays, Document
 from physio_motif.review.summaries import ExerciseSummary, SessionSummary
@@ -127,7 +126,7 @@ class Selection:
                 return [
                     replace(
                         one,
-                        range_deg=_range_like(one, today),
+                        range_deg=range_like(one, today),
                         date=None if self.anonymous else one.date,
                     )
                     for one in (*before[:1], *before[1:][-1:])
@@ -217,13 +216,6 @@ class _Loose:
     def progress(self, patient: str) -> list[Course]:
         """Only a workspace keeps a programme. Each session has the prescriptions of its day."""
         return []
-
-
-def _range_like(earlier: ExerciseSummary, today: ExerciseSummary) -> float | None:
-    if sensor_of(today.measure) is None:
-        return earlier.ranges_deg.get(today.measure)
-    alike = same_sensor(earlier, today.sensor, today.place)
-    return earlier.ranges_deg.get(sensor_measure(earlier.sensor)) if alike else None
 
 
 def _id(summary: SessionSummary) -> int:

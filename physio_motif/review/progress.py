@@ -112,6 +112,14 @@ def same_sensor(one: ExerciseSummary, name: str, place: str | None) -> bool:
     return one.place == place if one.place and place else one.sensor == name
 
 
+def range_like(one: ExerciseSummary, lead: ExerciseSummary) -> float | None:
+    """A visit's range of the measure that leads in `lead`, if it has that one."""
+    if sensor_of(lead.measure) is None:
+        return one.ranges_deg.get(lead.measure)
+    alike = same_sensor(one, lead.sensor, lead.place)
+    return one.ranges_deg.get(sensor_measure(one.sensor)) if alike else None
+
+
 def _course(
     side: str | None,
     parts: Sequence[Sequence[ExerciseSummary]],
@@ -120,9 +128,7 @@ def _course(
 ) -> Course:
     visits = [_together(summaries) for summaries in parts]
     lead = next((one for one in visits[::-1] if one.measure_chosen), visits[-1])
-    visits = [
-        replace(one, measure=lead.measure, range_deg=_range_like(one, lead)) for one in visits
-    ]
+    visits = [replace(one, measure=lead.measure, range_deg=range_like(one, lead)) for one in visits]
     last = visits[-1]
     current = not (latest and last.date and latest - last.date > CURRENT)
     dated = prescribed.dated if prescribed else ()
@@ -148,13 +154,6 @@ def _together(parts: Sequence[ExerciseSummary]) -> ExerciseSummary:
     return replace(
         max(parts, key=lambda one: one.count), share_correct=share_correct(parts), **sums
     )
-
-
-def _range_like(one: ExerciseSummary, lead: ExerciseSummary) -> float | None:
-    if sensor_of(lead.measure) is None:
-        return one.ranges_deg.get(lead.measure)
-    alike = same_sensor(one, lead.sensor, lead.place)
-    return one.ranges_deg.get(sensor_measure(one.sensor)) if alike else None
 
 
 def _behind(last: ExerciseSummary) -> str | None:

@@ -80,8 +80,13 @@ class Part:
     blocks: Sequence[Block]
 
 
+def is_right_to_left(text: str) -> bool:
+    """Whether any of it is."""
+    return any(unicodedata.bidirectional(letter) in _RIGHT_TO_LEFT for letter in text)
+
+
 def isolated(text: str) -> str:
     """A user's text, marked so that a right-to-left name cannot reorder the date beside it."""
-    if any(unicodedata.bidirectional(letter) in _RIGHT_TO_LEFT for letter in text):
+    if is_right_to_left(text):
         return f"\N{FIRST STRONG ISOLATE}{text}\N{POP DIRECTIONAL ISOLATE}"
     return text

@@ -6,8 +6,9 @@
 #set text(font: report.fonts, fallback: false, size: 8.5pt, lang: "en", ligatures: false)
 #set par(leading: 0.55em)
 #set block(spacing: 6pt)
-// A line may break at an empty box too, and that leaves nothing in the text that a reader copies.
-#show "\u{200B}": box()
+
+// An empty box lets a line break as a zero-width space does, and leaves nothing in copied text.
+#let words(string) = string.split("\u{200B}").map(part => [#part]).join(box())
 
 #let styles = (
   title: it => block(text(15pt, weight: "bold", it), below: 9pt),
@@ -28,8 +29,9 @@
     ),
     inset: (x: 2pt, y: 3.5pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.6pt + grey } else { 0.3pt + silver }),
-    table.header(..item.header.map(cell => text(6.5pt, fill: grey, cell))),
+    table.header(..item.header.map(cell => text(6.5pt, fill: grey, words(cell)))),
     ..for (index, row) in item.rows.enumerate() {
+      row = row.map(words)
       if item.colours != () { row.at(0) = mark(item.colours.at(index)) + row.at(0) }
       row
     },
@@ -45,13 +47,13 @@
       side + horizon,
       dx: (label.x - share * item.width) * 1pt,
       dy: (label.y - item.height / 2) * 1pt,
-      text(fill: rgb(label.colour), label.text),
+      text(fill: rgb(label.colour), words(label.text)),
     )
   }
 })
 
 #let content-of(item) = if item.kind == "Text" {
-  styles.at(item.style)(item.text)
+  styles.at(item.style)(words(item.text))
 } else if item.kind == "Table" {
   table-of(item)
 } else if item.kind == "Drawing" {
@@ -73,7 +75,7 @@
 #set page(
   paper: "a4",
   margin: (x: 42pt, top: 48pt, bottom: 52pt),
-  header: context if here().page() > 1 { text(7pt, fill: grey, report.running_head) },
+  header: context if here().page() > 1 { text(7pt, fill: grey, words(report.running_head)) },
   footer: context text(7pt, fill: grey)[
     #report.footer #h(1fr) Page #counter(page).display("1 of 1", both: true)
   ],

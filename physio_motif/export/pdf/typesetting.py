@@ -5,8 +5,9 @@ import json
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import is_dataclass, replace
+from functools import partial
 from importlib.resources import files
 from typing import Any, BinaryIO, NamedTuple
 
@@ -14,13 +15,15 @@ import typst
 
 from physio_motif._version import __version__
 from physio_motif.export import fonts
-from physio_motif.export.pdf.blocks import Part, Text
+from physio_motif.export.pdf.blocks import Part, Text, is_right_to_left
 
 FOOTER = f"physio-motif {__version__} supports a clinician's judgement. It is not a medical device."
 LONGEST_WORD = 24  # characters; a longer one may be broken anywhere, or it would leave its column
+DEEPEST_ISOLATE = 4
 BREAK_EVERY = 5  # characters of such a word
 
-_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029]")
+_DIRECTION = re.compile("[\u202a-\u202e\u2066-\u2069]")
 # A line can always break before a word, and within East Asian text.
 _LONG_WORD = re.compile(rf"(?:(?!(?<= )\w)[^\n\u3040-\ud7ff]){{{LONGEST_WORD + 1},}}")
 
@@ -55,14 +58,25 @@ def typeset(title: str, part: Part) -> Pages:
         remark = f"� stands for a letter that no font on the exporting computer has: {codes}."
         part = replace(part, blocks=[*part.blocks, Text(remark, "small")])
     marks = dict.fromkeys(map(ord, choice.missing), "�")
-    report = _plain(part, marks) | {"title": title, "footer": FOOTER, "fonts": choice.families}
-    pdf = typst.compile(
-        files(__package__).joinpath("layout.typ").read_bytes(),
-        font_paths=fonts.installed(of_system=len(choice.families) > 1),
-        sys_inputs={"report": json.dumps(report)},
-        pdf_tags=False,
-    )
-    return Pages(pdf, choice.missing)
+
+    def compiled(*, plainly: bool) -> bytes:
+        report = _plain(part, partial(_printable, marks=marks, plainly=plainly))
+        report |= {"title": title, "footer": FOOTER, "fonts": choice.families}
+        return typst.compile(
+            files(__package__).joinpath("layout.typ").read_bytes(),
+            font_paths=fonts.installed(of_system=len(choice.families) > 1),
+            sys_inputs={"report": json.dumps(report)},
+            pdf_tags=False,
+        )
+
+    try:
+        return Pages(compiled(plainly=False), choice.missing)
+    except BaseException as error:
+        # Typst panics on a few right-to-left mixtures of accents and fonts. The error's class
+        # cannot be imported, and is no `Exception`.
+        if type(error).__name__ != "PanicException":
+            raise
+    return Pages(compiled(plainly=True), choice.missing)
 
 
 def _joined(title: str, documents: Sequence[bytes]) -> bytes:
@@ -86,20 +100,47 @@ def _texts(value: Any) -> Iterator[str]:
             yield from _texts(inner)
 
 
-def _plain(value: Any, marks: dict[int, str]) -> Any:
+def _plain(value: Any, printable: Callable[[str], str]) -> Any:
     """Blocks as values for JSON, each with its kind, and their text ready to print."""
     if isinstance(value, str):
-        return _printable(value, marks)
+        return printable(value)
     if is_dataclass(value):
         fields = vars(value).items()
-        plain = {name: inner if name == "svg" else _plain(inner, marks) for name, inner in fields}
+        plain = {
+            name: inner if name == "svg" else _plain(inner, printable) for name, inner in fields
+        }
         return plain | {"kind": type(value).__name__}
-    return [_plain(inner, marks) for inner in value] if isinstance(value, Sequence) else value
+    return [_plain(inner, printable) for inner in value] if isinstance(value, Sequence) else value
 
 
-def _printable(text: str, marks: dict[int, str]) -> str:
+def _printable(text: str, marks: dict[int, str], plainly: bool) -> str:
     text = unicodedata.normalize("NFC", text.encode(errors="replace").decode())
-    return _LONG_WORD.sub(_breakable, _CONTROL.sub(" ", text).translate(marks))
+    text = _shallow(_CONTROL.sub(" ", text).translate(marks))
+    if plainly and is_right_to_left(text):
+        text = "".join(map(_by_code_unless_plain, text))
+    return _LONG_WORD.sub(_breakable, text)
+
+
+def _by_code_unless_plain(letter: str) -> str:
+    is_plain = unicodedata.category(letter)[0] != "M" and not fonts.needs_another_font(letter)
+    return letter if is_plain else f"[U+{ord(letter):04X}]"
+
+
+def _shallow(text: str) -> str:
+    """Of the marks of direction, keep those of `isolated`. Typst fails where they nest deeply."""
+    depth = 0
+
+    def kept(mark: re.Match[str]) -> str:
+        nonlocal depth
+        if mark[0] == "\N{POP DIRECTIONAL ISOLATE}":
+            depth = max(0, depth - 1)
+        elif mark[0] != "\N{FIRST STRONG ISOLATE}" or depth >= DEEPEST_ISOLATE:
+            return ""
+        else:
+            depth += 1
+        return mark[0]
+
+    return _DIRECTION.sub(kept, text)
 
 
 def _breakable(word: re.Match[str]) -> str:

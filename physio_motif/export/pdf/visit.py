@@ -219,7 +219,7 @@ def _remarks(session: Session) -> Iterator[str]:
         yield f"Corrected in the review: {_tally(origins)}."
     if reviewers := {step.author for step in session.history if step.action == "label"} - {""}:
         yield f"Labelled by: {', '.join(map(isolated, sorted(reviewers)))}."
-    yield f"Session number {session.id}."
+    yield f"Reference in the workspace: {session.id}."
 
 
 def _tally(counts: Counter[Any]) -> str:

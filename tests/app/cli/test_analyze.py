@@ -2,11 +2,13 @@ import json
 import sys
 from dataclasses import fields
 
+import numpy as np
 import pytest
 
 from app.cli.settings import FLAGS
 from data_loaders import load
 from physio_motif import Settings, analyze
+from physio_motif.recording import GRAVITY
 from tests.app.cli.running import run
 from tests.data_loaders.batch.studies import NAMES, damage, write_recording, write_study
 
@@ -126,3 +128,16 @@ def test_a_cluster_without_dask_says_what_to_install(study, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     ran = run("analyze", study, "--cluster", "tcp://127.0.0.1:0")
     assert ran.status == 1 and ".[cluster]" in ran.err
+
+
+def test_raw_counts_and_a_stretch_of_time_reach_the_loader(tmp_path):
+    recording = load(write_recording(tmp_path, "s1/e1", seed=0))
+    sensor = recording.sensors["u2"]
+    counts = np.column_stack([sensor.acc / GRAVITY * 4096, sensor.gyr * 32.8]).round()
+    file = tmp_path / "raw.csv"
+    np.savetxt(file, counts, "%d", ",", header="ax,ay,az,gx,gy,gz", comments="")
+    flags = "--rate 25 --counts-per-g 4096 --counts-per-dps 32.8 --start 5 --end 45 --json"
+    result = json.loads(run("analyze", file, *flags.split()).out)
+    assert result["length_s"] == pytest.approx(40, abs=0.1) and result["n_counted"] == 4
+    assert result["exercises"][0]["range_deg"] == pytest.approx(80, abs=8)
+    assert result["sets"][0]["summary"]["peak_speed_deg_s"] == pytest.approx(100, abs=20)

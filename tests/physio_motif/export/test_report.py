@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+import typst
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pypdf import PdfReader
 
@@ -95,9 +96,12 @@ def test_words_without_spaces_stay_on_the_page(session):
 
 @settings(max_examples=10)
 @given(st.text(min_size=1, max_size=40) | st.text("#$*_<>@[]{}\\/`\"'=-+~ a\n", min_size=1))
+@example("\u202ea\u2067b" * 200)
+@example("\u2068م\u2068a" * 200)
 @pytest.mark.filterwarnings("ignore::physio_motif.export.fonts.MissingFontWarning")
 def test_any_text_gives_a_report_and_is_never_markup(session, text):
-    (page,) = pages(replace(session, patient=text, sets=(), marks=Marks(notes=f"({text})")))
+    marks = Marks(notes=f"({text})")
+    (page,) = pages(replace(session, patient=text[:LONGEST_NAME], sets=(), marks=marks))
     if text.isascii() and text.replace("\n", "").isprintable():
         assert squeezed(f"({text})") in squeezed(page)
 
@@ -139,3 +143,18 @@ def test_reports_can_be_written_side_by_side(clinic):
     with ThreadPoolExecutor(2) as threads:
         together = list(threads.map(lambda number: pages(clinic, session=number), (1, 3)))
     assert together[0][0].startswith(LATIN) and together[1][0].startswith(GREEK)
+
+
+def test_text_on_which_the_typesetter_panics_is_kept_by_its_codes(session, monkeypatch):
+    class PanicException(BaseException):
+        pass
+
+    def fragile(*arguments, sys_inputs, **options):
+        if "\\u064e" in sys_inputs["report"]:
+            raise PanicException
+        return compile(*arguments, sys_inputs=sys_inputs, **options)
+
+    compile = typst.compile
+    monkeypatch.setattr(typst, "compile", fragile)
+    (text,) = pages(replace(session, marks=Marks(notes="knee م\u064e")))
+    assert text.startswith(LATIN) and "064E" in text
