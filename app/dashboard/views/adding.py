@@ -58,18 +58,18 @@ def show() -> None:
 
 
 def _whose(here: Tab, recordings: Sequence[Recording], scope: str) -> None:
-    """A click on a patient starts the analysis."""
+    """A click on a patient starts the analysis. What is typed stays while more files arrive."""
     several = len(recordings) > 1
     widgets.text("Whose are they?" if several else "Whose is it?", element="h2")
     days = {one.started_at and one.started_at.date() for one in recordings}
     with st.container(horizontal=True, key="whose"):
-        typed = widgets.search_input("Patient", "Search, or type a new name", key=f"{scope}-who")
+        typed = widgets.search_input("Patient", "Search, or type a new name", key="who")
         with st.container(width=180):
             if len(days) == 1:
                 usual = next(iter(days)) or dt.date.today()
-                date = widgets.date_input("Date", usual, key=f"{scope}-{days}")
+                date = widgets.date_input("Date", usual, key=f"date-{days}")
             else:
-                date = widgets.date_input("Date (empty: as in files)", None, key=f"{scope}-dates")
+                date = widgets.date_input("Date (empty: as in files)", None, key="dates")
     markup.show("focus", tag("span", data_focus_in=".st-key-whose input"))
     what = f"{len(recordings)} recordings" if several else recordings[0].name
 
@@ -94,8 +94,8 @@ def _whose(here: Tab, recordings: Sequence[Recording], scope: str) -> None:
         title = "Another patient of this name" if is_namesake else "New patient"
         with st.expander(title, expanded=not is_namesake):
             with st.container(horizontal=True):
-                number = st.text_input("Record number (optional)", key=f"{scope}-no", live=True)
-                born = widgets.date_input("Birth date (optional)", None, key=f"{scope}-born")
+                number = st.text_input("Record number (optional)", key="record-number", live=True)
+                born = widgets.date_input("Birth date (optional)", None, key="born")
             if is_namesake and not (number.strip() or born):
                 widgets.text("Give one of these, so that the two stay apart.", "soft")
             else:

@@ -43,7 +43,7 @@ def browser(chromium):
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        context = launched.new_context(viewport=LAPTOP)
+        context = launched.new_context(viewport=LAPTOP, reduced_motion="reduce")
         context.set_default_timeout(PATIENCE_MS)
         yield context
         launched.close()

@@ -46,8 +46,10 @@ def test_analysing_outlives_a_click_and_a_reload_and_can_be_cancelled(workspace,
     def start(patient):
         for name in ("monday", "tuesday", "friday"):
             write_csv(tmp_path / patient / f"{name}.csv", simulated(next(SEEDS)).recording)
-        drop(page, *(tmp_path / patient).iterdir())
+        first, *others = (tmp_path / patient).iterdir()
+        drop(page, first)
         type_in(page, "Patient", patient)
+        drop(page, *others)  # The name stays.
         press(page, f"Analyse 3 recordings for new patient {patient}")
         expect(target(page, "Cancel")).to_be_visible()
 
