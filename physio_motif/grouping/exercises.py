@@ -14,6 +14,7 @@ FEWEST = 3  # executions make an exercise
 BOUT_PAUSE_S = 6.0  # a pause this long, and twice the usual one, is a rest between bouts
 WITHIN_BOUT = 1.5  # times as unlike must movements be to count as two exercises without a rest
 PLAINLY_ONE = 0.4  # of their turn: halves of a bout that differ by less need no closer look
+PUSH_WEIGHT = 1.5  # Different pushes look much alike, and a mixed exercise costs a wrong name.
 CHUNK = 100  # pieces are joined at a time, which keeps the work linear
 
 
@@ -45,7 +46,8 @@ def _exercises(rows: Trajectories, bouts: IntArray, pieces: Sequence[IntArray]) 
     means = rows.means(pieces)
     bout = bouts[[piece[0] for piece in pieces]]
     sizes = np.array([len(piece) for piece in pieces])
-    distances = exercise_distances(means, means) / np.where(bout == bout[:, None], WITHIN_BOUT, 1)
+    distances = exercise_distances(means, means, push_weight=PUSH_WEIGHT)
+    distances /= np.where(bout == bout[:, None], WITHIN_BOUT, 1)
     joined = join_nearest(distances, sizes)
     large = [group for group in joined if sizes[group].sum() >= FEWEST]
     for group in (group for group in joined if sizes[group].sum() < FEWEST):

@@ -26,7 +26,9 @@ FORM_WEIGHT = 0.2
 STILL_SHARE = 0.25  # of the pose's weight goes to all sensors alike, the rest to those that move
 
 
-def exercise_distances(one: Trajectories, other: Trajectories) -> FloatArray:
+def exercise_distances(
+    one: Trajectories, other: Trajectories, *, push_weight: float = 1.0
+) -> FloatArray:
     """Entry [i, j] is above 1 where row `i` of `one` and row `j` of `other` are two exercises."""
     (ours, our_swing), weights = _push_and_swing(one), sensor_weights(one, other)
     theirs, their_swing = (ours, our_swing) if other is one else _push_and_swing(other)
@@ -37,7 +39,7 @@ def exercise_distances(one: Trajectories, other: Trajectories) -> FloatArray:
     )
     share = np.interp(np.maximum.outer(ours, theirs), PUSH_SHARES, (0, 1))
     if share.any():
-        squares = (1 - share) * squares + share * _as_pushes(one, other, weights)
+        squares = (1 - share) * squares + share * push_weight**2 * _as_pushes(one, other, weights)
     return np.sqrt(squares)
 
 

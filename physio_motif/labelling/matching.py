@@ -6,7 +6,8 @@ from physio_motif._runtime.types import FloatArray
 
 ROUNDS = 20
 NEW, REPEATED = 2.0, 1.0  # exercises of each sort that are assumed before any is seen
-IN_ORDER = 3.0  # times the odds are added for each neighbour that is the same as then
+SKIPPED = 0.5  # of that is left where one exercise lies between
+IN_ORDER = 5.0  # times the odds are added for each neighbour that is the same as then
 
 
 def chances(evidence: FloatArray) -> FloatArray:
@@ -18,15 +19,21 @@ def chances(evidence: FloatArray) -> FloatArray:
     """
     ratios, (rows, columns) = np.exp(evidence.clip(-30, 20)), evidence.shape
     free, matched = np.ones(evidence.shape), min(rows, columns) / 2
-    framed = np.zeros((rows + 2, columns + 2))
-    found = framed[1:-1, 1:-1]
+    found = np.zeros(evidence.shape)
+    ours, theirs = (_following(count) for count in evidence.shape)
     for _ in range(ROUNDS):
         prior = (matched + REPEATED) / (rows - matched + NEW) / (columns - matched + 1)
-        odds = ratios * prior * (1 + IN_ORDER * framed[:-2, :-2]) * (1 + IN_ORDER * framed[2:, 2:])
+        before, after = ours.T @ found @ theirs, ours @ found @ theirs.T
+        odds = ratios * prior * (1 + IN_ORDER * before) * (1 + IN_ORDER * after)
         weights = odds * free
         total = 1 + weights.sum(axis=1, keepdims=True)
         claims = odds / (total - weights)
         free = 1 / (1 + claims.sum(axis=0) - claims)
-        found[:] = weights / total
+        found = weights / total
         matched = min(found.sum(), rows, columns)
     return found
+
+
+def _following(count: int) -> FloatArray:
+    """Entry [i, j] is how directly exercise `j` follows exercise `i`."""
+    return np.eye(count, k=1) + SKIPPED * np.eye(count, k=2)

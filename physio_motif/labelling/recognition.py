@@ -16,8 +16,8 @@ from physio_motif.recording import Recording
 from physio_motif.results import ExecutionSet
 
 # Evidence is the logarithm of how much likelier two movements are to be one exercise than two.
-BEST_EVIDENCE = 6.8
-DISTANCE_WEIGHT, DIRECTION_WEIGHT, SIZE_WEIGHT, POSE_WEIGHT = 3.0, 4.0, 2.0, 2.5
+BEST_EVIDENCE = 7.2
+DISTANCE_WEIGHT, DIRECTION_WEIGHT, SIZE_WEIGHT, POSE_WEIGHT = 2.5, 4.0, 2.3, 3.5
 REMOUNTING_DEG = 15.0  # how differently a sensor usually sits
 ROUNDS = 3  # of fitting the sensors' rotations
 SURE = 0.6  # the chance from which an exercise is recognised
