@@ -132,6 +132,16 @@ DEVICES = (
             r"(.*)_(?:mpu|hg)_(.*)": r"\1_raw_\2",
         },
     ),
+    # "Accel Sensor X" is along the sensor's axes. The other accelerations are the model's.
+    Device(
+        "Noraxon",
+        r"^columns: .*(accel sensor [xyz]|noraxon)",
+        renames={
+            r"noraxon .*-segments-(.+)-acceleration-([xyz].*)": r"\1 raw acc \2",
+            r"noraxon .*-segments-(.+)-gyroscope-([xyz].*)": r"\1 gyr \2",
+            r"(.+) accel ([xyz]\b.*)": r"\1 raw acc \2",
+        },
+    ),
     Device("Empatica E4", r"^device type\W+empatica", counts_per_g=64),
     # Frames are the cameras'. The sensors are faster, and the line above the table has their rate.
     Device("Vicon Nexus", r"^columns: .*frame,sub ?frame", renames={"(sub ?)?frame": "-"}),
@@ -147,7 +157,7 @@ def fingerprint(layout: Layout) -> str:
     """The title lines, "columns: a,b,c" and "first row: 1⇥2⇥3", in lower case."""
     lines = [
         *(" ".join(row).strip()[:300] for row in layout.titles),
-        "columns: " + ",".join(layout.names)[:5000],
+        "columns: " + ",".join(layout.names)[:10_000],
         "first row: " + "\t".join(cell.strip() for cell in layout.head[0]).strip(),
     ]
     return "\n".join(lines).lower()

@@ -75,7 +75,8 @@ def load(
       may come before them, and the gyroscope's three after.
     - `counts_per_g`, `counts_per_dps`: how many of a sensor's raw counts make 1 g and 1 deg/s.
     - `start`, `end`: the stretch to read, each as seconds from the beginning, a duration such as
-      "90min", a time of day such as "10:30", or a date and time.
+      "90min", a time of day such as "10:30", or a date and time. Of a binary file, little more
+      than that is read.
 
     `template` selects the template recording in the Physical Therapy Exercises layout.
     """

@@ -15,7 +15,7 @@ def format_of(start: bytes) -> str | None:
         return "CWA"
     if start.startswith(b"Device Identity") and b"Device Unique Serial Code:" in start[:60]:
         return "GENEActiv"
-    if start.startswith((b"0       ", b"\xffBIOSEMI")) and start[170:171] == start[173:174] == b".":
+    if start.startswith((b"0       ", b"\xffBIOSEMI")) and start[184:192].strip().isdigit():
         return "EDF"
     if _HDF5 in (start[:8], start[512:520]):
         return "HDF5"

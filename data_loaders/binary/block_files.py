@@ -49,6 +49,8 @@ class _BlockFile(Logger):
         first, begin, stop = (
             (self.block_after(self._place_of(time)) or (size,))[0] for time in (-np.inf, start, end)
         )
+        if end == np.inf:  # Bisection may take a long run of spoilt blocks for the end.
+            stop = size
         if stop <= begin:
             return None
         check_length(self.name, (stop - begin) / self.bytes_a_sample)

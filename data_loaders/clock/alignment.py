@@ -10,7 +10,7 @@ from data_loaders.tables.stream import Stream
 
 FROM_ZERO_S = 2.0  # a clock that starts below this counts from its own start
 SAME_START_S = 10.0  # the sensors of one app start within this
-_COUNTER_PERIODS_S = (2**32 / 1e6,)
+_COUNTER_PERIODS_S = (2**32 / 1e6, DAY_S, 2**32 / 1e4)  # Movella DOT; Xsens MTi, older and newer
 _COUNTER_SAMPLES = 2**16
 
 

@@ -15,7 +15,7 @@ from data_loaders.naming.names import MOTION, read_name
 from data_loaders.naming.units import parse_unit
 
 _STAMP = r"(?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d{1,6})?"
-_PREFIX = re.compile(rf"^ *(?:\[ ?({_STAMP}) ?\]|({_STAMP}) ?-?>) ?", re.MULTILINE)
+_PREFIX = re.compile(rf"^[ \"]*(?:\[ ?({_STAMP}) ?\]|({_STAMP}) ?-?>) ?", re.MULTILINE)
 _NUMBER = r"(?:[-+]?(?:\d{1,20}(?:\.\d{0,20})?|\.\d{1,20})(?:e[-+]?\d{1,3})?|nan)"
 _LABEL = re.compile(r"(?<![\w/^°])([^\W\d_][\w ()\[\]/^°.-]{0,40}?) ?[:=]")
 _VALUE = re.compile(rf"(?<![\w/^.]){_NUMBER}", re.IGNORECASE)
@@ -30,7 +30,7 @@ def rewriter_for(head: str) -> Callable[[Iterable[str]], Iterator[str]] | None:
     if columns := _labelled_columns(lines):
         return partial(_from_labels, columns)
     if 2 * sum(bool(_PREFIX.match(line)) for line in lines) > len(lines):
-        delimiter = find_delimiter([_PREFIX.sub("", line) for line in lines])
+        delimiter = find_delimiter([_PREFIX.sub("", line).replace('"', "") for line in lines])
         return partial(_with_time_column, delimiter)
     return None
 
@@ -38,7 +38,7 @@ def rewriter_for(head: str) -> Callable[[Iterable[str]], Iterator[str]] | None:
 def _with_time_column(delimiter: str, blocks: Iterable[str]) -> Iterator[str]:
     def rewritten(line: str) -> str:
         prefix = _PREFIX.match(line)
-        if prefix is None or not (rest := line[prefix.end() :].lstrip()):
+        if prefix is None or not (rest := line[prefix.end() :].replace('"', "").lstrip()):
             return ""  # It was printed before the monitor stamped lines, or holds nothing.
         has_values = _VALUE.search(rest) and len(_VALUE.findall(rest, 0, _LONGEST_LINE)) >= 3
         return f"{_stamp(prefix) if has_values else 'time'}{delimiter}{rest}"
@@ -73,7 +73,7 @@ def _from_labels(columns: list[str], blocks: Iterable[str]) -> Iterator[str]:
     rows = ["\t".join(columns)]
     row, last_place = [""] * len(columns), -1
     for block in blocks:
-        for line in block.split("\n")[:-1]:  # A line with no end may be cut within a number.
+        for line in _whole_lines(block):
             stamp, fields = _fields(line[:_LONGEST_LINE])
             known = [(places[label], value) for label, value in fields if label in places]
             if known and known[0][0] <= last_place:
@@ -87,6 +87,13 @@ def _from_labels(columns: list[str], blocks: Iterable[str]) -> Iterator[str]:
         rows = []
     if last_place >= 0:
         yield "\t".join(row) + "\n"
+
+
+def _whole_lines(block: str) -> list[str]:
+    """A last line with no end is cut short if it has fewer decimals than the one before."""
+    *lines, last = block.split("\n")
+    ending, before = (len(line.rpartition(".")[2]) for line in (last, "".join(lines[-1:])))
+    return [*lines, last] if "." in last and ending == before else lines
 
 
 def _fields(line: str) -> tuple[str, list[tuple[str, str]]]:

@@ -58,7 +58,7 @@ def _open_text(shelf: Shelf, source: Source, head_size: int | None) -> Table:
 
     if is_json_document(head):
         text = shelf.whole(source, limits.MAX_JSON_BYTES).decode(encoding, "replace")
-        table = read_json_document(name, text.lstrip("\ufeff"))
+        table = read_json_document(name, text.removeprefix("\ufeff"))
         table.notes.extend(notes)
         return table
     head = next(blocks(HEAD_SIZE), "")  # now in whole lines

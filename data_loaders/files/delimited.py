@@ -31,11 +31,11 @@ def read_delimited(name: str, head: str, blocks: Callable[[], Iterable[str]]) ->
     def read(numbers: Collection[int], texts: Collection[int]) -> Columns:
         reader = _BlockReader(layout, numbers, texts, delimiter)
         columns = join_blocks([reader.read_block(b) for b in _data(blocks(), layout.start)])
-        reader.report(table, len(next(iter(columns.values()))))
+        reader.report(name, notes, len(next(iter(columns.values()))))
         return columns
 
-    table = Table(name, layout, read)
-    return table
+    notes: list[str] = []
+    return Table(name, layout, read, notes)
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -110,13 +110,13 @@ class _BlockReader(RowReader):
         rows = [_split(line, self.delimiter) for line in block.split("\n") if line.strip()]
         return self.read(self._without_damage(rows))
 
-    def report(self, table: Table, n_rows: int) -> None:
-        super().report(table, n_rows)
+    def report(self, name: str, notes: list[str], n_rows: int) -> None:
+        super().report(name, notes, n_rows)
         if self.cut_short:
-            table.notes.append("Left out the last row, which is only half written.")
+            notes.append("Left out the last row, which is only half written.")
         if self.damaged:
             rows = counted(self.damaged, "row")
-            table.notes.append(f"Took {rows} with too few or too many cells as missing.")
+            notes.append(f"Took {rows} with too few or too many cells as missing.")
 
     def _parse_with_numpy(self, block: str) -> Columns | None:
         """For a block of whole rows of plain numbers."""

@@ -54,11 +54,11 @@ def read_frame(frame: "pd.DataFrame") -> Table:
             else reader.read_column(index, _as_text(series[index]))
             for index in (*numbers, *texts)
         }
-        reader.report(table, len(frame))
+        reader.report(NAME, notes, len(frame))
         return columns
 
-    table = Table(NAME, layout, read)
-    return table
+    notes: list[str] = []
+    return Table(NAME, layout, read, notes)
 
 
 def _name(label: Any) -> str:

@@ -68,7 +68,7 @@ def read_json_document(name: str, text: str) -> Table:
 
 
 def _items_of_list(text: str) -> Iterator[Any]:
-    """One at a time, since all of them at once take ten times the text's memory."""
+    """One at a time, since all of them at once take much more memory than their values."""
     decoder, place = json.JSONDecoder(), 0
     while before := (_BETWEEN_ITEMS if place else _LIST_START).match(text, place):
         item, place = decoder.raw_decode(text, before.end())
@@ -157,11 +157,11 @@ def _tabulate(name: str, records: Iterable[Any]) -> tuple[Table, int]:
                 part = reader.read_column(index, [_as_text(value) for value in values])
             found[index] = np.full(n_rows, math.nan if index in numbers else b"", part.dtype)
             found[index][np.asarray(places)] = part
-        reader.report(table, n_rows)
+        reader.report(name, notes, n_rows)
         return found
 
-    table = Table(name, layout, read)
-    return table, n_records
+    notes: list[str] = []
+    return Table(name, layout, read, notes), n_records
 
 
 def _is_label(value: Any) -> bool:

@@ -1,5 +1,7 @@
 """What the files beside a table say of it: BIDS's sidecars, and two phone apps' metadata."""
 
+import csv
+import io
 import json
 import math
 import re
@@ -30,7 +32,7 @@ def with_side_files(shelf: Shelf, source: Source, table: Table, open_side: Opene
     if source.parts[-1].endswith("_motion") and source.suffix == ".tsv":
         return _with_bids_sidecars(shelf, source, table)
     if "seconds_elapsed" in names:
-        return _with_sensor_logger_metadata(shelf, source, table, open_side)
+        return _with_sensor_logger_metadata(shelf, source, table)
     if names[0].endswith("(s)"):
         return _with_phyphox_pauses(shelf, source, table, open_side)
     return table
@@ -41,20 +43,22 @@ def _text(shelf: Shelf, source: Source) -> str:
         return stream.read(_LARGEST_SIDE_FILE).decode("utf-8-sig", "replace")
 
 
-def _records(text: str, delimiter: str) -> list[dict[str, str]]:
-    rows = [
-        [cell.strip().strip('"') for cell in line.split(delimiter)]
-        for line in text.splitlines()
-        if line.strip()
-    ]
-    return [dict(zip(map(str.lower, rows[0]), row, strict=False)) for row in rows[1:]]
+def _records(text: str) -> list[dict[str, str]]:
+    """A small table of words, with its names in lower case and with underscores."""
+    delimiter = max("\t,;", key=text.lstrip().partition("\n")[0].count)
+    try:
+        cells = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter)
+        rows = [[cell.strip() for cell in row] for row in cells if "".join(row).strip()]
+    except csv.Error:
+        return []
+    names = [name.lower().replace(" ", "_") for row in rows[:1] for name in row]
+    return [dict(zip(names, row, strict=False)) for row in rows[1:]]
 
 
-def _with_sensor_logger_metadata(shelf: Shelf, source: Source, table: Table, _: Opener) -> Table:
+def _with_sensor_logger_metadata(shelf: Shelf, source: Source, table: Table) -> Table:
     side = shelf.beside(source, "Metadata.csv")
-    text = _text(shelf, side) if side else ""
-    facts = next(iter(_records(text, max(",;\t", key=text.count))), {})
-    titles = Titles(zone=zone_named(facts.get("recording timezone", "")))
+    facts = next(iter(_records(_text(shelf, side) if side else "")), {})
+    titles = Titles(zone=zone_named(facts.get("recording_timezone", "")))
     unit = "m/s²" if facts.get("standardisation", "").lower() == "true" else None
     return replace(table, described=Description(titles, usual_acc_unit=unit))
 
@@ -89,7 +93,7 @@ def _with_bids_sidecars(shelf: Shelf, source: Source, table: Table) -> Table:
     channel_files = _bids_sidecars(shelf, source, "channels", ".tsv")
     if not channel_files:
         return table
-    channels = _records(_text(shelf, channel_files[0]), "\t")
+    channels = _records(_text(shelf, channel_files[0]))
     width = max(map(len, table.layout.head[:20]))
     if not width - 1 <= len(channels) <= width or "number" in table.layout.kinds[len(channels) :]:
         raise LoadError(

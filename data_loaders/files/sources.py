@@ -18,6 +18,7 @@ from data_loaders import binary, limits
 from data_loaders.binary.book import Book
 from data_loaders.errors import LoadError
 from data_loaders.files import gzipped
+from data_loaders.files.unread import refuse_by_members
 from data_loaders.files.workbooks import Workbook, is_workbook
 from data_loaders.limits import size_text
 
@@ -229,6 +230,7 @@ class Shelf:
         mark = self._mark(source)
         if mark[:4] in _ZIP_MARKS:
             names = self._zip(source).namelist()
+            refuse_by_members(names, str(source))
             return _WORKBOOK if is_workbook(names) else binary.format_of_zip(names)
         return _WORKBOOK if mark.startswith(_XLS_MARK) else binary.format_of(mark)
 

@@ -13,6 +13,7 @@ _NO_DATA = "Give the file that the sensor's software saved"
 _FORMATS: tuple[tuple[str, str, bytes | None, str], ...] = (
     ("an Xsens MTB log", "Export it as text from MT Manager", rb"\xfa\xff", ".mtb"),
     ("an Xsens MVN recording", "Export its sensor data as a workbook from MVN", None, ".mvn"),
+    ("an Xsens MVNX file", "Export it as a workbook from MVN", rb".{0,400}<mvnx", ".mvnx"),
     ("a Delsys recording", f"{_AS_CSV} with the Delsys File Utility", None, ".hpf .shpf .delsys"),
     ("a C3D motion capture file", f"{_AS_CSV} from the laboratory's software", None, ".c3d"),
     ("a Vicon device file", "Export the devices as ASCII from Nexus", None, ".x1d .x2d"),
@@ -30,6 +31,7 @@ _FORMATS: tuple[tuple[str, str, bytes | None, str], ...] = (
     ("a Python pickle", _SAVE_CSV, rb"\x80[\x02-\x05]", ".pkl .pickle"),
     ("an R data file", _SAVE_CSV, rb"RD[XA][23]\n|X\n\x00\x00\x00[\x02\x03]", ".rds .rdata"),
     ("a MATLAB 4 file", "Save it again with -v7", None, ".mat"),
+    ("an OpenDocument or binary Excel file", _SAVE_CSV, None, ".ods .xlsb"),
     ("a 7z archive", _UNPACK, rb"7z\xbc\xaf", ".7z"),
     ("a RAR archive", _UNPACK, rb"Rar!\x1a", ".rar"),
     ("a tar archive", _UNPACK, rb".{257}ustar", ".tar .tgz"),
@@ -54,6 +56,14 @@ def refuse_by_content(head: bytes, name: str, suffix: str) -> None:
         if mark and re.match(mark, head, re.DOTALL):
             is_more_exact = what in _NO_RECORDINGS and suffix in RECORDING_SUFFIXES
             raise unread_binary(name, suffix) if is_more_exact else _refusal(name, what, way_out)
+
+
+def refuse_by_members(members: list[str], name: str) -> None:
+    """Office programs save their files as zips."""
+    if {"mimetype", "content.xml"} <= {*members} or "xl/workbook.bin" in members:
+        raise unread_binary(name, ".ods")
+    if {"word/document.xml", "ppt/presentation.xml"} & {*members}:
+        raise _refusal(name, "a Word or PowerPoint document", _NO_DATA)
 
 
 def unread_binary(name: str, suffix: str) -> UnreadFormatError:

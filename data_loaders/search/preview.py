@@ -53,7 +53,7 @@ class Preview:
     moment: datetime | None = None
     """The first date and time in a table of paperwork."""
     header_rows: int | None = None
-    """The filled lines above the data, if the file is too long to have been seen whole."""
+    """The lines above the data, if the file is too long to have been seen whole."""
 
 
 def preview_of(shelf: Shelf, source: Source, options: Options, *, named: bool) -> Preview:
@@ -86,10 +86,9 @@ def preview_of(shelf: Shelf, source: Source, options: Options, *, named: bool) -
     facts = facts.for_sensor(stream.owner)
     if stream.titles.subject:
         facts = replace(facts, occasion=(*facts.occasion, stream.titles.subject))
-    layout, is_text = table.layout, table.share < 1 and not shelf.book(source)
-    header_rows = len(layout.titles) + any(layout.names) + sum(map(any, layout.below))
+    header_rows = table.layout.start if table.share < 1 and not shelf.book(source) else None
     content = Content.ACCELERATION if accs else Content.COMPANION
-    return Preview(source, facts, content, brief, None, header_rows if is_text else None)
+    return Preview(source, facts, content, brief, header_rows=header_rows)
 
 
 def count_rows(shelf: Shelf, preview: Preview) -> int:
@@ -97,11 +96,15 @@ def count_rows(shelf: Shelf, preview: Preview) -> int:
     assert preview.stream
     if preview.header_rows is None:
         return round(np.ptp(preview.stream.times) / preview.stream.step_s) + 1
+    line_ends, block = 0, b""
     try:
         with shelf.open(preview.source) as stream:
-            return sum(map(bool, map(bytes.strip, stream))) - preview.header_rows
+            end = b"\n" if b"\n" in (block := stream.read(_BEGINNING_SIZE)) else b"\r"
+            while following := stream.read(_BEGINNING_SIZE):
+                line_ends, block = line_ends + block.count(end), following
     except LoadError:
         return 0  # It fails again, by name, when it is read.
+    return line_ends + block.rstrip(b"\0\r\n ,;\t").count(end) + 1 - preview.header_rows
 
 
 def beginning(shelf: Shelf, options: Options, preview: Preview) -> Stream | None:

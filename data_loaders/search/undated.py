@@ -21,7 +21,7 @@ from data_loaders.tables.stream import Stream
 from physio_motif._runtime.types import FloatArray
 
 _SENSOR_MARK = re.compile(
-    r"(?i)(?<![a-z])(?:(?:u|unit|imu|sensor|device|dot|node)[-_ ]?(?:\d+|[a-z](?![a-z]))"
+    r"(?i)(?<![a-z])(?:(?:u|unit|imu|sensor|device|dot|node|ts)[-_ ]?(?:\d+|[a-z](?![a-z]))"
     r"|(?:copy|kopie|copie|copia)(?![a-z]) ?\d*)|\(\d+\)"
 )
 _NEARLY_AS_LONG = 0.01
@@ -92,7 +92,11 @@ def _evidence(
     equal = len(set(rows)) == 1 and not _is_set_length(leads[0], rows[0])
     if named and equal:
         return "are exactly as long, and their names differ only in the sensor"
-    if not (named or equal) or not _move_together([beginning(lead) for lead in leads]):
+    if not (named or equal):
+        return None
+    # Sensors on limbs at rest show nothing, so with a set length and such names one pair will do.
+    needed = 2 if named and len(set(rows)) == 1 else max(2, len(leads) / 2)
+    if _n_moving_together([beginning(lead) for lead in leads]) < needed:
         return None
     other = "their names differ only in the sensor" if named else "they are exactly as long"
     return f"show movement at the same moments, and {other}"
@@ -113,15 +117,15 @@ def _is_set_length(lead: Preview, rows: int) -> bool:
     )
 
 
-def _move_together(streams: list[Stream | None]) -> bool:
-    """Whether at least half of the sensors move when another does. The others may be at rest."""
+def _n_moving_together(streams: list[Stream | None]) -> int:
+    """How many of the sensors move when another of them does."""
     activities = [_activity(stream) for stream in streams if stream]
     length = min(map(len, activities), default=0)
     if len(activities) < len(streams) or length * _ACTIVITY_STEP_S < _SHORTEST_S:
-        return False
+        return 0
     agreement = np.nan_to_num(np.corrcoef([activity[:length] for activity in activities]))
     agreement = agreement - np.eye(len(activities))
-    return bool((agreement.max(axis=1) > _TOGETHER).mean() >= 0.5)
+    return int((agreement.max(axis=1) > _TOGETHER).sum())
 
 
 def _activity(stream: Stream) -> FloatArray:

@@ -18,7 +18,7 @@ from data_loaders.tables.stream import Stream
 # less, than it turns. So a smaller error of scale is believed only where the fit is very close.
 _SURELY_WRONG = 5.0
 _MAYBE_WRONG, _CLOSE_FIT = 1.6, 0.12
-_HARDLY_HELPS = 0.9  # of the tilt left unexplained
+_PLAIN_TILT_DEG = 2.5  # With more, the speed of tilting tells deg/s from rad/s.
 _CONTRADICTS, _CONTRADICTS_DEG = 2.0, 8.0  # times the tilt, and degrees, left unexplained
 _USUAL_COUNTS = np.array([8.2, 14.3, 16.4, 28.6, 32.8, 57.1, 65.5, 100, 114.3, 131, 262.4, 1000])
 
@@ -198,7 +198,7 @@ def _checked_scale(pair: _Pair) -> tuple[float | None, list[str]]:
             "be faulty, or have other axes or another unit than the file says."
         )
         return scale, [*notes, warning(doubt)]
-    no_sign = not pair.tilts or pair.unexplained > _HARDLY_HELPS
+    no_sign = not turning or turning.tilt_deg < _PLAIN_TILT_DEG
     is_open = why == "guessed" and no_sign and not too_fast_for_radians(pair.gyr.values)
     return scale, [warning(notes[0])] if raw or is_open else notes
 

@@ -12,6 +12,7 @@ from data_loaders.errors import (
     MissingOptionError,
     NoAccelerometerError,
     listed,
+    warning,
 )
 from data_loaders.naming.names import MOTION, Meaning, quantity_of_unit
 from data_loaders.naming.vocabulary import fold
@@ -46,6 +47,9 @@ def named_triplets(table: Table, meanings: list[Meaning]) -> list[Triplet]:
             by_kind[kind][meaning.axis].append(index)
     triplets = []
     for kind, axes in by_kind.items():
+        if kind.quantity in ("acc", "gyr") and len(axes) == 2:
+            labels = listed(table.label(index) for columns in axes.values() for index in columns)
+            table.notes.append(warning(f"Left out {labels}, which lack their third axis."))
         for columns in zip(axes["x"], axes["y"], axes["z"], strict=False):
             unit = _common_unit(table, meanings, columns)
             by_unit = quantity_of_unit(unit)

@@ -39,6 +39,9 @@ class Layout:
     """Rows between the names and the data, such as units."""
     decimal_comma: bool = False
 
+    def label(self, index: int) -> str:
+        return self.names[index] or f"column {index + 1}"
+
 
 def find_layout(rows: Sequence[Row], name: str) -> Layout:
     if max(map(len, rows), default=0) > MAX_COLUMNS:
@@ -65,7 +68,10 @@ def find_layout(rows: Sequence[Row], name: str) -> Layout:
 
     titles = rows[: start if header is None else header]
     above = []
-    for row in [] if header is None else titles[:-_MOST_HEADER_ROWS:-1]:
+    # Bare axes need the rows above them, even if an empty row comes between.
+    bare = sum(name.lower() in ("x", "y", "z") for name in names) >= 6
+    near = [row for row in titles if _filled(row) or not bare][:-_MOST_HEADER_ROWS:-1]
+    for row in [] if header is None else near:
         if not _filled(row):
             break
         above.append(padded(row))

@@ -52,7 +52,7 @@ class Table:
     """Whether it holds only the stretch of time that the caller asked for."""
 
     def label(self, index: int) -> str:
-        return self.layout.names[index] or f"column {index + 1}"
+        return self.layout.label(index)
 
 
 class RowReader:
@@ -77,23 +77,23 @@ class RowReader:
         encoded = [cell.strip().encode(errors="replace")[:TEXT_BYTES] for cell in cells]
         return np.array(encoded, dtype=np.bytes_)
 
-    def report(self, table: Table, n_rows: int) -> None:
+    def report(self, name: str, notes: list[str], n_rows: int) -> None:
         """Add notes on what was passed over, or refuse a column that is not numbers."""
         if self.layout.decimal_comma:
-            table.notes.append("Commas in numbers were read as decimal marks.")
+            notes.append("Commas in numbers were read as decimal marks.")
         if self.skipped:
-            table.notes.append(f"Left out {counted(self.skipped, 'row')} of text or totals.")
+            notes.append(f"Left out {counted(self.skipped, 'row')} of text or totals.")
         for index, count in self.unreadable.items():
             cells = (
-                f"{counted(count, 'cell')} in {table.label(index)}, "
+                f"{counted(count, 'cell')} in {self.layout.label(index)}, "
                 f"such as {self.examples[index][:40]!r}"
             )
             if count > max(3, _UNREADABLE_SHARE * n_rows):
                 raise LoadError(
-                    f"{table.name} has no plain number in {cells}. "
+                    f"{name} has no plain number in {cells}. "
                     "Save the column as plain numbers, such as -1.25."
                 )
-            table.notes.append(f"There is no number in {cells}; taken as missing.")
+            notes.append(f"There is no number in {cells}; taken as missing.")
 
     def _is_data(self, row: Row) -> bool:
         first = next((cell for cell in row if cell.strip()), None)
@@ -121,11 +121,11 @@ def table_of_rows(name: str, layout: Layout, rows: Sequence[Row]) -> Table:
     def read(numbers: Collection[int], texts: Collection[int]) -> Columns:
         reader = RowReader(layout, numbers, texts)
         columns = reader.read(rows)
-        reader.report(table, len(rows))
+        reader.report(name, notes, len(rows))
         return columns
 
-    table = Table(name, layout, read)
-    return table
+    notes: list[str] = []
+    return Table(name, layout, read, notes)
 
 
 def join_blocks(blocks: list[Columns]) -> Columns:

@@ -1,6 +1,7 @@
 """What the lines above a table state: rate, start, sensor, subject and exercise."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, tzinfo
@@ -82,7 +83,7 @@ def rate_in_cell(cell: str) -> float | None:
 
 def rate_in_name(name: str) -> float | None:
     """The rate in a column's name such as "ACC X (148.148)"."""
-    match = RATE_IN_NAME.search(name[:200])
+    match = RATE_IN_NAME.search(unicodedata.normalize("NFKC", name[:200]))
     return rate_in_cell(f"{match[1] or match[2]} Hz") if match else None
 
 

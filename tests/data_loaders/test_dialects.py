@@ -19,6 +19,7 @@ from tests.data_loaders.written import (
     plain,
     stamps,
     write,
+    write_zip,
 )
 
 VALUES = np.column_stack([acc(), gyr()]).round(4).tolist()
@@ -57,6 +58,12 @@ def test_a_serial_log_with_a_header_and_its_own_clock(read):
     rows = lines(["millis", "ax", "ay", "az"], np.arange(500) * 20, acc())
     late = [CLOCK[row // 4 * 4] for row in range(500)]
     assert_true(read([f"{at} -> {row}" for at, row in zip([late[0], *late], rows, strict=True)]))
+
+
+@pytest.mark.parametrize(("cut", "samples"), [(0, 500), (2, 499)])
+def test_a_log_whose_last_line_has_no_end(read, cut, samples):
+    text = "\n".join("ax:{:.4f},ay:{:.4f},az:{:.4f}".format(*values) for values in VALUES)
+    assert_true(read([text[: len(text) - cut]], end="", rate_hz=50), samples=samples)
 
 
 def test_a_lost_label_shifts_nothing(read):
@@ -106,6 +113,11 @@ def test_nexus_sections_across_blocks(size):
     assert "".join(vicon.devices_section(blocks)) == whole
 
 
+def test_nexus_with_an_empty_row_in_its_header(read):
+    rows = nexus()["Devices"]
+    assert list(read([*rows[:3], "", *rows[3:]]).sensors) == ["TS-1"]
+
+
 def test_nexus_without_an_accelerometer(read):
     with pytest.raises(LoadError, match="has no accelerometer"):
         read(nexus()["Trajectories"])
@@ -118,7 +130,7 @@ def test_sub_frames_are_no_clock(read):
     assert_true(read(rows, rate_hz=50))
 
 
-@pytest.mark.parametrize("start", [f"{EPOCH_S}.000000", "2023-11-14 22:13:20"])
+@pytest.mark.parametrize("start", [f"{EPOCH_S}.000000", "1.7E+09", '"2023-11-14 22:13:20"'])
 def test_an_empatica_session(tmp_path, start):
     counts = np.round(acc() / GRAVITY * 64).astype(int)
     header = [", ".join([start] * 3), "50.000000, 50.000000, 50.000000"]
@@ -153,6 +165,7 @@ def test_gzip(tmp_path):
         ("a.c3d", b"\x02\x50" + bytes(range(99)), "C3D"),
         ("a.agd", b"SQLite format 3\0" + bytes(range(99)), "ActiGraph.*GT3X"),
         ("a.fit", b"\x0e\x10\x00\x00\x00\x00\x00\x00.FIT", "Garmin FIT"),
+        ("a.mvnx", b'<?xml version="1.0"?>\n<mvnx version="4">', "MVNX"),
         ("a.avro", b"Obj\x01\x04", "Avro"),
         ("a.bin", bytes(range(256)) * 9, "in a binary format"),
         ("a.tar.gz", gzip.compress(bytes(257) + b"ustar" + bytes(250)), "tar archive.*Unpack"),
@@ -164,3 +177,9 @@ def test_unread_formats_are_named_and_not_called_damaged(tmp_path, name, content
     with pytest.raises(LoadError, match=words) as caught:
         load(found)
     assert "damaged" not in str(caught.value)
+
+
+def test_an_opendocument_sheet_is_named(tmp_path):
+    write_zip(tmp_path / "a.ods", {"mimetype": ["spreadsheet"], "content.xml": ["<office/>"]})
+    with pytest.raises(LoadError, match="OpenDocument"):
+        load(tmp_path)

@@ -70,8 +70,11 @@ def test_noraxon(read):
         for part in ("Thigh", "Shank")
         for axis in "xyz"
     ]
+    names += [f"Shank Accel {a} RT (mG)" for a in "XYZ"]
+    names += [f"Noraxon MyoMotion-Segments-Thigh RT-Acceleration-{a} (mG)" for a in "xyz"]
+    of_model = [free(T) * 100] * 2
     in_mg = [values[0] / GRAVITY * 1000 for values in (SHIN, THIGH)]
-    assert_own_gyroscopes(read(lines(["time", *names], T, *in_mg, THIGH[1], SHIN[1])))
+    assert_own_gyroscopes(read(lines(["time", *names], T, *in_mg, THIGH[1], SHIN[1], *of_model)))
 
 
 def test_a_time_column_for_each_sensor_under_three_header_rows(read):
@@ -156,3 +159,19 @@ def test_routine_notes_are_no_warnings(read):
     recording = read(lines(BARE, T, acc(T), gyr(T)), name="patient_07/squats/knee.csv")
     assert len(recording.notes) >= 4
     assert not recording.warnings
+
+
+def test_a_gyroscope_that_lacks_an_axis(read):
+    recording = read(lines(["time", *ACC, *GYR[:2]], T, acc(T), gyr(T)[:, :2]))
+    assert warned(recording, "lack their third axis")
+
+
+def test_delsys_sensors_with_rates_in_their_names(read):
+    names = ["EMG 1 (500.000)", *(f"ACC {axis} (50.000)" for axis in "XYZ")]
+    blank = [[""] * 3] * 9000
+    accs = [np.vstack([(values[0] / GRAVITY).round(5), blank]) for values in (SHIN, THIGH)]
+    emg = np.sin(np.arange(10_000)) / 1e4
+    rows = lines(names * 2, emg, accs[0], emg, accs[1])
+    recording = read(["(1)Avanti Sensor,,,,(2)Avanti Sensor,,,", *rows])
+    assert (len(recording.sensors), recording.warnings) == (2, ())
+    assert_true(recording, samples=1000)

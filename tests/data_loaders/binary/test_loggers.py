@@ -55,6 +55,7 @@ def test_a_stretch(tmp_path, name, start, end):
     recording = load(WRITERS[name](tmp_path / name, [(0, 168)]), start=start, end=end)
     assert_true(recording, start_s=100, within=COARSE)
     assert abs(began(recording) - BEGAN - timedelta(seconds=100)) < timedelta(milliseconds=1)
+    assert not recording.warnings
 
 
 @pytest.mark.parametrize("name", [name for name in WRITERS if "edf" not in name])
@@ -159,3 +160,12 @@ def test_a_real_gt3x_file_as_actfast_reads_it(data):
     path = data / "reported" / "real" / "actigraph.gt3x"
     theirs = actfast.read(path)["timeseries"]["acceleration"]["acceleration"]
     assert np.allclose(first(load(path)).acc, theirs * GRAVITY, atol=1e-5)
+
+
+def test_a_long_run_of_spoilt_blocks_is_not_the_end(tmp_path):
+    content = cwa(tmp_path / "a.cwa", [(0, 16), (32, 48)]).read_bytes()
+    half = 1024 + 10 * 512
+    (tmp_path / "a.cwa").write_bytes(content[:half] + bytes(5000 * 512) + content[half:])
+    recording = load(tmp_path / "a.cwa")
+    assert_true(recording, samples=2400, within=COARSE)
+    assert len(recording.gaps) == 1
