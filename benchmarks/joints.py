@@ -18,7 +18,7 @@ from benchmarks.data import data_folder
 from benchmarks.references import Reference, turned_at_random, without_gyroscopes
 from physio_motif import Analysis, Execution, Recording, analyze
 from physio_motif._runtime.types import FloatArray, Span
-from physio_motif.measures.accuracy import DEEP_BEND_DEG, SIDES_ERROR_DEG
+from physio_motif.measures.accuracy import DEEP_BEND_DEG, sides_error_deg
 from physio_motif.measures.checks import placement_warnings
 from physio_motif.measures.joints.angles import joint_ranges
 from physio_motif.measures.sets import Group, describe_sets
@@ -70,7 +70,9 @@ def on_body(data: Path) -> Figures:
     ]
     moving = [pair for pair in pairs if pair.true_deg >= LEAST_RANGE_DEG]
     knees, hips, ankles = (of_kind(moving, kind) for kind in ("knee", "hip", "ankle"))
-    sides = np.abs([left.error_deg - right.error_deg for left, right in _left_and_right(moving)])
+    both = _left_and_right(moving)
+    sides = np.abs([left.error_deg - right.error_deg for left, right in both])
+    limits = [sides_error_deg(a.joint, a.measured_deg, b.measured_deg) for a, b in both]
     return {
         "Body: executions found": len({(pair.exercise, pair.start_s) for pair in pairs}),
         "Body: repetitions marked": sum(map(len, marked)),
@@ -86,8 +88,8 @@ def on_body(data: Path) -> Figures:
         "Hip beyond 90°": _mean_error([p for p in hips if p.true_deg > DEEP_BEND_DEG]),
         "Ankle": _mean_error(ankles),
         "Left less right": float(sides.mean()),
-        "Left less right, share off by over the flag's limit": float(
-            np.mean(sides > SIDES_ERROR_DEG)
+        "Left less right, share off by enough for a flag": float(
+            np.mean(np.greater(sides, limits))
         ),
     }
 
@@ -113,10 +115,10 @@ def on_rigs(data: Path) -> Figures:
     }
 
 
-def on_extensions(data: Path, every: int = 1) -> Figures:
-    """The shin's range in the patients' knee extensions, where one gyroscope reads 17°/s at rest."""
+def on_extensions(data: Path) -> Figures:
+    """The shin's range in the patients' knee extensions. One gyroscope reads 17°/s at rest."""
     errors = []
-    for visit in visits.patients(data)[::every]:
+    for visit in visits.patients(data):
         recording = turned_at_random(visit.recording, 0)
         marks = [mark for mark in visit.marks if mark.exercise == "knee extension"]
         for one in _executions(analyze(recording)):

@@ -52,7 +52,12 @@ def _on_side(side: str | None, part: str) -> str:
 
 
 PLACES = (*_MIDLINE, *(_on_side(side, limb) for limb in _LIMBS for side in (*SIDES, None)))
-JOINTS = tuple(_on_side(side, joint) for joint in _BETWEEN for side in (*SIDES, None))
+_JOINT_PLACES = [
+    tuple(_on_side(side, part) for part in (joint, *segments))
+    for joint, segments in _BETWEEN.items()
+    for side in (*SIDES, None)
+]
+JOINTS = tuple(joint for joint, _, _ in _JOINT_PLACES)
 
 
 class Joint(NamedTuple):
@@ -102,13 +107,11 @@ def checked_place(text: object) -> str:
 def joints_between(placements: Mapping[str, str]) -> list[Joint]:
     """The joints that sensors span, from places by sensor name. In one place, the first counts."""
     worn = {place: name for name, place in reversed(list(placements.items()))}
-    joints = []
-    for joint in JOINTS:
-        side, kind = side_and_part(joint)
-        proximal, distal = (worn.get(_on_side(side, segment)) for segment in _BETWEEN[kind])
-        if proximal is not None and distal is not None:
-            joints.append(Joint(joint, proximal, distal))
-    return joints
+    return [
+        Joint(joint, worn[proximal], worn[distal])
+        for joint, proximal, distal in _JOINT_PLACES
+        if proximal in worn and distal in worn
+    ]
 
 
 def side_and_part(name: str) -> tuple[str | None, str]:

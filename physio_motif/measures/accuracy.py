@@ -7,11 +7,11 @@ from physio_motif.placement import joints_between, sensor_of, side_and_part
 from physio_motif.recording import Recording
 
 DEEP_BEND_DEG = 90.0
+READS_DEEP_DEG = 80.0  # A deep bend reads low, so a reading from here on may be one.
 SENSOR_ERROR_DEG = 5.0
 JOINT_ERROR_DEG = 7.0
-DEEP_ERROR_DEG = {"hip": 30.0}
-"""Beyond a deep bend, where it differs from `DEEP_JOINT_ERROR_DEG`."""
-DEEP_JOINT_ERROR_DEG = 15.0
+LARGE_ERROR_DEG = 15.0
+"""Of the ankle, and of any joint in a deep bend."""
 SIDES_ERROR_DEG = 10.0
 """A smaller difference between left and right can be measurement error, even in its sign."""
 
@@ -28,11 +28,14 @@ _SENSOR = (
     "The turn of one sensor, not a joint angle. Checked against a motor's encoder; "
     f"allow {SENSOR_ERROR_DEG:.0f}°."
 )
-_LEG = (
-    "Checked against motion capture of one healthy person's legs, and against two rigs; "
-    f"allow {JOINT_ERROR_DEG:.0f}°. Bends beyond 90° read low."
+_LEG = "Checked against motion capture of one healthy person's legs, and against two rigs; allow"
+_KNEE_OR_HIP = (
+    f"{_LEG} {JOINT_ERROR_DEG:.0f}°. Bends beyond 90° read low, by up to about "
+    f"{LARGE_ERROR_DEG:.0f}°."
 )
+_ANKLE = f"{_LEG} {LARGE_ERROR_DEG:.0f}°: heel raises read high, and squats low."
 _ARM = "Arm joints were checked only in simulation, not on people."
+_BY_JOINT = {"ankle": _ANKLE, "elbow": _ARM, "shoulder": _ARM}
 
 
 def checked_against(measure: str, recording: Recording | None = None) -> str:
@@ -41,7 +44,7 @@ def checked_against(measure: str, recording: Recording | None = None) -> str:
     if sensor is not None:
         text, names = _SENSOR, [sensor]
     else:
-        text = _ARM if side_and_part(measure)[1] in ("elbow", "shoulder") else _LEG
+        text = _BY_JOINT.get(side_and_part(measure)[1], _KNEE_OR_HIP)
         joints = joints_between(recording.placements) if recording else []
         names = [name for joint in joints if joint.name == measure for name in joint[1:]]
     sensors = recording.sensors if recording else {}
@@ -54,6 +57,11 @@ def error_deg(measure: str, range_deg: float) -> float:
     """How far a range may be off: the band to draw, and the least change to call real."""
     if sensor_of(measure) is not None:
         return SENSOR_ERROR_DEG
-    if range_deg <= DEEP_BEND_DEG:
-        return JOINT_ERROR_DEG
-    return DEEP_ERROR_DEG.get(side_and_part(measure)[1], DEEP_JOINT_ERROR_DEG)
+    if range_deg > READS_DEEP_DEG or side_and_part(measure)[1] == "ankle":
+        return LARGE_ERROR_DEG
+    return JOINT_ERROR_DEG
+
+
+def sides_error_deg(joint: str, left_deg: float, right_deg: float) -> float:
+    """How far left and right may differ by measurement error alone."""
+    return max(SIDES_ERROR_DEG, error_deg(joint, min(left_deg, right_deg)))

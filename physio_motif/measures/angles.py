@@ -19,6 +19,7 @@ STEADY = 0.07  # of the ramp's mean speed
 STRIDE = 0.05  # of a ramp's time, to each side: over less, noise would hide a slow ramp's speed
 GENTLE_DEG = 2.0  # under this doubt, noise distorts a ramp more than braking does
 SAME_POSE = 0.05  # of the range: poses that are nearer to each other count as one rest pose
+TOP_SHARE, TOP_S = 0.92, 0.2  # the top is above this share of the range, and read over this long
 BRAKING_SHARE = 0.02  # of the range: a smaller push does not move the end of a ramp
 
 
@@ -85,8 +86,17 @@ def turning_tilt(acc: FloatArray, frames: Frames, rough: Angles) -> Angles | Non
     tilts = follow_tilts(acc, frames)
     if (tilts.shown & rough.phases.found[:, 0]).mean() < 0.5:
         return None
-    angles = _between_extremes(tilts.ups, *_height(tilts.ups, frames), rough.phases, frames)
-    return replace(angles, timed=False)
+    height, top = _height(tilts.ups, frames)
+    # Braking overshoots the rest pose too, so any pose beyond it is taken for another movement.
+    slow = _between_extremes(tilts.ups, height, top, rough.phases, frames, same_pose=0)
+    # The middle of the top lies between braking and setting off, and needs less smoothing.
+    curves = slow.curves_deg
+    near_top = curves[:, frames.inside] >= TOP_SHARE * slow.range_deg
+    middle = mean_where(frames.columns[frames.inside].astype(float), near_top)
+    rest = _at(tilts.ups, curves.argmin(axis=1)[:, None])
+    range_deg = angle_between(unit(read(frames.mean(acc, TOP_S), middle)), rest)
+    scale = range_deg / slow.range_deg.clip(1e-9)
+    return Angles(curves * scale, range_deg, rough.phases, timed=False)
 
 
 def _lost_at_top(curves: FloatArray, frames: Frames, smoothed_s: FloatArray) -> FloatArray:
@@ -138,7 +148,12 @@ def _height(poses: FloatArray, frames: Frames) -> tuple[FloatArray, IntArray]:
 
 
 def _between_extremes(
-    poses: FloatArray, height: FloatArray, top: IntArray, phases: Phases, frames: Frames
+    poses: FloatArray,
+    height: FloatArray,
+    top: IntArray,
+    phases: Phases,
+    frames: Frames,
+    same_pose: float = SAME_POSE,
 ) -> Angles:
     """The rest pose is the one farthest from the top, and before it in a whole execution.
 
@@ -151,14 +166,14 @@ def _between_extremes(
     after = np.where((columns > top) & (columns <= frames.last), height, np.inf)
     floor = np.minimum(read(height, phases.leaves), after.min(axis=1, keepdims=True))
     before = np.where((columns >= since) & (columns <= until), height, np.inf)
-    another_movement = phases.found & (before.min(axis=1, keepdims=True) < (1 + SAME_POSE) * floor)
+    another_movement = phases.found & (before.min(axis=1, keepdims=True) < (1 + same_pose) * floor)
     rest = np.where(another_movement, np.abs(before - floor), before).argmin(axis=1)[:, None]
     curves = angle_between(poses, _at(poses, rest))
     up_deg = curves[:, frames.inside].max(axis=1, keepdims=True)
     # Drift adds to one way what it takes from the other, so their mean is free of it.
     back = (columns > top) & (columns <= np.maximum(phases.returns + 1, frames.last))
     down_deg = -np.where(back, height, np.inf).min(axis=1, keepdims=True)
-    alike = np.abs(down_deg - up_deg) < SAME_POSE * up_deg
+    alike = np.abs(down_deg - up_deg) < same_pose * up_deg
     return Angles(curves, np.where(alike, (up_deg + down_deg) / 2, up_deg), phases)
 
 

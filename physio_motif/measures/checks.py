@@ -7,7 +7,7 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray
 from physio_motif.measures.joints.angles import has_gyroscopes, joints_of
-from physio_motif.measures.joints.centre import centre_between
+from physio_motif.measures.joints.centre import Centre, centre_between
 from physio_motif.movement.filters import moving_mean, resample
 from physio_motif.movement.offset import gyroscope_offset
 from physio_motif.movement.remembered import per_recording
@@ -26,7 +26,7 @@ TOGETHER_WEIGHT = 4.0  # of the correlation in activity, against the logarithm o
 CLEARLY_BETTER = 1.3  # on that scale, summed over the joints that a swap changes
 PLAINLY_RIGHT = 0.15  # in correlation: a swap that loses this much needs no fit
 # Two sensors are not on one joint if all three of these hold.
-APART_CORRELATION, APART_MISFIT, APART_SHARE = 0.3, 0.15, 0.7
+APART_CORRELATION, APART_MISFIT, APART_SHARE = 0.3, 0.08, 0.7
 
 
 def sensor_notes(recording: Recording, sets: Sequence[ExecutionSet]) -> tuple[str, ...]:
@@ -127,18 +127,18 @@ def _gain(recording: Recording, places: Mapping[str, str], pair: tuple[str, str]
     together = sum(sign * _together(recording, joint) for sign, joint in signed)
     if together < -PLAINLY_RIGHT or not all(has_gyroscopes(recording, j) for _, j in signed):
         return TOGETHER_WEIGHT * together
-    misfits = (
-        sign
-        * np.log(centre_between(recording, (joint.proximal, joint.distal)).misfit + MISFIT_FLOOR)
-        for sign, joint in signed
-    )
+    misfits = (sign * np.log(_centre(recording, j).misfit + MISFIT_FLOOR) for sign, j in signed)
     return TOGETHER_WEIGHT * together - float(sum(misfits))
+
+
+def _centre(recording: Recording, joint: Joint) -> Centre:
+    return centre_between(recording, (joint.proximal, joint.distal))
 
 
 def _are_apart(recording: Recording, joint: Joint) -> bool:
     if _together(recording, joint) >= APART_CORRELATION or not has_gyroscopes(recording, joint):
         return False
-    centre = centre_between(recording, (joint.proximal, joint.distal))
+    centre = _centre(recording, joint)
     return centre.misfit > max(APART_MISFIT, APART_SHARE * centre.acceleration)
 
 

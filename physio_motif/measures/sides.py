@@ -6,7 +6,7 @@ from statistics import median
 
 import numpy as np
 
-from physio_motif.measures.accuracy import SIDES_ERROR_DEG
+from physio_motif.measures.accuracy import sides_error_deg
 from physio_motif.placement import JOINTS, SIDES, side_and_part
 from physio_motif.results import Execution, ExecutionSet
 
@@ -41,7 +41,7 @@ class SideComparison:
     @property
     def flagged(self) -> bool:
         """True where the difference is beyond the measurement error."""
-        return abs(self.difference_deg) > SIDES_ERROR_DEG
+        return abs(self.difference_deg) > sides_error_deg(self.joint, self.left_deg, self.right_deg)
 
     @property
     def text(self) -> str:

@@ -12,6 +12,8 @@ from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.palette import COLOURS, set_colour
 from physio_motif.plots import plot_motif_sets, plot_set_curves, plot_similarity, plot_timeline
 from physio_motif.simulation import simulate
+from physio_motif.simulation.visit import simulate_visit
+from tests.physio_motif.measures import bodies
 
 pytestmark = pytest.mark.filterwarnings("error")
 NOT_MATHS = r"$\oops^$ costs $5"
@@ -98,3 +100,22 @@ def test_a_series_of_the_wrong_shape_is_refused():
 def test_colours_follow_the_names():
     assert tuple(map(set_colour, "ABCDEFGHI")) == (*COLOURS, COLOURS[0])
     assert set_colour("Z") != set_colour("AA")
+
+
+def test_each_exercise_has_its_own_name_measure_and_axes():
+    blocks = [bodies.block("squat", 80), bodies.block("heel_raise", 30)]
+    visit = simulate_visit(blocks, sensors=("right_thigh", "right_shin", "right_foot"), rate_hz=25)
+    sets, names = bodies.described(visit), {1: NOT_MATHS}
+    assert words(plot_timeline(visit.recording, sets, exercise_names=names)) >= {
+        f"{NOT_MATHS}, Right knee · Set A (4)",
+        "Exercise 2, Right ankle · Set B (4)",
+    }
+    knee, ankle = plot_set_curves(visit.recording, sets, exercise_names=names).axes
+    assert (knee.get_ylabel(), ankle.get_ylabel()) == ("Right knee (°)", "Right ankle (°)")
+    assert ankle.get_ylim()[1] < 45 < knee.get_ylim()[1]
+    many = [*(replace(sets[0], name=f"A{n}") for n in range(14)), sets[1]]
+    folded = plot_timeline(visit.recording, many, figure=Figure()).axes[1].get_yticklabels()
+    assert [label.get_text() for label in folded] == [
+        "Exercise 1, Right knee (56)",
+        "Exercise 2, Right ankle (4)",
+    ]

@@ -194,3 +194,21 @@ def test_turns_at_an_even_speed(range_deg, ramp_s, hold_s, gyroscope):
     for one in describe_sets(recording, [Group(spans)])[0].executions:
         assert one.range_deg == pytest.approx(range_deg, abs=RANGE_DEG)
         assert one.hold_s == pytest.approx(hold_s, abs=HOLD_S)
+
+
+@pytest.mark.parametrize("rest_raise_deg", [-90, 0])
+def test_an_accelerometer_gives_the_range_of_an_unhurried_movement_with_no_hold(rest_raise_deg):
+    plan = SetPlan(hold_s=0, pause_s=0.5, exercise=Exercise(rest_raise_deg=rest_raise_deg))
+    simulation = simulate([plan], sensors=["a"], gyroscope=False)
+    (group,) = describe_sets(simulation.recording, [Group(simulation.sets[0])])
+    for one, true in zip(group.executions, simulation.executions, strict=True):
+        assert one.range_deg == pytest.approx(true.range_deg, abs=5)
+        assert "too brisk" in one.missing["hold_s"]
+
+
+@pytest.mark.parametrize("gain", [0.97, 1, 1.03])
+def test_gravity_corrects_the_gain_in_a_wide_movement(gain):
+    angle = np.interp(np.arange(0, 10, 0.02), [1, 4.5, 5.5, 9], [0, 170, 170, 0])
+    sensor = turning(angle, 50, gyroscope=True).sensors["a"]
+    recording = Recording({"a": Sensor(sensor.acc, gain * sensor.gyr)}, 50)
+    assert measured(recording).range_deg == pytest.approx(170, abs=1.5)
