@@ -8,6 +8,7 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.errors import InvalidValueError
+from physio_motif.placement import ELSEWHERE
 from physio_motif.recording import Recording, Sensor
 from physio_motif.simulation.limb import Limb, landings, sense
 from physio_motif.simulation.plans import (
@@ -22,6 +23,7 @@ from physio_motif.simulation.plans import (
 
 __all__ = ["THREE_SETS", "Exercise", "SetPlan", "Simulation", "TrueExecution", "simulate"]
 
+SENSORS = ("shin", "thigh", "trunk")
 SHARES = (1.0, 0.45, 0.08, 0.04)  # of the movement, for the leading sensor and those after it
 
 
@@ -49,7 +51,7 @@ def simulate(
     sets: Sequence[SetPlan] = THREE_SETS,
     *,
     rate_hz: float = 50.0,
-    sensors: Sequence[str] = ("shin", "thigh", "trunk"),
+    sensors: Sequence[str] = SENSORS,
     rest_s: float = 12.0,
     edge_s: float = 3.0,
     mixed: bool = False,
@@ -71,6 +73,8 @@ def simulate(
     no rests between. `variation` is the relative spread of range and tempo, and `noise` scales the
     sensors' noise and bias. During rests the limb moves by `rest_posture_deg` to another posture
     and fidgets by about `fidget_deg`. `details` sets fields of the recording, such as `subject`.
+
+    Each sensor turns on a limb of its own. No joint links them, so the default ones have no place.
     """
     if not (sensors and rate_hz > 0 and rest_s >= 0):
         raise InvalidValueError("Give at least one sensor, rate_hz above 0 and rest_s from 0.")
@@ -96,7 +100,8 @@ def simulate(
             shares.append(share * impacts)
         jolts = landings(times, [one.end_s for one in executions], shares)
         acc, gyr = sense(limb, jolts, rate_hz, gravity, noise, random)
-        units[name] = Sensor(acc, gyr if gyroscope else None, gravity)
+        placement = ELSEWHERE if name in SENSORS else None
+        units[name] = Sensor(acc, gyr if gyroscope else None, gravity, placement)
 
     details = {"name": "Simulated recording"} | details | {"simulated": True}
     details["notes"] = ("This recording is simulated.", *details.get("notes", ()))

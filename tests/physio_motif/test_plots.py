@@ -41,7 +41,7 @@ def test_the_timeline_names_each_set_and_shows_text_as_typed(simulation, sets):
     )
     assert words(figure) >= {
         "Set A (10)",
-        "Knee (°)",
+        "Sensor shin (°)",
         f"Set B (10): {NOT_MATHS}",
         f"{NOT_MATHS} (simulated)",
         "Rest",

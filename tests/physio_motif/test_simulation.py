@@ -18,6 +18,10 @@ def test_it_says_that_it_is_simulated():
     assert recording.subject == "Simulated patient A"
 
 
+def test_its_unlinked_sensors_span_no_joint():
+    assert simulate().recording.placements == {}
+
+
 def test_the_seed_decides_the_signal():
     first, again, other = (simulate(seed=n).recording.sensors["shin"].acc[:99] for n in (1, 1, 2))
     assert np.array_equal(first, again)
