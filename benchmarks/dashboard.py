@@ -28,7 +28,12 @@ from physio_motif.review import Workspace
 from physio_motif.simulation import SetPlan
 from physio_motif.simulation.visit import Block, simulate_visit
 
-CASES = {"1 exercise": (1, 10), "15 exercises": (15, 10), "15 exercises, an hour": (15, 25)}
+CASES = {
+    "1 exercise, 10 executions": (1, 5),
+    "1 exercise, 150 executions": (1, 75),
+    "15 exercises, 150 executions": (15, 5),
+    "15 exercises, 510 executions": (15, 17),
+}
 """The exercises, and the executions in each of their two sets."""
 MOVEMENTS = ("knee_extension", "squat", "leg_raise", "hip_abduction")
 ROUNDS = 3
@@ -37,7 +42,9 @@ PACE_MS = 700  # A person leaves this long between clicks.
 TIMED_CLICK = """async ([clicked, words, awaited, text]) => {
     const start = performance.now()
     ;[...document.querySelectorAll(clicked)].find((one) => one.textContent.includes(words)).click()
-    while (!document.querySelector(awaited)?.textContent.includes(text)) {
+    const hasTrace = () => [...document.querySelectorAll("[class*=timeline] *")]
+        .some((one) => one.shadowRoot?.querySelector(".trace, .band")?.getAttribute("d"))
+    while (!(document.querySelector(awaited)?.textContent.includes(text) && hasTrace())) {
         await new Promise(requestAnimationFrame)
     }
     return (performance.now() - start) / 1000
@@ -92,7 +99,7 @@ def timed_click(page: Page, clicked: str, words: str, awaited: str, text: str) -
 
 
 def measure(page: Page, patient: str) -> tuple[float, float]:
-    """From the click in the patient list to the first card, and from a label to its chip."""
+    """From the patient list to the cards and the trace, and from a label to its chip."""
     page.get_by_role("link", name="Patients", exact=True).click()
     link = page.locator(".waiting .entry", has=page.get_by_text(patient, exact=True)).locator("a")
     clicked = f'.waiting a[href="{link.get_attribute("href")}"]'

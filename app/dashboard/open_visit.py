@@ -1,6 +1,7 @@
 """The visit that a tab shows, the place in it, and the way in which steps are taken on it."""
 
 import math
+from bisect import bisect
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -82,11 +83,11 @@ class OpenVisit:
         return {one.exercise_number for one in map(self.execution_at, self.seen_s) if one}
 
     def bouts_of(self, exercise: ReviewedExercise) -> list[Bout]:
-        moments = [middle(one) for one in exercise.executions]
+        moments = sorted(map(middle, exercise.executions))
         return [
             bout
             for bout in self.session.bouts
-            if bout.is_exercise and any(bout.span[0] <= moment < bout.span[1] for moment in moments)
+            if bout.is_exercise and bisect(moments, bout.span[0]) < bisect(moments, bout.span[1])
         ]
 
     def moment_in(self, exercise: ReviewedExercise) -> float:

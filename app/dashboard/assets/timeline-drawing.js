@@ -123,10 +123,10 @@ class Drawing {
     }
     const power = 10 ** Math.floor(Math.log10((high - low) / 3))
     const size = [1, 2, 3, 5, 10].map((n) => n * power).find((size) => (high - low) / size <= 3.5)
-    for (let n = Math.ceil(low / size); n * size <= high; n++) {
+    for (let n = Math.ceil(low / size); n * size <= high && this.trace.id; n++) {
       const y = this.y(n * size)
       parts.push(`<path class="grid" d="M${LEFT} ${y}H${this.width}"/>`)
-      parts.push(`<text class="axis" x="${LEFT - 5}" y="${y + 4}" text-anchor="end">${+(n * size).toPrecision(6)}${this.data.unit}</text>`)
+      parts.push(`<text class="axis" x="${LEFT - 5}" y="${y + 4}" text-anchor="end">${+(n * size).toPrecision(6)}${this.trace.unit}</text>`)
     }
     if (this.target) parts.push(`<path class="target" d="M${LEFT} ${this.y(this.target)}H${this.width}"/>`)
     return parts.join("")

@@ -5,6 +5,7 @@ const CLICK_PX = 5 // A shorter drag is a click.
 const NARROWEST_VIEW_S = 2
 const SHORTEST_S = 0.2
 const MARGIN = 0.06 // This share of its length is shown on either side of what is open.
+const NO_TRACE = { times: [], values: [], title: "", unit: "" }
 
 const timelines = new WeakMap()
 
@@ -36,20 +37,18 @@ class Timeline extends Drawing {
     for (const button of root.querySelectorAll("button")) {
       button.onclick = () => this.zoom({ in: 0.4, out: 2.5, all: Infinity }[button.dataset.zoom])
     }
+    const onTrace = () => (root.isConnected ? this.takeTrace() : removeEventListener("pm-trace", onTrace))
+    addEventListener("pm-trace", onTrace)
     new ResizeObserver(() => this.redraw()).observe(this.plot)
   }
 
   update(data) {
     const focus = this.data?.focus, before = this.picked?.at(-1)?.start
-    if (data.trace !== this.data?.trace) this.trace = unpack(data.trace)
     this.data = data
     this.picked = data.executions.filter((one) => one.picked)
     const others = data.blocks.filter((block) => !block.open).map((block) => [block.start, block.end])
     this.runs = runsOf(data.executions, [...data.rests, ...others])
-    this.target = data.unit && data.target
     const [from, to] = data.focus
-    this.limits = limitsOf(this.trace, data.executions.length ? data.executions : [{ start: from, end: to }], this.target)
-    this.plot.setAttribute("aria-label", `${data.summary}. ${data.title}. The arrow keys select an execution.`)
     const kept = JSON.parse(sessionStorage.getItem(data.scope)) // The zoom outlives a reload.
     const margin = Math.max(MARGIN * (to - from), 3)
     const atOtherBout = focus && (focus[1] <= from || to <= focus[0])
@@ -60,6 +59,18 @@ class Timeline extends Drawing {
       if (this.drag) this.drag.edge = undefined // That handle is gone.
       if (one && (one.end < start || one.start > end)) this.look(middle(one) - (end - start) / 2, end - start)
     }
+    this.takeTrace()
+  }
+
+  // The trace may arrive before or after the rest. Until it does, none is drawn.
+  takeTrace() {
+    const { data } = this, [start, end] = data.focus, sent = globalThis.pmTrace
+    if (this.trace?.id !== data.traceId) {
+      this.trace = sent?.id === data.traceId ? { ...sent, ...unpack(sent.points) } : NO_TRACE
+    }
+    this.target = this.trace.unit && data.target
+    this.limits = limitsOf(this.trace, data.executions.length ? data.executions : [{ start, end }], this.target)
+    this.plot.setAttribute("aria-label", `${data.summary}. ${this.trace.title}. The arrow keys select an execution.`)
     this.draw()
   }
 
@@ -151,7 +162,7 @@ class Timeline extends Drawing {
     const one = this.executionAt(this.timeAt(event))
     this.tip.hidden = true
     if (event.pointerType === "touch") return
-    if (!one) return this.say(event, `${this.data.title}. Drag over a missed execution to add it.`)
+    if (!one) return this.say(event, `${this.trace.title}. Drag over a missed execution to add it.`)
     const range = one.range === null ? [] : [`${Math.round(one.range)}°`]
     const parts = [`Set ${one.set}`, `${(one.end - one.start).toFixed(1)} s`, ...range, one.label ?? "no label"]
     this.say(event, parts.join(" · "))

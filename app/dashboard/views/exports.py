@@ -66,4 +66,9 @@ def _export(workspace: Workspace, kind: str, options: dict[str, Any], job: Job) 
             job.way_out = (f"Export the other {formatting.counted(error.others, 'visit')}", rest)
         return
     job.report(1.0, "Done")
+    if number := options.get("session"):  # The therapist knows a visit by its own number.
+        visit = f"_visit_{workspace.session(number).visit}_"
+        download = download._replace(
+            file_name=download.file_name.replace(f"_session_{number}_", visit)
+        )
     job.download = download

@@ -63,7 +63,8 @@ def test_upload_label_relabel_kill_and_find_it_all_there(tmp_path, serve, open_t
     expect(page.locator(".inspector .chip")).to_have_text("» Too fast")
     press(page, "Export")
     choose_format(page, "Executions (CSV)")
-    with download(page, ".csv").path().open(encoding="utf-8-sig", newline="") as file:
+    path = download(page, "P01_visit_1_executions.csv").path()
+    with path.open(encoding="utf-8-sig", newline="") as file:
         table = list(csv.DictReader(file))
     assert (table[other]["label"], table[index]["label"]) == ("Correct", "Too fast")
 

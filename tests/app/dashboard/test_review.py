@@ -57,10 +57,12 @@ def test_a_visit_opens_as_its_exercises_and_each_bout_can_be_corrected(review, w
     expect(rows(page).first).to_contain_text(re.compile(r"0:0\d4 executions · Right knee \d\d°"))
     expect(page.locator(".facts")).to_contain_text("Checked against motion capture")
     expect(card(page, "B")).to_have_count(0)
+    expect(page.locator("svg.plot")).to_have_accessible_name(re.compile("Right knee"))
     page.keyboard.type("eKnee extension\n")
     expect(rows(page).first).to_contain_text("1. Knee extension, right")
     choose(page, "Measure", "Sensor right_shin")
     expect(rows(page).first).to_contain_text("Sensor right_shin turns")
+    expect(page.locator("svg.plot")).to_have_accessible_name(re.compile("Sensor right_shin"))
 
     page.locator(".overview .block", has_text="Exercise 2").click()
     expect(page.locator(".facts")).to_contain_text("The left moves")

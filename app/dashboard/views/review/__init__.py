@@ -53,6 +53,7 @@ def show() -> None:
         listed, opened = exercise_list.markup(visit), open_exercise.markup(visit)
         address = navigation.address("review", **visit.to_query())
         markup.show("exercises", tag("div.listed", listed, opened, data_address=address))
+        timeline.send_trace(visit)
         markup.show("notes", notes.markup(visit))
         advanced.show(visit)
 

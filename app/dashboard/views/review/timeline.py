@@ -30,6 +30,21 @@ def show(visit: OpenVisit) -> None:
     timeline(key=f"{visit.scope}-timeline", data=_data(visit))
 
 
+def send_trace(visit: OpenVisit) -> None:
+    """Call this after the cards, so that they never wait for a long recording's trace."""
+    recording, sets = visit.session.recording, visit.exercise.sets if visit.exercise else ()
+    trace = traces.remembered(
+        recording, ("trace", _trace_id(visit)), lambda: _trace(recording, sets)
+    )
+    sender = st.components.v2.component("trace", js=markup.asset("trace.js"))
+    sender(key="trace", data={"id": _trace_id(visit), **trace})
+
+
+def _trace_id(visit: OpenVisit) -> str:
+    sets = visit.exercise.sets if visit.exercise else ()
+    return f"{visit.scope} {hash(tuple(map(traces.shape, sets)))}"
+
+
 def _data(visit: OpenVisit) -> dict[str, Any]:
     session, exercise, picked = visit.session, visit.exercise, set(map(id, visit.picked))
     recording, sets = session.recording, exercise.sets if exercise else ()
@@ -50,7 +65,6 @@ def _data(visit: OpenVisit) -> dict[str, Any]:
         for index, one in enumerate(exercise.executions if exercise else ())
         if exercise
     ]
-    key = ("trace", *map(traces.shape, sets))
     target = exercise and exercise.prescription and exercise.prescription.least_range_deg
     return {
         "id": visit.id,
@@ -69,7 +83,7 @@ def _data(visit: OpenVisit) -> dict[str, Any]:
         "marked": visit.marked,
         "target": target or None,
         "summary": f"Timeline of {formatting.headline(session.summary)}",
-        **traces.remembered(recording, key, lambda: _trace(recording, sets)),
+        "traceId": _trace_id(visit),
     }
 
 
@@ -121,5 +135,5 @@ def _block(span: Span, at_s: float, names: list[str], look: str, is_open: bool) 
 def _trace(recording: Recording, sets: tuple[ExecutionSet, ...]) -> dict[str, str]:
     curve = recording_curve(recording, sets, max_points=MOST_POINTS, leading=True)
     packed = np.concatenate([curve.times_s, curve.values]).astype("<f4")
-    trace = base64.b64encode(packed.tobytes()).decode("ascii")
-    return {"title": curve.title, "unit": "°" if curve.is_angle else "", "trace": trace}
+    points = base64.b64encode(packed.tobytes()).decode("ascii")
+    return {"title": curve.title, "unit": "°" if curve.is_angle else "", "points": points}
