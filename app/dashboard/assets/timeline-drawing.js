@@ -128,6 +128,7 @@ class Drawing {
       parts.push(`<path class="grid" d="M${LEFT} ${y}H${this.width}"/>`)
       parts.push(`<text class="axis" x="${LEFT - 5}" y="${y + 4}" text-anchor="end">${+(n * size).toPrecision(6)}${this.trace.unit}</text>`)
     }
+    if (this.trace.id && !this.trace.unit) parts.push(`<text class="axis" x="${LEFT - 5}" y="12" text-anchor="end">m/s²</text>`)
     if (this.target) parts.push(`<path class="target" d="M${LEFT} ${this.y(this.target)}H${this.width}"/>`)
     return parts.join("")
   }

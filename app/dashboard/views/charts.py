@@ -69,7 +69,8 @@ def markup(
         notes.append("Not every visit has a date, so they are numbered. Give dates under Details.")
     if course.measure and any(one.range_deg is not None for one in course.visits):
         notes.append(checked_against(course.measure))
-    concerns = [words for words in (course.losing_range, course.behind) if words]
+    behind = course.behind and f"behind the prescription: {course.behind}"
+    concerns = [words for words in (course.losing_range, behind) if words]
     return [
         bool(concerns) and tag("p.notice.concern", " ".join(map(formatting.sentence, concerns))),
         tag("div.charts", cards),

@@ -51,8 +51,13 @@ def _visit(visit: OpenVisit) -> None:
     if exercise or side:  # They came with the recording, or from a release that knew only these.
         exercise = st.text_input("Name of the exercises that have none of their own", exercise)
         side = widgets.side_input(side, key="edit-side")
+    clears = session.prescribed is not None and not st.toggle(
+        f"Ask for {session.prescribed} repetitions in this visit, whatever the programme says", True
+    )
     if st.button("Save", type="primary"):
         workspace.describe(visit.id, patient=patient or "", exercise=exercise, side=side, date=date)
+        if clears:
+            workspace.annotate(visit.id, prescribed=None)
         widgets.close_dialog()
     whose = f"{formatting.isolated(session.patient)} ({formatting.day(session.date)})"
     if _deletion_confirmed("visit", f"this visit of {whose}"):

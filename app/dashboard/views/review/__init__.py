@@ -100,7 +100,7 @@ def _way_on(visit: OpenVisit) -> Content:
         onward = navigation.link("review", words, "primary", session=waiting[0].id)
     else:
         onward = navigation.link("progress", "See progress", "primary", session=visit.id)
-    return [parts.status(session.summary), onward]
+    return [bool(session.executions) and parts.status(session.summary), onward]
 
 
 def _notices(visit: OpenVisit) -> Content:
