@@ -3,29 +3,40 @@
     pip install atheris
     python -m tests.fuzz.readers tables /tmp/corpus -max_total_time=600
 
+The other targets are `clocks` and `bundles`.
 Anything but a recording or a PhysioMotifError, within the time and the memory, is a fault.
 """
 
 import gzip
+import io
 import json
 import sys
 import tempfile
 import warnings
+import zipfile
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import atheris
 import numpy as np
 
-with atheris.instrument_imports(include=["data_loaders"]):
+import physio_motif.analysis  # noqa: F401  Numba cannot compile what atheris has instrumented.
+
+with atheris.instrument_imports(
+    include=["data_loaders", "physio_motif.export", "physio_motif.review"]
+):
     from data_loaders import find_recordings, load
+    from physio_motif.export import export_bytes, import_bundle
+    from physio_motif.review import Workspace
 
 from physio_motif import PhysioMotifError
+from physio_motif.simulation import SetPlan, simulate
 from tests.data_loaders import test_devices, test_dialects
 from tests.data_loaders.files import test_side_files
 from tests.data_loaders.written import ACC, EPOCH_S, TIMES, acc, lines, stamps
 
-LIMITS = ["-rss_limit_mb=2000", "-malloc_limit_mb=1500", "-timeout=60", "-max_len=6000"]
+LIMITS = ["-rss_limit_mb=2000", "-malloc_limit_mb=1500", "-timeout=60"]
 OPTIONS = [{}, {"rate_hz": 50}, {"unit": "g", "start": 0.1}, {"columns": "2,3,4", "end": "23:00"}]
 NEXT_FILE = b"\n@@"
 NAMES = [
@@ -64,6 +75,35 @@ def clocks(data):
         rows = (b"%b;%b\n" % (a, b.encode()) for a, b in zip([name, *cells], values, strict=True))
         files[("shin.csv", "thigh.csv")[limb]] = b"".join(rows)
     read(files, OPTIONS[len(data) % len(OPTIONS)])
+
+
+@cache
+def sound_bundle():
+    with tempfile.TemporaryDirectory() as folder:
+        workspace = Workspace(Path(folder, "workspace"))
+        workspace.add(simulate([SetPlan(4)], rate_hz=10).recording, patient="P01")
+        archive = zipfile.ZipFile(io.BytesIO(export_bytes(workspace, "bundle").data))
+    return {name: archive.read(name) for name in archive.namelist()}
+
+
+def bundles(data):
+    """The first byte chooses a member of a sound bundle, and the rest replaces its beginning."""
+    members = dict(sound_bundle())
+    name = [*members][data[0] % len(members) if data else 0]
+    members[name] = data[1:] + members[name][len(data) - 1 :] * name.endswith(".npy")
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    with tempfile.TemporaryDirectory() as folder:
+        workspace = Workspace(Path(folder, "workspace"))
+        with suppress(PhysioMotifError):
+            import_bundle(workspace, packed.getvalue())
+            export_bytes(workspace, "csv")
+
+
+def bundle_seeds():
+    for number, (name, content) in enumerate(sound_bundle().items()):
+        yield bytes([number]) + (content[:200] if name.endswith(".npy") else content)
 
 
 def text(rows, most=25):
@@ -105,7 +145,11 @@ def clock_seeds():
             yield from (column, column + NEXT_FILE + column)
 
 
-TARGETS = {"tables": (tables, table_seeds), "clocks": (clocks, clock_seeds)}
+TARGETS = {
+    "tables": (tables, table_seeds),
+    "clocks": (clocks, clock_seeds),
+    "bundles": (bundles, bundle_seeds),
+}
 
 if __name__ == "__main__":
     target, seeds = TARGETS[sys.argv[1]]
