@@ -21,7 +21,7 @@ from data_loaders.tables.stream import Stream
 from physio_motif._runtime.types import FloatArray
 
 _SENSOR_MARK = re.compile(
-    r"(?i)(?<![a-z])(?:(?:u|unit|imu|sensor|device|dot|node|ts)[-_ ]?(?:\d+|[a-z](?![a-z]))"
+    r"(?i)(?<![a-z])(?:(?:u|unit|imu|sensor|device|dot|node)[-_ ]?(?:\d+|[a-z](?![a-z]))"
     r"|(?:copy|kopie|copie|copia)(?![a-z]) ?\d*)|\(\d+\)"
 )
 _NEARLY_AS_LONG = 0.01

@@ -50,6 +50,8 @@ def acceleration_scale(stream: Stream, gravity: Stream | None, options: Options)
     counts = options.counts_per_g or stream.device.counts_per_g
     if counts and (raw or (not stated and are_whole(stream.values))):
         return _from_counts(stream, counts, given=bool(options.counts_per_g))
+    if not (stated or given) and _middle_of_range(stream):  # 512 in each axis would pass as mg
+        raise _ask_counts(stream, None, None)
     if raw and level:
         raise _ask_counts(stream, level, stated)
     if stated and shown in (stated, None):
@@ -126,7 +128,8 @@ def _usual_g(stream: Stream, unit: str) -> float:
 def _from_counts(stream: Stream, counts: float, *, given: bool) -> Scale:
     origin = "as given" if given else f"as usual for {stream.device.name} files"
     note = f"Acceleration was read as raw counts, {counts:g} for 1 g, {origin}."
-    zero = _middle_of_range(stream) or 0.0
+    has_sign = is_one_g(float(np.median(magnitudes(readings_in(stream.values)))) / counts)
+    zero = 0.0 if has_sign else _middle_of_range(stream) or 0.0
     if zero:
         note += f" They have no sign, so {zero:g} was taken as zero."
     values = stream.values - zero
@@ -142,7 +145,10 @@ def _middle_of_range(stream: Stream) -> float | None:
     if not len(values) or values.min() < 0 or not are_whole(values):
         return None
     middle = float(2 ** np.round(np.log2(np.median(values) + 1e-9)))
-    return middle if (np.abs(values.mean(axis=0) / middle - 1) < 0.55).all() else None
+    # Gravity keeps its size while the sensor turns, but only as seen from the true zero.
+    steady_from_zero = magnitudes(values).std() < 0.5 * magnitudes(values - middle).std()
+    is_centred = (np.abs(values.mean(axis=0) / middle - 1) < 0.55).all()
+    return middle if is_centred and not steady_from_zero else None
 
 
 def _ask_counts(stream: Stream, level: float | None, stated: str | None) -> LoadError:

@@ -133,7 +133,22 @@ def test_counts_are_asked_for(read, counts, whole):
 
 def test_counts_with_no_sign(read):
     rows = lines(BARE[:4], T, (acc(T) / GRAVITY * 102 + 512).round())
+    with pytest.raises(MissingOptionError, match="--counts-per-g 10"):
+        read(rows)
     assert_true(read(rows, counts_per_g=102), samples=1000, within=0.05)
+
+
+def test_other_analog_channels_do_not_pass_as_milli_g(read):
+    channels = np.random.default_rng(0).integers(500, 524, (1000, 3))
+    with pytest.raises(MissingOptionError):
+        read(lines([], T, channels))
+
+
+def test_milli_g_that_are_all_positive_are_no_counts(read):
+    slanted = np.column_stack([1 + 0.5 * np.sin(T), 1 + 0.4 * np.cos(T), 1 + 0 * T])
+    slanted /= np.linalg.norm(slanted, axis=1, keepdims=True)
+    recording = read(lines(BARE[:4], T, (slanted * 1000).round()))
+    assert np.allclose(first(recording).acc, slanted * GRAVITY, atol=0.01)
 
 
 def test_a_counter_and_flags_are_no_acceleration(read):

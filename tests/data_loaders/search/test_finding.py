@@ -65,6 +65,13 @@ FOLDERS = {
     "copies": [{"a.csv": at(0)}, {"a - copy.csv": at(0)}],
     "clocks from zero": [{"monday.csv": plain()}, {"tuesday.csv": plain(limb=1)}],
     "left and right from zero": [{"left_knee.csv": plain()}, {"right_knee.csv": plain(limb=1)}],
+    "two Blue Tridents, each with two ranges": [
+        {
+            f"squat_TS-0000{n}_2024-03-14-10-00-00_{kind}.csv": plain(limb=n + 2 * m)[: 500 - n]
+            for n in (0, 1)
+            for m, kind in enumerate(["lowg", "highg"])
+        }
+    ],
     "named for the movement": [{"pitch.csv": plain()}, {"roll.csv": plain(limb=1)}],
     "two segments of equal length": [{"shin.csv": plain(), "thigh.csv": plain(limb=1)}],
     "two segments of unequal length": [{"shin.csv": plain()}, {"thigh.csv": plain(limb=1)[:-9]}],
