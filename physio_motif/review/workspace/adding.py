@@ -1,6 +1,7 @@
 """Adding a recording, and analysing it again."""
 
 import datetime as dt
+import re
 from dataclasses import replace
 
 from physio_motif._runtime.types import Progress
@@ -22,7 +23,8 @@ from physio_motif.review.workspace.records import refuse_known
 from physio_motif.review.workspace.steps import Step, Steps
 from physio_motif.settings import Settings
 
-NAMELESS_SENSOR = "sensor"  # what the loaders call a lone sensor that has no name
+# The loaders call sensors this when they have no name, so it says nothing of the device.
+NAMELESS_SENSOR = re.compile(r"sensor( \d+)?")
 
 
 class Adding(Steps):
@@ -101,7 +103,7 @@ class Adding(Steps):
                 name: place
                 for name, sensor in session.recording.sensors.items()
                 if not (sensor.placement or place_from_name(name))
-                and (place := present.last_place(db, head, name, of_anyone=name != NAMELESS_SENSOR))
+                and (place := present.last_place(db, head, name, of_anyone=_is_device(name)))
             }
         if not places:
             return session
@@ -110,3 +112,7 @@ class Adding(Steps):
             Step("follow", "Placed the sensors where they were last worn"),
             lambda draft, session: exercises.place(draft, session.recording, places),
         )
+
+
+def _is_device(name: str) -> bool:
+    return not NAMELESS_SENSOR.fullmatch(name)

@@ -119,6 +119,14 @@ def test_a_patients_own_placement_outranks_a_later_one_of_another(workspace):
     assert add_visit(workspace, 2, names=DEVICES).recording.placements["imu9"] == "right_shin"
 
 
+def test_sensors_without_names_take_no_place_from_another_patient(workspace):
+    nameless = ("sensor 1", "sensor 2")
+    add_visit(workspace, names=nameless)
+    workspace.place_sensors(1, dict(zip(nameless, WORN.values(), strict=True)))
+    assert add_visit(workspace, 1, names=nameless, patient="P02").recording.placements == {}
+    assert len(add_visit(workspace, 2, names=nameless).recording.placements) == 2
+
+
 def test_a_chosen_measure_holds_in_earlier_and_later_visits_until_it_is_undone(workspace):
     def measures():
         return [one.exercises[0].measure for one in workspace.sessions()]
