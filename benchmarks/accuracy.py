@@ -1,21 +1,22 @@
 """How right `analyze` is with no settings, beside the baselines: python -m benchmarks.accuracy"""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
 from scipy import ndimage, signal
 
-from benchmarks import cases
+from benchmarks import cases, sources
 from benchmarks.data import data_folder
-from physio_motif import Analysis, Recording, analyze
+from benchmarks.fitting.tables import fitted_without
+from benchmarks.sources import Case, overlaps
+from physio_motif import Analysis, Recording, Settings, analyze
 from physio_motif.evaluation import score
-from physio_motif.labelling.labels import CORRECT, LOW_RANGE, TOO_FAST
 
 Finder = Callable[[Recording], Analysis]
 Figures = dict[str, float]
-DATASETS = ("spar", "ulift", "barbell", "cara")
-SHUFFLES = 3  # of each recording
+FRESH_SEED = 1000  # The fit takes its simulations from lower seeds.
 
 
 def total(analysis: Analysis) -> int:
@@ -27,60 +28,42 @@ def strict_f1(truth: cases.Sets, analysis: Analysis) -> float:
 
 
 def on_pted(data: Path, find: Finder = analyze) -> Figures:
-    runs = [(case, find(case.recording)) for case in cases.pted(data)]
+    """The paper's data, where an execution only counts if it is in the right set."""
+    recorded = cases.pted(data)
+    runs = [(case, find(case.recording)) for case in recorded]
     scores = [strict_f1(case.truth, analysis) for case, analysis in runs]
     turned = [
         strict_f1(cases.spans_of(analysis), find(cases.rotated(case.recording, seed)))
         for seed, (case, analysis) in enumerate(runs)
     ]
+    shuffled = [cases.mixed(case, seed) for seed, case in enumerate(recorded * sources.SHUFFLES)]
     return {
         "pted, strict F1": np.mean(scores),
         "pted, lowest strict F1": min(scores),
-        "pted, recordings with exactly 30": sum(total(analysis) == 30 for _, analysis in runs),
-        "pted, recordings with all suggestions right": sum(_suggests_right(*run) for run in runs),
+        "pted, exactly 30": np.mean([total(analysis) == 30 for _, analysis in runs]),
         "pted rotated at 100 Hz, strict F1 against the original": np.mean(turned),
-    }
-
-
-def on_harder_pted(data: Path, find: Finder = analyze) -> Figures:
-    recorded = cases.pted(data)
-    shuffled = [cases.mixed(case, seed) for seed, case in enumerate(recorded * SHUFFLES)]
-    return {
         "pted in mixed order, strict F1": np.mean(
             [strict_f1(case.truth, find(case.recording)) for case in shuffled]
         ),
-        "pted templates with 9 ± 1": sum(
-            abs(total(find(recording)) - 9) <= 1 for recording in cases.templates(data)
-        ),
-        "No exercise: recordings with executions": sum(
-            total(find(recording)) > 0 for recording in cases.without_exercise(recorded)
-        ),
     }
 
 
-def on_counts(data: Path, count: Callable[[Recording], int]) -> Figures:
-    right: dict[str, list[bool]] = {name: [] for name in DATASETS}
-    for case in cases.counted(data):
-        found = count(cases.excerpt(case.whole, case.rows))
-        right[case.dataset].append(abs(found - case.count) <= case.tolerance)
-    return {f"{name}, counts within tolerance": np.mean(right[name]) for name in DATASETS}
+def on_cases(chosen: Iterable[Case], find: Finder = analyze) -> Figures:
+    """The figures of each source that take no account of sets."""
+    values = defaultdict(list)
+    for case in chosen:
+        for name, found in _scored(case, find(case.recording)).items():
+            values[f"{case.source}{name}"] += found
+    return {name: np.mean(found) for name, found in values.items() if found}
 
 
-def on_workouts(data: Path) -> Figures:
-    marked = [case for case in cases.counted(data) if case.dataset == "ulift"]
-    middles = {
-        whole: analyze(whole).to_frame()[["start_s", "end_s"]].mean(axis=1) * whole.rate_hz
-        for whole in {case.whole for case in marked}
-    }
-    found = [middles[case.whole].between(case.rows.start, case.rows.stop).sum() for case in marked]
-    return {
-        "Whole ulift workouts, marked sets within 1": np.mean(
-            [abs(count - case.count) <= 1 for count, case in zip(found, marked, strict=True)]
-        ),
-        "Whole ulift workouts, executions outside the marked sets": (
-            sum(map(len, middles.values())) - sum(found)
-        ),
-    }
+def of_source(data: Path, source: str) -> list[Case]:
+    """The source's cases but for those that `on_pted` scores."""
+    return [
+        case
+        for case in sources.real(data)
+        if case.source == source and case.variant not in ("test", "mixed")
+    ]
 
 
 def count_peaks(recording: Recording) -> int:
@@ -97,38 +80,76 @@ def count_peaks(recording: Recording) -> int:
     return len(signal.find_peaks(main, distance=0.6 * period, prominence=0.5 * main.std())[0])
 
 
-def _suggests_right(case: cases.Annotated, analysis: Analysis) -> bool:
-    """Whether the set that holds most of each type is suggested that type."""
-    found = cases.spans_of(analysis)
-    for truth, label in zip(case.truth, (CORRECT, TOO_FAST, LOW_RANGE), strict=True):
-        shares = [score([truth], [spans]).recall for spans in found]
-        suggestion = analysis.sets[np.argmax(shares)].suggestion if any(shares) else None
-        if suggestion is None or suggestion.label != label:
-            return False
-    return True
+def _scored(case: Case, analysis: Analysis) -> dict[str, list[float]]:
+    spans = np.reshape([span for spans in cases.spans_of(analysis) for span in spans], (-1, 2))
+    middles = spans.mean(axis=1)
+    counts = [np.sum((middles >= one.start_s) & (middles < one.end_s)) for one in case.counts]
+    off = [abs(count - one.count) for count, one in zip(counts, case.counts, strict=True)]
+    found = (overlaps(case.executions, spans) > 0.5).any(axis=1).tolist()
+    f1 = [2 * sum(found) / max(1, len(found) + len(spans))]
+    if case.variant == "no exercise":
+        return {" without exercise, nothing found": [not len(spans)]}
+    if case.variant == "template":
+        return {" templates, marked executions found": found, " templates, 9 ± 1": [off[0] <= 1]}
+    if case.variant == "counts":
+        return {", counts within tolerance": [off[0] <= case.counts[0].tolerance]}
+    if case.variant == "march":
+        return {" marching, an exercise": [bool(len(spans))]}
+    if case.source == "exermote":
+        return {", strict F1 of executions": f1, ", exact bouts": [not one for one in off]}
+    if case.source == "patients":
+        return {
+            ", repetitions found once": [not one for one in off],
+            ", executions a visit beyond those": [len(spans) - np.count_nonzero(counts)],
+        }
+    right = [
+        (one.exercise, miss <= 1) for one, miss in zip(case.counts, off, strict=True) if one.count
+    ]
+    if case.source == "simulated":
+        return {", strict F1 of executions": f1, ", counts within 1": [ok for _, ok in right]}
+    return {
+        " visits, bouts within 1": [ok for _, ok in right],
+        " visits, lunges within 1": [ok for exercise, ok in right if "LUNGE" in exercise],
+        " visits, executions outside the bouts": [len(spans) - sum(counts)],
+    }
+
+
+def _paper(recording: Recording) -> Analysis:
+    named = cases.paper_settings(recording)
+    return analyze(recording, named if "u2" in recording.sensors else Settings.paper())
+
+
+def _peak_counting(chosen: list[Case]) -> Figures:
+    right = defaultdict(list)
+    for case in chosen:
+        if case.variant == "counts":
+            off = abs(count_peaks(case.recording) - case.counts[0].count)
+            right[f"{case.source}, counts within tolerance"].append(off <= case.counts[0].tolerance)
+    return {name: np.mean(found) for name, found in right.items()}
 
 
 def main() -> None:
     data = data_folder()
+    print("| Case | As shipped | Source left out | Paper's protocol | Peak counting |")
+    print("|---|---|---|---|---|")
+    for source in dict.fromkeys(case.source for case in sources.real(data)):
+        chosen = of_source(data, source)
 
-    def paper(recording: Recording) -> Analysis:
-        named = cases.paper_settings(recording)
-        return analyze(recording, named if "u2" in recording.sensors else named.paper())
+        def figures(find: Finder, source: str = source, chosen: list[Case] = chosen) -> Figures:
+            return (on_pted(data, find) if source == "pted" else {}) | on_cases(chosen, find)
 
-    ours = on_pted(data) | on_harder_pted(data)
-    ours |= on_counts(data, lambda recording: total(analyze(recording))) | on_workouts(data)
-    protocol = on_pted(data, paper) | on_harder_pted(data, paper)
-    peaks = on_counts(data, count_peaks)
-    print("| Case | Automatic | Paper's protocol | Peak counting |\n|---|---|---|---|")
-    for name in ours:
-        cells = (_cell(figures.get(name)) for figures in (ours, protocol, peaks))
-        print(f"| {name} | {' | '.join(cells)} |")
-    empty = len(list(cases.without_exercise(cases.pted(data))))
-    print(f"\n{len(cases.pted(data))} pted recordings; {empty} recordings without exercise.")
+        with fitted_without(source):
+            left_out = figures(analyze)
+        paper = figures(_paper) if source in ("pted", "exermote", "patients") else {}
+        _print_rows(figures(analyze), left_out, paper, _peak_counting(chosen))
+    fresh = on_cases(sources.simulations(FRESH_SEED, 100))
+    _print_rows(fresh, fresh, {}, {})
 
 
-def _cell(value: float | None) -> str:
-    return "" if value is None else f"{value:.3f}" if isinstance(value, float) else str(value)
+def _print_rows(*columns: Figures) -> None:
+    for name in columns[0]:
+        cells = (f"{column[name]:.3f}" if name in column else "" for column in columns)
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -53,24 +53,32 @@ def pted(data: Path) -> list[Annotated]:
     return cases
 
 
-def templates(data: Path) -> list[Recording]:
-    return [load(folder, template=True) for folder in sorted(data.glob("pted/s*/e*"))]
+@cache
+def templates(data: Path) -> list[Annotated]:
+    """Recordings with three executions of each type, of which one is marked."""
+    cases = []
+    for folder in sorted(data.glob("pted/s*/e*")):
+        recording = load(folder, template=True)
+        rows = np.loadtxt(folder / "template_times.txt", delimiter=";", skiprows=1)
+        spans = (rows[:, 1:] - 1) / recording.rate_hz
+        cases.append(Annotated(recording, [[(start, end)] for start, end in spans.tolist()]))
+    return cases
 
 
 @cache
 def counted(data: Path) -> list[Counted]:
-    read = cache(load)
-    with (data / "counts" / "counts.csv").open(encoding="utf-8", newline="") as file:
-        return [
-            Counted(
-                row["dataset"],
-                read(data / "counts" / row["file"], rate_hz=float(row["rate_hz"] or 0) or None),
-                slice(*(int(row[key]) if row[key] else None for key in ("start_row", "end_row"))),
-                int(row["reps"]),
-                int(row["tolerance"]),
-            )
-            for row in csv.DictReader(file)
-        ]
+    read, folder = cache(load), data / "counts"
+    return [
+        Counted(
+            row["dataset"],
+            read(folder / row["file"], rate_hz=float(row["rate_hz"] or 0) or None),
+            slice(*(int(row[key]) if row[key] else None for key in ("start_row", "end_row"))),
+            int(row["reps"]),
+            int(row["tolerance"]),
+        )
+        for table in ("counts.csv", "rehab.csv")
+        for row in csv.DictReader((folder / table).read_text(encoding="utf-8").splitlines())
+    ]
 
 
 def excerpt(recording: Recording, rows: slice | np.ndarray) -> Recording:
@@ -117,16 +125,19 @@ def rotated(recording: Recording, seed: int) -> Recording:
     return replace(recording, sensors=sensors, rate_hz=4 * recording.rate_hz)
 
 
-def without_exercise(cases: list[Annotated]) -> Iterator[Recording]:
-    """Constants, noise and random walks of four minutes, and each recording's two rests joined."""
-    rng = np.random.default_rng(0)
+def noise(seed: int = 0) -> Iterator[Recording]:
+    """Constants, noise and random walks of four minutes."""
+    rng = np.random.default_rng(seed)
     for size in (0, 0.02, 0.05, 0.2, 1, 5):
         for rate_hz in (25, 100):
-            noise = rng.normal(0, size, (240 * rate_hz, 3))
-            for values in (noise, noise.cumsum(axis=0))[: 2 if size else 1]:
+            steps = rng.normal(0, size, (240 * rate_hz, 3))
+            for values in (steps, steps.cumsum(axis=0))[: 2 if size else 1]:
                 yield Recording.from_arrays({"a": np.add(values, (0, 0, 9.81))}, rate_hz=rate_hz)
-    for case in cases:
-        yield excerpt(case.recording, np.concatenate(_rests(case)))
+
+
+def rests(case: Annotated) -> Recording:
+    """The recording's two rests, joined."""
+    return excerpt(case.recording, np.concatenate(_rests(case)))
 
 
 def _rests(case: Annotated) -> list[range]:

@@ -26,6 +26,8 @@ class Visit:
     recording: Recording
     person: str
     marks: tuple[Mark, ...]
+    walks: tuple[tuple[float, float], ...] = ()
+    """Known only in simulations."""
 
 
 @cache

@@ -1,99 +1,128 @@
-"""Movement → executions: the automatic search, whose steps are in `finder`."""
+"""Movement → executions, with nothing to tune.
+
+Rests reveal the starting pose, which masks where an execution may start and end. Guided by that,
+LoCoMotif finds what repeats. One model then settles the close calls among its candidates.
+"""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from physio_motif import results
-from physio_motif._runtime.types import FloatArray, Progress
+from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Progress, Span
+from physio_motif.detection.bounds import between_gaps, with_margins
 from physio_motif.detection.detected import Detected
-from physio_motif.detection.finder.bounds import apart, between_gaps, parted_at_rest, settled
-from physio_motif.detection.finder.bouts import Bout, bouts_of
-from physio_motif.detection.finder.choice import choose_bouts
-from physio_motif.detection.finder.motifs import LONGEST, motifs_in, windows_of
-from physio_motif.detection.finder.rounds import END, START
-from physio_motif.detection.finder.scales import scales_of
-from physio_motif.detection.finder.strays import find_strays
-from physio_motif.movement.filters import runs
-from physio_motif.movement.idle import find_idle
+from physio_motif.detection.guidance import idle_of, long_idle, rests_outside
+from physio_motif.detection.model.choice import Run, best_reading
+from physio_motif.detection.model.doubt import CLOSE_ODDS, close_recut, same_as_chosen
+from physio_motif.detection.model.measuring import Readings, readings_of
+from physio_motif.detection.model.other_movement import bout_terms, exercise_odds
+from physio_motif.detection.model.weights import Weights, fitted_weights
+from physio_motif.detection.search.candidates import FEWEST, Candidates
+from physio_motif.detection.search.chains import find_candidates
+from physio_motif.detection.search.motifs import LONGEST
+from physio_motif.detection.search.scales import Scale, scales_of
 from physio_motif.movement.preprocessing import Movement
+from physio_motif.results import Bout, Reading
 from physio_motif.settings import LENGTH_LIMITS_S, Settings
 
-LONGEST_S = 30.0  # of movement without a pause; holds do not count towards it
-SHORTEST_REST_S = 3.0
-REST_VARIANCE = 0.2**2  # (m/s²)²: about a degree of sway
-
-
-@dataclass(frozen=True, eq=False)
-class Executions:
-    segments: FloatArray
-    """(start, end) rows in samples of the movement, in order and without overlap."""
-    bouts: list[Bout]
-    notes: tuple[str, ...] = ()
-
-    def chosen(self, movement: Movement, settings: Settings) -> Settings:
-        """The settings with each open choice filled in, as far as the signal decided it."""
-        taken: dict[str, Any] = {"sensors": movement.sensors, "working_rate_hz": movement.rate_hz}
-        if len(self.segments):
-            seconds = np.clip(np.diff(self.segments) / movement.rate_hz, *LENGTH_LIMITS_S)
-            shortest = math.floor(10 * seconds.min()) / 10
-            longest = max(math.ceil(10 * seconds.max()) / 10, settings.shortest_s or 0)
-            taken |= {
-                "shortest_s": min(shortest, settings.longest_s or shortest),
-                "longest_s": longest,
-                "strictness": round(min(bout.strictness for bout in self.bouts), 2),
-            }
-        return replace(settings, **{k: v for k, v in taken.items() if getattr(settings, k) is None})
+LONGEST_S = 30.0  # The scales reach this much movement. Holds do not count towards it.
+LENGTH_SLACK_S = 0.5  # Candidates may miss the lengths asked for by this much: they lack margins.
 
 
 def detect(signal: Movement, settings: Settings, progress: Progress) -> Detected:
     """Find the bouts of exercise and of other movement."""
-    found = find_executions(signal, settings, progress)
-    pauses = found.segments[1:, 0] - found.segments[:-1, 1]
-    parts = np.split(found.segments, np.flatnonzero(pauses > 6 * signal.rate_hz) + 1)
-    return Detected(
-        bouts=tuple(results.Bout(signal.spans(part)) for part in parts if len(part)),
-        chosen=found.chosen(signal, settings),
-        rests=signal.spans(find_rests(signal, found.segments)),
-        notes=found.notes,
-    )
-
-
-def find_executions(movement: Movement, settings: Settings, progress: Progress) -> Executions:
-    """Search every scale for motifs, follow them into bouts, and keep the best account."""
-    longest = (settings.longest_s or LONGEST_S) * movement.rate_hz
-    scales = scales_of(movement, 1 + max(0, math.ceil(math.log2(longest / LONGEST))))
+    idle = idle_of(signal)
+    scale, readings = search(signal, idle, settings, progress)
+    taken: dict[str, Any] = {"sensors": signal.sensors, "working_rate_hz": signal.rate_hz}
     bouts: list[Bout] = []
-    for scale in scales:
-        windows, motifs = windows_of(scale), []
-        for done, window in enumerate(windows):  # too brief each to gain from threads
-            progress(1 - (1 - 0.25 * done / len(windows)) / scale.step, "Looking for repetitions")
-            motifs += motifs_in(window, warping=settings.warping)
-        bouts += bouts_of(scale, motifs, settings)
-    bouts = choose_bouts(bouts)
-    if not bouts:
-        return Executions(np.empty((0, 2)), [])
-    segments = apart(np.vstack([b.rounds[:, START : END + 1] * b.scale.step for b in bouts]))
-    segments = parted_at_rest(scales[0], segments)
-    segments = settled(scales[0], np.vstack([segments, *find_strays(scales[0], segments)]))
-    seconds = np.diff(segments)[:, 0] / movement.rate_hz
-    wanted = seconds.clip(settings.shortest_s or 0, settings.longest_s or np.inf)
-    segments = segments[np.abs(seconds - wanted) < 1e-6]
-    whole = between_gaps(segments, movement.missing)
-    lost = len(segments) - len(whole)
-    notes = (f"Executions left out because they run into a gap in the data: {lost}.",)
-    return Executions(whole, bouts, notes if lost else ())
-
-
-def find_rests(movement: Movement, segments: FloatArray) -> FloatArray:
-    """The idle segments outside the executions, whose holds are idle too."""
-    window = max(2, round(SHORTEST_REST_S * movement.rate_hz))
-    idle = find_idle(
-        movement.values[:, ~movement.drifts], window=window, max_variance=REST_VARIANCE
+    lost = 0
+    if readings:
+        bouts, lost, loosest = _bouts(signal, scale, readings, settings)
+        spans = [span for bout in bouts if bout.is_exercise for span in bout.spans]
+        taken |= _lengths(spans, settings) | {"strictness": loosest} if spans else {}
+    moving = np.reshape([span for bout in bouts for span in bout.spans], (-1, 2)) * signal.rate_hz
+    note = f"Executions left out because they run into a gap in the data: {lost}."
+    return Detected(
+        bouts=tuple(bouts),
+        chosen=replace(
+            settings, **{k: v for k, v in taken.items() if getattr(settings, k) is None}
+        ),
+        rests=signal.spans(rests_outside(signal, idle, moving)),
+        notes=(note,) if lost else (),
     )
-    for start, end in segments:
-        idle[math.floor(start) : math.ceil(end)] = False
-    rests = np.reshape(runs(idle & ~movement.missing), (-1, 2)).astype(float)
-    return rests[rests[:, 1] - rests[:, 0] >= window]
+
+
+def search(
+    signal: Movement, idle: BoolArray, settings: Settings, progress: Progress
+) -> tuple[Scale, Readings | None]:
+    """The finest scale, and all the ways to read the movement if anything in it repeats."""
+    longest = max(LONGEST_S, settings.longest_s or 0) * signal.rate_hz
+    scales = scales_of(signal, 1 + max(0, math.ceil(math.log2(longest / LONGEST))))
+    rests = long_idle(idle, signal.rate_hz)
+    candidates = find_candidates(scales, rests, progress, warping=settings.warping)
+    if candidates is None:
+        return scales[0], None
+    return scales[0], readings_of(scales[0], candidates, rests, signal.shows_pose)
+
+
+def choose(readings: Readings, weights: Weights, barred: FloatArray | float = 0.0) -> list[Run]:
+    """The bouts of the best reading whose movement is done often enough to count as repeated."""
+    runs = best_reading(readings.graph, readings.scores(weights, barred))
+    return [run for run in runs if len(run.rows) >= FEWEST]
+
+
+def _bouts(
+    signal: Movement, scale: Scale, readings: Readings, settings: Settings
+) -> tuple[list[Bout], int, float]:
+    """The bouts, the number of executions lost to gaps, and the loosest fit of any execution."""
+    weights, candidates = fitted_weights(), readings.candidates
+    allowed = _allowed(candidates, settings, signal.rate_hz)
+    runs = choose(readings, weights, np.where(allowed, 0, np.inf))
+    if not runs:
+        return [], 0, 1.0
+    chosen = candidates.segments[np.concatenate([run.rows for run in runs])]
+    allowed &= ~same_as_chosen(candidates.segments, chosen)
+    runners_up = choose(readings, weights, np.where(allowed, 0, np.inf))
+    odds = exercise_odds(bout_terms(signal, readings, runs), weights)
+    parts = np.split(with_margins(scale, chosen), np.cumsum([len(run.rows) for run in runs])[:-1])
+
+    def final(segments: FloatArray) -> tuple[Span, ...]:
+        return signal.spans(between_gaps(segments, signal.missing))
+
+    bouts, lost, loosest = [], 0, 1.0
+    for run, odd, segments in zip(runs, odds.tolist(), parts, strict=True):
+        segments = segments[_within(np.diff(segments)[:, 0] / signal.rate_hz, settings, 1e-6)]
+        spans, other = final(segments), None
+        if abs(odd) < CLOSE_ODDS:
+            other = Reading("other_movement" if odd > 0 else "exercise", spans)
+        elif odd > 0 and (recut := close_recut(candidates.segments, run, runners_up)):
+            other = Reading(recut[0], final(with_margins(scale, candidates.segments[recut[1]])))
+        if odd > 0:
+            lost += len(segments) - len(spans)
+            loosest = min(loosest, math.floor(100 * candidates.fit[run.rows].min()) / 100)
+        if spans:
+            other = other if other and other.spans else None
+            bouts.append(Bout(spans, is_exercise=odd > 0, other_reading=other))
+    return bouts, lost, loosest
+
+
+def _allowed(candidates: Candidates, settings: Settings, rate_hz: float) -> BoolArray:
+    close_enough = candidates.fit >= (settings.strictness or 0)
+    return close_enough & _within(candidates.lengths / rate_hz, settings, LENGTH_SLACK_S)
+
+
+def _within(seconds: FloatArray | IntArray, settings: Settings, slack_s: float) -> BoolArray:
+    shortest, longest = settings.shortest_s or 0, settings.longest_s or np.inf
+    return (seconds >= shortest - slack_s) & (seconds <= longest + slack_s)
+
+
+def _lengths(spans: list[Span], settings: Settings) -> dict[str, float]:
+    """The shortest and the longest length to look for that would find these executions again."""
+    seconds = np.diff(spans) + np.array([-0.002, 0.002])  # Spans are rounded to the millisecond.
+    shortest, longest = np.clip((seconds.min(), seconds.max()), *LENGTH_LIMITS_S)
+    return {
+        "shortest_s": min(math.floor(10 * shortest) / 10, settings.longest_s or math.inf),
+        "longest_s": max(math.ceil(10 * longest) / 10, settings.shortest_s or 0),
+    }

@@ -5,7 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from physio_motif._runtime.types import FloatArray, Span
+from physio_motif._runtime.types import IntArray, Span
+from physio_motif.detection.bounds import trimmed, with_margins
+from physio_motif.detection.returns import AWAY, halved
+from physio_motif.detection.search.scales import Scale, scales_of
 from physio_motif.movement.preprocessing import movement
 from physio_motif.recording import Recording
 from physio_motif.results import Recut
@@ -16,19 +19,28 @@ def read_again(recording: Recording, spans: Sequence[Span], how: Recut) -> tuple
     if how == "two_are_one":
         return tuple((spans[at][0], spans[at : at + 2][-1][1]) for at in range(0, len(spans), 2))
     signal = movement(recording)
-    segments = np.rint(np.array(spans) * signal.rate_hz).astype(int).tolist()
+    scale, segments = scales_of(signal, 1)[0], signal.segments(spans)
     if how == "each_is_two":
-        cuts = [(a, a + _return(signal.values[a:b]), b) for a, b in segments]
-        parts = [part for cut in cuts for part in pairwise(cut)]
+        parts = halved(scale, segments)[0].reshape(-1, 2)
     else:
-        parts = list(pairwise(a + int(_away(signal.values[a:b]).argmax()) for a, b in segments))
-    return signal.spans(np.array(parts, float).reshape(-1, 2))
+        parts = np.array(list(pairwise(_far_ends(scale, segments))), np.int64).reshape(-1, 2)
+    parts = parts[parts[:, 1] > parts[:, 0]]
+    return signal.spans(with_margins(scale, trimmed(scale, parts)))
 
 
-def _away(pose: FloatArray) -> FloatArray:
-    return np.linalg.norm(pose - (pose[0] + pose[-1]) / 2, axis=1)
-
-
-def _return(pose: FloatArray) -> int:
-    quarter = len(pose) // 4
-    return quarter + int(_away(pose)[quarter : len(pose) - quarter].argmin())
+def _far_ends(scale: Scale, segments: IntArray) -> list[int]:
+    """The far end of each segment, and one more to either side if the limb was in that pose."""
+    pose, ends, extents = scale.pose, [], []
+    for start, stop in segments.tolist():
+        away = np.linalg.norm(pose[start:stop] - (pose[start] + pose[stop - 1]) / 2, axis=1)
+        ends.append(start + int(away.argmax()))
+        extents.append(away.max())
+    lengths = np.append(np.diff(ends), np.diff(segments))
+    reach, near = round(1.5 * float(np.median(lengths))), AWAY * np.median(extents)
+    earlier = np.arange(max(0, segments[0, 0] - reach), segments[0, 0])[::-1]
+    later = np.arange(segments[-1, 1], min(len(pose), segments[-1, 1] + reach))
+    for samples, end in ((earlier, ends[0]), (later, ends[-1])):
+        away = np.linalg.norm(pose[samples] - pose[end], axis=1)
+        arrived = (away < near) & (np.diff(away, append=np.inf) >= 0)
+        ends += samples[arrived][:1].tolist()
+    return sorted(ends)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from physio_motif._runtime.types import Span
-from physio_motif.detection.finder.bounds import settled
-from physio_motif.detection.finder.following import usual_speed
-from physio_motif.detection.finder.motifs import LONGEST
-from physio_motif.detection.finder.rounds import END, FIT, START, cut_rounds
-from physio_motif.detection.finder.scales import scales_of, strokes_of
-from physio_motif.detection.finder.tracking import FEWEST_PLACES, mean_cycle, track
+from physio_motif.detection.bounds import trimmed, with_margins
+from physio_motif.detection.search.following import usual_speed
+from physio_motif.detection.search.motifs import LONGEST
+from physio_motif.detection.search.rounds import cut_rounds
+from physio_motif.detection.search.scales import scales_of, strokes_of
+from physio_motif.detection.search.tracking import FEWEST_PLACES, mean_cycle, track
 from physio_motif.grouping.traits import traits_of
 from physio_motif.grouping.trajectories import trace
 from physio_motif.movement.preprocessing import movement
@@ -38,16 +38,18 @@ def find_similar(recording: Recording, span: Span, *, taken: Sequence[Span] = ()
         return []
     cycle = mean_cycle(scale, strokes, model)
     rounds = cut_rounds(track(scale, strokes, cycle, warping=True))
-    segments = rounds[rounds[:, FIT] > LEAST_FIT, START : END + 1] * scale.step
+    segments = rounds.segments[rounds.fit > LEAST_FIT] * scale.step
     if not len(segments):
         return []
-    segments = settled(scales[0], segments)
-    example = settled(scales[0], np.array([span]) * signal.rate_hz)
-    points = traits_of(trace(recording, signal.spans(np.vstack([example, segments]))))
+    example, matches = (
+        with_margins(scales[0], trimmed(scales[0], each))
+        for each in (signal.segments([span]), segments)
+    )
+    points = traits_of(trace(recording, signal.spans(np.vstack([example, matches]))))
     alike = np.linalg.norm(points[1:] - points[0], axis=1) < FURTHEST
     used = [(-np.inf, 0.0), (recording.duration_s, np.inf), span, *taken, *recording.gaps]
     found = []
-    for start, end in signal.spans(segments[alike]):
+    for start, end in signal.spans(matches[alike]):
         middle = (start + end) / 2
         first = max(start, *(stop for begin, stop in used if begin <= middle))
         last = min(end, *(begin for begin, stop in used if stop > middle))

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from physio_motif._runtime.types import BoolArray, FloatArray, Span
+from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Span
 from physio_motif.errors import InvalidValueError
 from physio_motif.movement.filters import median_of_five, moving_mean, resample
 from physio_motif.recording import GRAVITY, Recording, Sensor
 
 WORKING_RATE_HZ = 12.5  # nine samples of the fastest execution
 STILL_SENSOR = 0.1  # of the most active sensor's movement; one that stays below does not count
-HEADING_WEIGHT = 0.5  # against tilt: people also turn without exercising
+HEADING_WEIGHT = 0.3  # against tilt: people also turn without exercising
 DRIFT_SPAN_S = 8.0  # over this long, a limb turns one way as often as the other
 
 
@@ -37,6 +37,12 @@ class Movement:
         """(start, end) rows of samples as seconds, to the millisecond."""
         milliseconds = np.floor(segments * (1000 / self.rate_hz) + 1e-6)
         return tuple((start / 1000, end / 1000) for start, end in milliseconds.tolist())
+
+    def segments(self, spans: Sequence[Span]) -> IntArray:
+        """The reverse of `spans`, in whole samples. Each segment holds at least one."""
+        start, stop = np.rint(np.reshape(spans, (-1, 2)) * self.rate_hz).astype(np.int64).T
+        start = start.clip(0, len(self.values) - 1)
+        return np.column_stack([start, stop.clip(start + 1, len(self.values))])
 
 
 def movement(

@@ -15,7 +15,7 @@ from physio_motif.evaluation import score
 from physio_motif.simulation import THREE_SETS, Exercise, SetPlan, simulate
 
 BRISK = {"range_deg": 40, "up_s": 0.35, "hold_s": 0, "down_s": 0.35}
-TWIST = Exercise(motion="twist", rest_raise_deg=30)
+TWIST = Exercise(motion="twist", rest_raise_deg=70)
 CASES = {
     "three types": (THREE_SETS, {}),
     "types in any order": (THREE_SETS, {"mixed": True}),

@@ -1,12 +1,19 @@
 """The finder's compiled loops against plain NumPy, on random, constant and repeated input."""
 
+from itertools import combinations, pairwise
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from physio_motif.detection.finder import likeness as comparing
-from physio_motif.detection.finder import rounds as cutting
-from physio_motif.detection.finder import tracking
-from physio_motif.detection.finder.scales import Strokes, scales_of
+from physio_motif.detection import bounds, curves, returns
+from physio_motif.detection.model import links, shapes
+from physio_motif.detection.model.choice import best_reading, edge_scores, graph_of
+from physio_motif.detection.search import tracking
+from physio_motif.detection.search.candidates import Candidates
+from physio_motif.detection.search.rounds import cut_rounds
+from physio_motif.detection.search.scales import Strokes, scales_of
 from physio_motif.movement.preprocessing import Movement
 
 PERIOD, SAMPLES = 20, 160
@@ -31,30 +38,32 @@ def scale(request):
 @pytest.fixture
 def tracked(scale):
     directions = scale.velocity / np.hypot(scale.speed, 1)[:, None]
-    strokes = Strokes(np.arange(SAMPLES), directions, 0, SAMPLES)
+    strokes = Strokes(np.arange(SAMPLES), directions)
     cycle = tracking.mean_cycle(scale, strokes, SEGMENTS)
     return tracking.track(scale, strokes, cycle, warping=True)
 
 
-def test_stretching_is_linear_interpolation(scale):
-    kept = np.arange(0, SAMPLES, 2)
-    found = comparing.stretched(scale.pose, kept, np.array([[-3.0, 11.5], [70, 85]]), 7)
-    for curve, (start, stop) in zip(found, [(-3, 11.5), (70, 85)], strict=True):
-        at = start + (np.arange(7) + 0.5) * (stop - start) / 7 - 0.5
-        expected = [np.interp(at, range(len(kept)), channel) for channel in scale.pose[kept].T]
-        np.testing.assert_allclose(curve.T, expected, atol=1e-12)
+def test_a_curve_is_the_mean_of_each_step(scale):
+    found = curves.curves_of(scale.sums, np.array([[10.0, 12.5, 13, 20, 31]]))
+    halves = scale.pose.repeat(2, axis=0)
+    steps = [halves[a:b] for a, b in pairwise([20, 25, 26, 40, 62])]
+    means = np.array([step.mean(axis=0) for step in steps])
+    np.testing.assert_allclose(found.points[0] + found.mean[0], means, atol=1e-5)
+    within = np.mean([step.var(axis=0).sum() for step in steps])
+    assert found.variance[0] == pytest.approx(means.var(axis=0).sum(), abs=1e-5)
+    assert found.whole_variance[0] == pytest.approx(found.variance[0] + within, abs=1e-5)
+    away = np.linalg.norm(means - scale.pose[3], axis=1)
+    np.testing.assert_allclose(found.distances(scale.pose[[3]])[0], away, atol=1e-5)
 
 
 def test_likeness_is_the_share_of_variance_that_is_shared(scale):
-    kept = np.arange(SAMPLES)
-    bounds = SEGMENTS + np.diff(SEGMENTS) * np.array([-1, 1]) * comparing.CONTEXT
-    first, _, third, _ = comparing.stretched(scale.pose, kept, bounds, comparing.POINTS)
-    total = first.var(axis=0).sum() + third.var(axis=0).sum()
-    apart = (first - third).var(axis=0).sum()
-    apart += comparing.POSTURE_WEIGHT * np.square((first - third).mean(axis=0)).sum()
-    scores = comparing.likeness(scale, kept, SEGMENTS)
-    assert scores[0, 1] == pytest.approx(1 - apart / total if total else 0)
-    assert (scores[-1] == -1).all()
+    found = curves.curves_of(scale.sums, curves.evenly(*SEGMENTS.T, 8))
+    likeness, correlation = found.compare(np.array([0]), found, np.array([2]))[:, 0]
+    shared = np.sum(found.points[0] * found.points[2]) / 8
+    posture = curves.POSTURE_WEIGHT * np.square(found.mean[0] - found.mean[2]).sum()
+    variances = found.whole_variance[[0, 2]]
+    assert likeness == pytest.approx((2 * shared - posture) / variances.sum(), abs=1e-5)
+    assert correlation == pytest.approx(shared / np.sqrt(variances.prod()), abs=1e-5)
 
 
 def test_tracking_gains_as_much_as_the_best_way_through_all_states(tracked):
@@ -91,12 +100,95 @@ def test_the_refined_cycle_is_the_weighted_mean_of_each_place(tracked):
 
 
 def test_rounds_follow_each_other_and_carry_their_correlation(tracked):
-    rounds = cutting.cut_rounds(tracked)
+    rounds = cut_rounds(tracked)
     assert len(rounds) == (SAMPLES // PERIOD if tracked.scale.speed.any() else 0)
-    assert (rounds[1:, cutting.FIRST] == rounds[:-1, cutting.LAST]).all()
-    for row, (first, last) in zip(rounds, cutting.segments_of(rounds), strict=True):
+    assert (rounds.strokes[1:, 0] == rounds.strokes[:-1, 1]).all()
+    for (first, last), (start, end), fit in zip(
+        rounds.strokes, rounds.segments, rounds.fit, strict=True
+    ):
         pose, model = tracked.scale.pose[first:last], tracked.cycle.pose[tracked.places[first:last]]
         flat = [(each - each.mean(axis=0)).ravel() for each in (pose, model)]
-        assert row[cutting.FIT] == pytest.approx(np.corrcoef(flat)[0, 1])
-        assert row[cutting.SIZE] == pytest.approx(np.sqrt(pose.var(axis=0).sum()))
-        assert first <= row[cutting.START] < row[cutting.END] <= last
+        assert fit == pytest.approx(np.corrcoef(flat)[0, 1])
+        assert first <= start < end <= last
+
+
+@pytest.fixture
+def bumps():
+    """Movements over samples 20 to 40, 50 to 70 and 100 to 120, with stillness around them."""
+    values = np.zeros((SAMPLES, 3))
+    for start in (20, 50, 100):
+        values[start : start + 20, 0] = 4 * np.hanning(20)
+    still = np.zeros(SAMPLES, bool)
+    return scales_of(Movement(values, 12.5, (), np.zeros(3, bool), True, still), 1)[0]
+
+
+def test_trimming_halving_and_looking_beside_find_the_movements(bumps):
+    np.testing.assert_allclose(bounds.trimmed(bumps, np.array([[5, 47]])), [[20, 40]], atol=1)
+    halves, away = returns.halved(bumps, np.array([[20, 70]]))
+    assert 40 <= halves[0, 0, 1] == halves[0, 1, 0] <= 50 and away[0] < 0.05
+    middle = np.array([[50, 70], [100, 120]])
+    np.testing.assert_allclose(returns.beside(bumps, middle, 1), [[100, 120], [0, 0]], atol=2)
+    np.testing.assert_allclose(returns.beside(bumps, middle, -1), [[20, 40], [50, 70]], atol=2)
+
+
+def test_a_stay_lasts_until_the_pose_is_left(bumps):
+    found = shapes.shapes_of(bumps, np.array([[50, 70]]))
+    away = np.linalg.norm(bumps.pose - bumps.pose[50], axis=1) > shapes.IN_POSE * found.range[0]
+    expected = [away[:50][::-1].argmax(), away[70:].argmax()]
+    np.testing.assert_allclose(found.stay_s[:, 0] * bumps.rate_hz, expected)
+
+
+def random_candidates(random, count):
+    starts, lengths = random.integers(0, 120, count), random.integers(8, 40, count)
+    segments = np.column_stack([starts, starts + lengths])
+    some = Candidates(segments, random.integers(0, 5, count), np.ones(count), np.zeros(count, bool))
+    return some + some[np.zeros(count, bool)]
+
+
+def test_links_across_chains_go_to_the_most_alike_that_come_next(scale):
+    found = random_candidates(np.random.default_rng(0), 40)
+    shown = curves.curves_of(scale.sums, curves.evenly(*found.segments.T, 8))
+    linked, (start, stop) = links.links_of(found, shown, 12.5), links.claims(found)
+    assert (start[linked.later] >= stop[linked.earlier]).all()
+    for row in range(len(found)):
+        ranks = {}
+        reach = stop[row] + (stop[row] - start[row]) / 3 + links.PAUSE_S * 12.5
+        for other in np.flatnonzero((start >= stop[row]) & (start < reach)):
+            skips = other and found.chain[other - 1] == found.chain[other]
+            if found.chain[other] != found.chain[row] and not (
+                skips and start[other - 1] >= stop[row]
+            ):
+                shared = np.sum(shown.points[row] * shown.points[other]) / 4
+                pause = abs(found.segments[other, 0] - found.segments[row, 1]) / found.lengths[row]
+                ranks[other] = shared / shown.whole_variance[[row, other]].sum() - pause / 2
+        best = sorted(rank for rank in ranks.values() if rank > -0.5)[-links.MOST_ALIKE :]
+        later = linked.later[linked.earlier == row]
+        across = later[found.chain[later] != found.chain[row]]
+        assert sorted(ranks[other] for other in across) == pytest.approx(best, abs=1e-5)
+
+
+@given(st.integers(0, 9999))
+def test_the_best_reading_scores_as_much_as_the_best_of_all(seed):
+    random = np.random.default_rng(seed)
+    found = random_candidates(random, 7)
+    start, stop = links.claims(found)
+    pairs = np.argwhere((stop[:, None] <= start) & (random.random((7, 7)) < 0.5))
+    linked = links.Links(*pairs.T)
+    own, linking, ends = (
+        random.normal(1, 1, 7),
+        random.normal(size=len(pairs)),
+        -random.random((2, 7)),
+    )
+    link_of = dict(zip(map(tuple, pairs), linking, strict=True))
+
+    def score(rows):
+        if any(stop[a] > start[b] for a, b in pairwise(rows)):
+            return -np.inf
+        joins = (
+            max(link_of.get((a, b), -np.inf), ends[1, a] + ends[0, b]) for a, b in pairwise(rows)
+        )
+        return own[list(rows)].sum() + sum(joins) + ends[0, rows[0]] + ends[1, rows[-1]]
+
+    choices = (rows for size in range(1, 8) for rows in combinations(np.argsort(start), size))
+    runs = best_reading(graph_of(found, linked), edge_scores(linked, own, linking, ends))
+    assert sum(run.scores.sum() for run in runs) == pytest.approx(max(0, *map(score, choices)))

@@ -10,18 +10,18 @@ import numpy as np
 
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.finder.likeness import stretched
-from physio_motif.detection.finder.scales import Scale, Strokes
+from physio_motif.detection.curves import curves_of, evenly, running_sums
+from physio_motif.detection.search.scales import Scale, Strokes
 from physio_motif.movement.filters import middle
 
-OUTSIDE = -1  # the place of a sample that is no part of the exercise
-DOUBT = 0.25  # share of a stroke's energy that the cycle must explain to gain by it
-ENTRY_COST = 0.25  # of a whole cycle's gain
-OPENING_SHARE = 0.3  # of that, at the first sample: the strokes may begin in mid-exercise
-WARP_COST = 0.15  # of a sample's gain, for staying at a place or skipping one
-RIGID_WARP_COST = 1.0  # the same, with warping off
+OUTSIDE = -1  # This is the place of a sample that is no part of the exercise.
+DOUBT = 0.25  # The cycle must explain this share of a stroke's energy to gain by it.
+ENTRY_COST = 0.25  # Joining the cycle costs this share of what a whole round gains.
+OPENING_SHARE = 0.3  # It costs less at the first sample, as that may lie in mid-exercise.
+WARP_COST = 0.15  # Staying at a place, or skipping one, costs this share of a sample's gain.
+RIGID_WARP_COST = 1.0  # With warping off, it costs the whole.
 FEWEST_PLACES = 6
-PRIOR = 0.3  # weight of the rough cycle in the refined one; it fills the places that all skip
+PRIOR = 0.3  # The rough cycle has this weight in the refined one, to fill places that all skip.
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +47,12 @@ class Track:
 def mean_cycle(scale: Scale, strokes: Strokes, segments: IntArray) -> Cycle:
     """The mean of segments that count in the samples of `strokes`."""
     places = max(FEWEST_PLACES, int(middle(segments[:, 1] - segments[:, 0])))
-    every = np.arange(len(strokes.kept))
-    pose = stretched(scale.pose, strokes.kept, segments, places).mean(axis=0)
-    directions = stretched(strokes.directions, every, segments, places).mean(axis=0)
-    return Cycle(directions, pose - pose.mean(axis=0))
+    edges = evenly(segments[:, 0], segments[:, 1], places)
+    curves = curves_of(
+        running_sums(np.hstack([strokes.directions, scale.pose[strokes.kept]])), edges
+    )
+    directions, pose = np.hsplit(curves.points.mean(axis=0, dtype=float), 2)
+    return Cycle(directions + curves.mean.mean(axis=0)[: pose.shape[1]], pose.copy())
 
 
 def refined_cycle(tracked: Track, segments: IntArray, *, weights: FloatArray) -> Cycle:
@@ -80,7 +82,7 @@ def track(scale: Scale, strokes: Strokes, cycle: Cycle, *, warping: bool) -> Tra
     return Track(scale, strokes, cycle, places)
 
 
-ENTERED = 3  # in place of a step of 0, 1 or 2 places
+ENTERED = 3  # This is noted instead of a step of 0, 1 or 2 places where the cycle is joined.
 
 
 @kernel("void(f8[:, ::1], f8, f8, f8[:, ::1], i1[:, ::1], i8[::1], i8[::1])")

@@ -5,22 +5,22 @@ from itertools import islice
 
 import numpy as np
 
-from physio_motif._runtime.types import IntArray
-from physio_motif.detection.finder.scales import SLOW, Scale, Strokes, strokes_of
+from physio_motif._runtime.types import BoolArray, IntArray
+from physio_motif.detection.search.scales import Scale, Strokes, strokes_of
 from physio_motif.locomotif.candidates import Candidates
 from physio_motif.locomotif.paths import trace_paths
 from physio_motif.locomotif.selection import fittest_sets
 from physio_motif.movement.filters import middle, moving_mean
 
-SHORTEST, LONGEST = 8, 32  # samples of movement; every length is in reach of two scales
-WINDOW = 512  # samples searched at a time, which keeps the work linear in the length
-SHARED = 2 * LONGEST  # by neighbouring windows
-SETS_PER_WINDOW = 3
-OVERLAP = 0.25
-NEIGHBOURHOOD = 25  # samples over which the usual speed is taken
-CONTRAST = 1.5  # stretches directions, so that similarity tells good matches from fair ones
-WEAKEST = 2.2  # of tau * SHORTEST: weaker paths are no execution, and only cost time
-MATCH = 0.35  # squared distance of directions that match: about 35° between full strokes
+SHORTEST, LONGEST = 8, 32  # In samples of movement. Every length is in reach of two scales.
+WINDOW = 512  # Searching this many samples at a time keeps the work linear in the length.
+SHARED = 2 * LONGEST  # Neighbouring windows overlap by this much.
+SETS_PER_WINDOW = 5
+OVERLAP = 0.25  # This is the paper's.
+NEIGHBOURHOOD = 25  # The usual speed is taken over this many samples.
+CONTRAST = 1.5  # Directions are stretched so that similarity tells good matches from fair ones.
+WEAKEST = 2.2  # Paths under this many times tau * SHORTEST are no execution, and only cost time.
+MATCH = 0.35  # Directions match within this squared distance: about 35° between full strokes.
 
 
 def windows_of(scale: Scale) -> list[Strokes]:
@@ -37,13 +37,11 @@ def windows_of(scale: Scale) -> list[Strokes]:
     ]
 
 
-def motifs_in(window: Strokes, *, warping: bool) -> list[IntArray]:
+def motifs_in(window: Strokes, mask: BoolArray, *, warping: bool) -> list[IntArray]:
     """The fittest motif sets, each as (start, stop) rows in samples of the scale.
 
-    The guidance: a representative starts and ends where the limb is still or turns round.
+    A representative starts and ends where `mask` allows.
     """
-    pace = np.linalg.norm(window.directions, axis=1)
-    turning = (pace < SLOW) | ((pace <= np.roll(pace, 1)) & (pace <= np.roll(pace, -1)))
     paths = trace_paths(
         CONTRAST * window.directions,
         SHORTEST,
@@ -57,8 +55,8 @@ def motifs_in(window: Strokes, *, warping: bool) -> list[IntArray]:
         SHORTEST,
         LONGEST,
         overlap=OVERLAP,
-        start_mask=turning,
-        end_mask=np.roll(turning, -1),
+        start_mask=mask,
+        end_mask=np.roll(mask, -1),
     )
     motifs = []
     for motif_set in islice(fittest, SETS_PER_WINDOW):

@@ -4,16 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from physio_motif._runtime.kernels import inline
 from physio_motif._runtime.types import FloatArray, IntArray
+from physio_motif.detection.curves import running_sums
 from physio_motif.movement.filters import blur, resample
 from physio_motif.movement.preprocessing import Movement
 
-CHANNELS = 6  # more than these principal components add time and no accuracy
-SMOOTHING = 1.0  # samples of each scale; at the finest, a low-pass near 1.7 Hz
-HALVING = 1.66  # the further smoothing that leaves SMOOTHING once the rate is halved
-NOISE_SPEED = 0.06  # m/s² a sample: changes this small are never a stroke
-SOFTNESS = 0.8  # of the usual speed: the speed at which a direction has half its weight
-SLOW = 0.27  # a direction this short belongs to a pause or a hold
+CHANNELS = 6  # Further principal components add time and no accuracy.
+SMOOTHING = 1.0  # In samples of each scale. At the finest, this is a low-pass near 1.7 Hz.
+HALVING = 1.66  # This further smoothing leaves SMOOTHING once the rate is halved.
+NOISE_SPEED = 0.06  # In m/s² a sample. A sensor's noise changes the pose by this much.
+SOFTNESS = 0.8  # At this share of the usual speed, a direction has half its weight.
+SLOW = 0.27  # A direction this short belongs to a pause or a hold.
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,14 +24,13 @@ class Scale:
 
     step: int
     rate_hz: float
-    shows_pose: bool
     pose: FloatArray
-    calm_pose: FloatArray
-    """Smoothed further, for telling how long a pose is kept."""
     velocity: FloatArray
     speed: FloatArray
     detail: FloatArray
     """The variance that is too fast for this scale. It counts as unexplained."""
+    sums: FloatArray
+    """The running sums of the pose at the working rate, from which curves are made."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,37 +44,28 @@ class Strokes:
     kept: IntArray
     """The sample of the scale that each direction belongs to."""
     directions: FloatArray
-    start: int
-    stop: int
-    """The samples of the scale that were looked at."""
 
 
 def scales_of(movement: Movement, count: int) -> list[Scale]:
-    """Up to `count` scales, each at half the rate of the one before."""
+    """From one to `count` scales, each at half the rate of the one before."""
     pose = movement.values - movement.values.mean(axis=0)
     if pose.shape[1] > CHANNELS:
         change = np.diff(resample(pose, 4, 1), axis=0)
         pose = pose @ np.linalg.eigh(change.T @ change)[1][:, -CHANNELS:]
     pose = blur(pose, SMOOTHING)
     detail: FloatArray = np.zeros((len(pose), 1))
+    sums = running_sums(pose)
     scales: list[Scale] = []
-    while len(scales) < count and len(pose) >= 8:
+    while len(scales) < count and (len(pose) >= 8 or not scales):
         if scales:
             smooth = blur(pose, HALVING)
             detail = blur(detail + _squares(pose - smooth)[:, None], SMOOTHING)
             pose, detail = resample(smooth, 2, 1), resample(detail, 2, 1)
-        velocity, step = np.gradient(pose, axis=0), 2 ** len(scales)
+        velocity = np.gradient(pose, axis=0) if len(pose) > 1 else 0 * pose
+        step = 2 ** len(scales)
+        speed = np.sqrt(_squares(velocity))
         scales.append(
-            Scale(
-                step,
-                movement.rate_hz / step,
-                movement.shows_pose,
-                pose,
-                blur(pose, SMOOTHING),
-                velocity,
-                np.sqrt(_squares(velocity)),
-                detail.ravel(),
-            )
+            Scale(step, movement.rate_hz / step, pose, velocity, speed, detail.ravel(), sums)
         )
     return scales
 
@@ -87,8 +79,17 @@ def strokes_of(scale: Scale, usual_speed: FloatArray | float, start: int, stop: 
     near[1:] |= moving[:-1]
     near[:-1] |= moving[1:]
     kept = np.flatnonzero(near)
-    return Strokes(kept + start, scale.velocity[kept + start] * weight[kept, None], start, stop)
+    return Strokes(kept + start, scale.velocity[kept + start] * weight[kept, None])
 
 
 def _squares(vectors: FloatArray) -> FloatArray:
     return np.einsum("ij,ij->i", vectors, vectors)
+
+
+@inline
+def squared_distance(pose: FloatArray, first: int, second: int) -> float:
+    """Between two rows. Only kernels call this."""
+    total = 0.0
+    for channel in range(pose.shape[1]):
+        total += (pose[first, channel] - pose[second, channel]) ** 2
+    return total

@@ -1,0 +1,1 @@
+"""Fits the weights of the model that finds executions: python -m benchmarks.fitting"""

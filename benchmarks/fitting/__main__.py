@@ -1,0 +1,48 @@
+"""Fit the weights on all sources and simulations, and once more with each source left out."""
+
+import argparse
+from collections.abc import Sequence
+
+from benchmarks import sources
+from benchmarks.data import data_folder
+from benchmarks.fitting.bouts import fit_bouts
+from benchmarks.fitting.examples import example_of
+from benchmarks.fitting.readings import NAMES, Prepared, fit_readings
+from benchmarks.fitting.tables import write_left_out, write_shipped
+from physio_motif.detection.model.weights import Weights, fitted_weights
+
+SIMULATIONS = 160  # Their seeds start at 1. The accuracy benchmark takes others.
+
+
+def fit(prepared: Sequence[Prepared]) -> Weights:
+    weights = fit_readings(prepared)[0]
+    return {**weights, "bout": fit_bouts([one.example for one in prepared], weights)}
+
+
+def print_ablation(prepared: Sequence[Prepared]) -> None:
+    weights, objective = fit_readings(prepared, fitted_weights())
+    print(f"| Term | Weight | Objective without it, over {objective:.0f} |\n|---|---|---|")
+    for kind, name in NAMES:
+        worse = fit_readings(prepared, weights, (kind, name))[1] - objective
+        print(f"| {kind}: {name} | {weights[kind][name]} | {worse:+.0f} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--ablate", action="store_true", help="only print what each term is worth")
+    ablate = parser.parse_args().ablate
+    cases = [*sources.real(data_folder()), *sources.simulations(1, SIMULATIONS)]
+    prepared = [Prepared(example) for example in map(example_of, cases) if example]
+    if ablate:
+        print_ablation(prepared)
+        return
+    write_shipped(fit(prepared))
+    left_out = {}
+    for source in sorted({case.source for case in cases} - {"simulated"}):
+        print(f"Fitting without {source}", flush=True)
+        left_out[source] = fit([one for one in prepared if one.example.case.source != source])
+    write_left_out(left_out)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,87 @@
+"""A recording's readings, with what each would get wrong."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from benchmarks.sources import Case, Count, overlaps
+from physio_motif import Settings
+from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
+from physio_motif.detection.automatic import search
+from physio_motif.detection.guidance import idle_of
+from physio_motif.detection.model.choice import edge_scores
+from physio_motif.detection.model.links import claims
+from physio_motif.detection.model.measuring import Readings
+from physio_motif.movement.preprocessing import Movement, movement
+
+# Finding a marked execution lowers the loss by about 1. These are the losses beside that.
+WRONG = 0.6  # An execution where none is marked.
+ASTRAY = 0.1  # One far from any exercise, which the bout's own terms can still take out.
+FAR_S = 5.0
+MISCOUNT = 0.7  # A count that must be exact and is not.
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    case: Case
+    signal: Movement
+    readings: Readings
+    own_loss: FloatArray
+    """What choosing each candidate adds to the loss."""
+    stretch: IntArray
+    """For each node of the graph, its stretch of time. The odd stretches are the case's counts."""
+    count_loss: FloatArray
+    """What each count in each stretch adds to the loss."""
+    sizes: IntArray
+    """How many counts are told apart in each stretch."""
+    exercise: BoolArray
+    """The candidates that lie in an exercise."""
+
+    def edge_loss(self) -> FloatArray:
+        return edge_scores(self.readings.links, self.own_loss)
+
+
+def example_of(case: Case) -> Example | None:
+    """None if nothing in the recording repeats, so that there is nothing to learn from it."""
+    signal = movement(case.recording)
+    readings = search(signal, idle_of(signal), Settings(), lambda share, step: None)[1]
+    if readings is None:
+        return None
+    spans = readings.candidates.segments / signal.rate_hz
+    middles, total = spans.mean(axis=1), sum(count.count for count in case.counts)
+    edges = np.maximum.accumulate(
+        [s for count in case.counts for s in (count.start_s, count.end_s)]
+    )
+    inside = np.searchsorted(edges, middles, "right") % 2 == 1
+    # A simulated walk may be picked up, to be shown as other movement.
+    own = ASTRAY * (~inside & (case.source != "simulated")) + ASTRAY * (total == 0)
+    exercise, all_marked = inside & (total > 0), len(case.executions) == total
+    if case.executions:
+        marks = np.array(case.executions)
+        best = overlaps(spans, marks).max(axis=1)
+        near = np.maximum(marks[:, 0] - middles[:, None], middles[:, None] - marks[:, 1]) < FAR_S
+        wrong = np.where(near.any(axis=1), WRONG, ASTRAY) if all_marked else WRONG * (best > 0.1)
+        own = np.where(best > 0.5, -0.5 - 0.5 * np.minimum(best / 0.8, 1), own + wrong * inside)
+        exercise &= (best > 0.25) | (not all_marked)
+    losses = [np.zeros(1)] * (len(edges) + 1)
+    if not all_marked or case.source == "exermote":
+        losses[1::2] = [_count_loss(count, case.source, all_marked) for count in case.counts]
+    sizes = np.array([len(loss) for loss in losses])
+    count_loss = np.array([np.pad(loss, (0, sizes.max() - len(loss))) for loss in losses])
+    order = readings.graph.candidate
+    times = np.column_stack([claims(readings.candidates)[0] / signal.rate_hz, middles])[order]
+    stretch = np.searchsorted(edges, np.append(times, 1e9), "right")
+    return Example(case, signal, readings, own, stretch, count_loss, sizes, exercise)
+
+
+def _count_loss(right: Count, source: str, all_marked: bool) -> FloatArray:
+    """The loss of each count, less that of none."""
+    counts = np.arange(2 * right.count + 4 if right.count > 1 else 3)
+    # A spar file holds 18 to 20 of its 20. Any tolerance above 1 is such a doubt about the count.
+    off = np.abs(counts - right.count + (source == "spar")) - max(0, right.tolerance - 1)
+    off = off.clip(min=0)
+    if all_marked or right.count == 1:
+        loss = MISCOUNT * off.clip(max=1)
+    else:
+        loss = np.where(off > min(right.tolerance, 1), 1.2 + 0.8 * np.sqrt(off), off / 2)
+    return loss - loss[0]

@@ -1,0 +1,294 @@
+"""Simulated visits with what real patients do: they walk about, fidget, tremble and tire."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from benchmarks.visits import Mark, Visit
+from physio_motif import Recording, Sensor
+from physio_motif.simulation import Exercise, SetPlan, simulate
+from physio_motif.simulation.limb import Limb, landings, sense
+
+LONGEST_S = 900
+SHARES = (1.0, 0.45, 0.1)  # of the movement, for the first sensor and those after it
+
+
+@dataclass(frozen=True)
+class Bout:
+    """Executions from one starting pose. The ranges take turns, each about its own axis."""
+
+    count: int = 10
+    ranges_deg: Sequence[tuple[str, float]] = (("raise", 60.0),)
+    way_s: float = 1.2
+    hold_s: float = 1.0
+    pause_s: float = 1.0
+    last_range: float = 1.0
+    """The last execution's range as a share of the first's."""
+    last_time: float = 1.0
+    """The same for its time."""
+    stops: int = 0
+    """How often the limb halts on each way."""
+    tremor_deg: float = 0.0
+    variation: float = 0.06
+
+
+class Patient:
+    """Does one thing after another, and then gives the recording of it."""
+
+    def __init__(self, seed: int = 0, rate_hz: float = 50.0) -> None:
+        self.random, self.rate_hz, self.now = np.random.default_rng(seed), rate_hz, 0.0
+        self.times = np.arange(round(LONGEST_S * rate_hz)) / rate_hz
+        self.posture, self.exercise = Limb(self.times), Limb(self.times)
+        self.bounce = np.zeros(len(self.times))
+        self.pose = {"raise": 0.0, "twist": 0.0}
+        self.marks: list[Mark] = []
+        self.walks: list[tuple[float, float]] = []
+
+    def rest(self, seconds: float, fidget_deg: float = 0.0) -> "Patient":
+        for _ in range(round(seconds / 2) if fidget_deg and seconds > 3 else 0):
+            up, hold, down = self.random.uniform((0.2, 0.0, 0.2), (1.0, 1.0, 1.0))
+            start = self.now + self.random.uniform(0, seconds - up - hold - down)
+            for motion in ("sweep", "raise", "twist"):
+                by_deg = 0.6 * fidget_deg * self.random.normal()
+                self.posture.move(motion, start, up, by_deg)
+                self.posture.move(motion, start + up + hold, down, -by_deg)
+        self.now += seconds
+        return self
+
+    def begin_in(self, raise_deg: float, twist_deg: float = 0.0) -> "Patient":
+        """Be in a posture when the recording starts."""
+        self.now = -1.0
+        return self.take(raise_deg, twist_deg, seconds=1.0)
+
+    def take(self, raise_deg: float, twist_deg: float = 0.0, seconds: float = 2.5) -> "Patient":
+        """Get into a posture."""
+        for motion, to_deg in (("raise", raise_deg), ("twist", twist_deg)):
+            self.posture.move(motion, self.now, seconds, to_deg - self.pose[motion])
+            self.pose[motion] = to_deg
+        self.now += seconds
+        return self
+
+    def walk(
+        self, seconds: float, stride_s: float = 1.1, swing_deg: float = 20.0, *, turn: bool = True
+    ) -> "Patient":
+        """The limb swings once a stride, and the body bounces and lands twice."""
+        since = self.times[self._during(seconds)] - self.now
+        phase = 2 * np.pi * since / stride_s + 0.4 * np.sin(since / 1.7 + self.random.uniform(0, 6))
+        fade = np.minimum(1, np.minimum(since, seconds - since) / stride_s)
+        shifts = self.random.uniform(0, 6, 2)
+        self._swing(
+            "raise", swing_deg * fade * (np.sin(phase) + 0.25 * np.sin(2 * phase + shifts[0]))
+        )
+        self._swing("twist", 0.25 * swing_deg * fade * np.sin(phase + shifts[1]))
+        strength = self.random.uniform(1.2, 2.5) * min(1, 1.1 / stride_s)
+        heel = np.exp(-(2 * phase % (2 * np.pi)) * 2)
+        self.bounce[self._during(seconds)] += fade * strength * (np.cos(2 * phase) + 2 * heel)
+        self.posture.move("sweep", self.now + seconds / 2, 2, turn * self.random.uniform(-120, 120))
+        self.walks.append((self.now, self.now + seconds))
+        self.now += seconds
+        return self
+
+    def do(self, bout: Bout) -> "Patient":
+        began = self.now
+        for number in range(bout.count):
+            done = number / max(1, bout.count - 1)
+            size, *times = np.exp(bout.variation * self.random.normal(size=5).clip(-2, 2))
+            up, hold, down, pause = np.multiply(times, bout.last_time**done) * (
+                bout.way_s,
+                bout.hold_s,
+                bout.way_s,
+                bout.pause_s,
+            )
+            motion, by_deg = bout.ranges_deg[number % len(bout.ranges_deg)]
+            by_deg *= size * bout.last_range**done
+            self.now += pause * bool(number)
+            start = self.now
+            self._move(motion, by_deg, up, bout.stops)
+            self.now += hold
+            self._move(motion, -by_deg, down, bout.stops)
+            self.marks.append(Mark(start, self.now, motion))
+        if bout.tremor_deg:
+            seconds, self.now = self.now - began, began
+            since = self.times[self._during(seconds)] - began
+            wave = np.sin(2 * np.pi * self.random.uniform(4, 6) * since + np.sin(since))
+            self._swing(
+                "raise", bout.tremor_deg * wave * np.minimum(1, np.minimum(since, seconds - since))
+            )
+            self.now += seconds
+        return self
+
+    def visit(self, sensors: int = 1, *, gyroscope: bool = True, gravity: bool = True) -> Visit:
+        samples = round(self.now * self.rate_hz)
+        times, units = self.times[:samples], {}
+        for number, share in enumerate(SHARES[:sensors]):
+            limb = Limb(times)
+            limb.values[:] = (self.posture.values + share * self.exercise.values)[:, :samples]
+            limb.rates[:] = (self.posture.rates + share * self.exercise.rates)[:, :samples]
+            limb.wander("raise", 1.0, self.random)
+            ends = [mark.end_s for mark in self.marks]
+            jolts = self.bounce[:samples] + landings(times, ends, [0.3 * share] * len(ends))
+            acc, gyr = sense(limb, jolts, self.rate_hz, gravity, 1.0, self.random)
+            units[f"sensor {number + 1}"] = Sensor(acc, gyr if gyroscope else None, gravity)
+        return Visit(
+            Recording(units, self.rate_hz, simulated=True), "", tuple(self.marks), tuple(self.walks)
+        )
+
+    def _during(self, seconds: float) -> slice:
+        return slice(*np.searchsorted(self.times, (self.now, self.now + seconds)))
+
+    def _swing(self, motion: str, angle_deg: np.ndarray) -> None:
+        row, first = ("sweep", "raise", "twist").index(motion), self._during(0).start
+        self.posture.values[row, first : first + len(angle_deg)] += angle_deg
+        self.posture.rates[row, first : first + len(angle_deg)] += np.gradient(
+            angle_deg, 1 / self.rate_hz
+        )
+
+    def _move(self, motion: str, by_deg: float, seconds: float, stops: int) -> None:
+        for part, share in enumerate(self.random.dirichlet(np.full(stops + 1, 6.0))):
+            self.now += self.random.uniform(0.2, 0.9) * bool(part)
+            takes_s = seconds * share**0.7
+            self.exercise.move(motion, self.now, takes_s, by_deg * share)
+            self.now += takes_s
+
+
+def random_visit(seed: int) -> Visit:
+    """One to three exercises, in any posture, with or without walking and fidgeting between."""
+    patient = Patient(seed)
+    random = patient.random
+    between, chance = _dice(random)
+    gyroscope, walks = chance(0.6), chance(0.4)
+    for _ in range(random.integers(1, 4)):
+        motions = ["raise", "twist", "sweep"][: 3 if gyroscope and chance(0.3) else 2]
+        motion, size = str(random.choice(motions)), between(25, 110)
+        way_s = between(0.45, 3) if chance(0.92) else between(4, 12)
+        if small := chance(0.15) and motion != "sweep":
+            size, way_s = between(2, 12), between(1, 2.5)
+        ranges, pause_s = [(motion, size)], between(0.3, 3) * chance(0.8)
+        if not small and chance(0.15):
+            other = ("twist" if motion == "raise" else "raise", 0.8 * size)
+            ranges, pause_s = (
+                [*ranges, (motion, -size) if chance(0.6) else other],
+                max(way_s / 2, between(0.8, 2)),
+            )
+        bout = Bout(
+            count=int(random.integers(3, 13 if way_s < 4 else 5)) + 3 * (len(ranges) - 1),
+            ranges_deg=ranges,
+            way_s=way_s,
+            hold_s=between(0.3, 8) * chance(0.7),
+            pause_s=pause_s,
+            last_range=0.5 if chance(0.15) and not small else 1.0,
+            last_time=float(random.choice([0.5, 2])) if chance(0.2) and way_s > 0.8 else 1.0,
+            stops=int(random.integers(1, 4)) * chance(0.15),
+            tremor_deg=between(0.5, 3) * chance(0.2) * (not small),
+            variation=between(0.04, 0.15),
+        )
+        start = (random.uniform(-40, 0), random.uniform(-40, 40) * chance(0.5))
+        if walks:
+            patient.take(60).rest(between(0.5, 4))
+            patient.walk(between(6, 30), between(0.95, 1.5), between(8, 25)).rest(between(0.5, 4))
+        elif chance(0.3) and motion == "raise":
+            patient.take(start[0] + size * random.uniform(0.6, 0.9), start[1]).rest(between(3, 20))
+        elif patient.now:
+            patient.rest(between(2, 25), between(2, 20) * chance(0.5))
+        if not patient.now:
+            patient.begin_in(*start)
+        patient.take(*start, seconds=between(1.5, 3.5)).rest(between(0.5, 6))
+        patient.do(bout).rest(between(0.5, 8))
+        if patient.now > LONGEST_S / 2:
+            break
+    return patient.visit(int(random.integers(1, 4)), gyroscope=gyroscope)
+
+
+def random_session(seed: int) -> Visit:
+    """Sets of one or two exercises, in any order, with odd executions and clipped ends."""
+    random = np.random.default_rng(seed)
+    between, chance = _dice(random)
+    size, way_s, hold_s = between(30, 100), between(0.7, 2.5), between(1, 6) * chance(0.8)
+    if chance(0.1):
+        way_s, hold_s = (between(6, 14), 1.0) if chance(0.5) else (2.0, between(10, 26))
+    usual = SetPlan(
+        int(random.integers(3, 11 if way_s + hold_s < 9 else 6)),
+        range_deg=size,
+        up_s=way_s,
+        hold_s=hold_s,
+        down_s=way_s,
+        pause_s=between(8, 16) if chance(0.08) else between(0.6, 3),
+    )
+    twist = Exercise(motion="twist", rest_raise_deg=size * random.uniform(0.3, 0.9))
+    others = [
+        replace(usual, range_deg=size * random.uniform(0.4, 0.7)),
+        replace(usual, up_s=way_s / 3 + 0.2, hold_s=0, down_s=way_s / 3 + 0.2),
+        replace(usual, hold_s=hold_s + between(4, 9)),
+        replace(usual, range_deg=between(40, 80), exercise=Exercise(motion="twist")),
+        replace(usual, range_deg=between(40, 80), exercise=twist),
+    ]
+    mixed, gravity = chance(0.45), chance(0.85)
+    chosen = random.choice(len(others) - mixed, random.integers(0, 3), replace=False)
+    plan = [
+        usual,
+        *(replace(others[k], count=1) if mixed and chance(0.5) else others[k] for k in chosen),
+    ]
+    if chance(0.08):
+        brisk = between(0.33, 0.6)
+        plan = [
+            SetPlan(
+                15,
+                range_deg=size / 2,
+                up_s=brisk,
+                hold_s=0,
+                down_s=brisk,
+                pause_s=1.5 * chance(0.5),
+            )
+        ]
+    # Clipped at both ends, a recording needs a rest to tell the starting pose from the hold.
+    rest_s = between(5, 25) * chance(0.8)
+    clipped = chance(0.5) and usual.count > 4 and len(plan) > 1 and rest_s > 9 and not mixed
+    simulated = simulate(
+        plan,
+        sensors=("shin", "thigh", "trunk")[: random.integers(1, 4)],
+        rest_s=rest_s,
+        edge_s=-(way_s + hold_s / 2) if clipped else between(1, 9) - 0.5,
+        mixed=mixed,
+        rest_posture_deg=between(20, 50) * chance(0.25),
+        fidget_deg=between(2, 8) * chance(0.3),
+        gyroscope=chance(0.6 if gravity else 0.75),
+        gravity=gravity,
+        seed=seed,
+    )
+    marks = (Mark(one.start_s, one.end_s, "") for one in simulated.executions)
+    return Visit(simulated.recording, "", tuple(marks))
+
+
+def random_march(seed: int) -> Visit:
+    """Nothing but marching on the spot. Each stride is an execution."""
+    patient = Patient(seed)
+    between, chance = _dice(patient.random)
+    count, stride_s, start_s = int(between(12, 40)), between(0.95, 1.6), between(1, 8)
+    patient.begin_in(60).rest(start_s).walk(count * stride_s, stride_s, between(10, 35), turn=False)
+    recording = patient.rest(between(1, 8)).visit(gyroscope=chance(0.6)).recording
+    return Visit(recording, "", (Mark(start_s, start_s + count * stride_s, "march", count=count),))
+
+
+def random_rest(seed: int) -> Visit:
+    """No exercise: fidgeting, changes of posture, or a sensor that drifts along a line."""
+    patient = Patient(seed)
+    between, chance = _dice(patient.random)
+    if chance(0.25):
+        drift = patient.random.normal(size=(6000, 1)).cumsum(axis=0) * (between(0.02, 0.3), 0, 0)
+        return Visit(Recording.from_arrays({"a": np.add(drift, (0, 0, 9.81))}, rate_hz=50), "", ())
+    if chance(0.4):
+        return Visit(
+            simulate([], edge_s=60, fidget_deg=between(2, 10), seed=seed).recording, "", ()
+        )
+    for _ in range(4):
+        patient.rest(between(10, 40), between(1, 15)).take(*patient.random.uniform(-60, 60, 2))
+    return patient.rest(5).visit(gyroscope=chance(0.5))
+
+
+def _dice(random: np.random.Generator) -> tuple[Callable[..., float], Callable[..., bool]]:
+    """Two ways to draw: a value between two limits on a log scale, and a yes with some chance."""
+    return (
+        lambda low, high: float(np.exp(random.uniform(np.log(low), np.log(high)))),
+        lambda share: bool(random.random() < share),
+    )

@@ -1,0 +1,54 @@
+"""The bounds of executions: close to their movement, apart, and clear of gaps."""
+
+import numpy as np
+
+from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
+from physio_motif.detection.search.scales import Scale, squared_distance
+
+ONSET = 0.06  # Past this share of its range from the starting pose, a movement has begun.
+# The first and last degrees are too slow to detect, so each end gets the smaller of two margins.
+MARGIN_S = 0.2
+MARGIN_SHARE = 0.08
+LEAST_WHOLE = 0.85  # An execution that keeps less of its length beside a gap is left out.
+
+
+def trimmed(scale: Scale, segments: IntArray) -> IntArray:
+    """Take off the stillness at both ends of each segment."""
+    segments = segments.clip(0, len(scale.pose))
+    _trim(scale.pose, segments)
+    return segments
+
+
+def with_margins(scale: Scale, segments: IntArray) -> FloatArray:
+    """Widen trimmed segments, given in order, and share out evenly what then overlaps."""
+    margin = np.minimum(MARGIN_S * scale.rate_hz, MARGIN_SHARE * np.diff(segments))
+    wide = (segments + margin * (-1, 1)).clip(0, len(scale.pose))
+    middles = wide.mean(axis=1)
+    border = np.clip((wide[:-1, 1] + wide[1:, 0]) / 2, middles[:-1], middles[1:])
+    wide[:-1, 1] = np.minimum(wide[:-1, 1], border)
+    wide[1:, 0] = np.maximum(wide[1:, 0], border)
+    return wide
+
+
+def between_gaps(segments: FloatArray, missing: BoolArray) -> FloatArray:
+    """Trim executions that only graze a gap, and drop those that it runs through."""
+    barriers = np.concatenate([[-1], np.flatnonzero(missing), [len(missing)]])
+    after = np.searchsorted(barriers, np.floor(segments.mean(axis=1)))
+    clear = np.clip(segments, barriers[after - 1, None] + 1, barriers[after, None])
+    return clear[np.diff(clear)[:, 0] > LEAST_WHOLE * np.diff(segments)[:, 0]]
+
+
+@kernel("void(f8[:, ::1], i8[:, ::1])")
+def _trim(pose: FloatArray, segments: IntArray) -> None:
+    for row in range(len(segments)):
+        first, last = segments[row, 0], segments[row, 1] - 1
+        furthest = 0.0
+        for at in range(first, last + 1, 1 + (last - first) // 32):
+            furthest = max(furthest, squared_distance(pose, at, first))
+        start, end = first, last
+        while end - start > 2 and squared_distance(pose, start + 1, first) < ONSET**2 * furthest:
+            start += 1
+        while end - start > 2 and squared_distance(pose, end - 1, last) < ONSET**2 * furthest:
+            end -= 1
+        segments[row, 0], segments[row, 1] = start, end + 1

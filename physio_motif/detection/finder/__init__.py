@@ -1,1 +1,0 @@
-"""The automatic search for executions."""

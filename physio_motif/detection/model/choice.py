@@ -1,0 +1,85 @@
+"""The best reading of a recording: the path of most score through its candidates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.types import FloatArray, IntArray
+from physio_motif.detection.model.links import Links, claims
+from physio_motif.detection.search.candidates import Candidates
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """All readings, as paths from the first node to the last.
+
+    In the order in which candidates start, each has an even node for waiting outside any bout, and
+    then an odd node of its own. The edges come in four blocks: the links, the opening of a bout at
+    each candidate, its closing there, and waiting on.
+    """
+
+    candidate: IntArray
+    """The candidate of each odd node."""
+    source: IntArray
+    target: IntArray
+    order: IntArray
+    """The edges in the order of their source."""
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """The candidates of one bout on a path, and what each adds to the path's score."""
+
+    rows: IntArray
+    scores: FloatArray
+
+
+def graph_of(candidates: Candidates, links: Links) -> Graph:
+    start, stop = claims(candidates)
+    order = np.argsort(start, kind="stable")
+    node = 2 * np.argsort(order) + 1
+    after = 2 * np.searchsorted(start[order], stop)
+    source = np.concatenate([node[links.earlier], node - 1, node, node - 1])
+    target = np.concatenate([node[links.later], node, after, node + 1])
+    return Graph(order, source, target, np.argsort(source, kind="stable"))
+
+
+def edge_scores(
+    links: Links, own: FloatArray, linking: FloatArray | float = 0.0, ends: FloatArray | float = 0.0
+) -> FloatArray:
+    """Put the scores of candidates, of links, and of opening and closing a bout on the edges."""
+    opening, closing = np.broadcast_to(ends, (2, len(own)))
+    return np.concatenate([linking + own[links.later], opening + own, closing, np.zeros(len(own))])
+
+
+def best_reading(graph: Graph, scores: FloatArray) -> list[Run]:
+    """The bouts on the path of most score (Viterbi)."""
+    totals = np.full(2 * len(graph.candidate) + 1, -np.inf)
+    previous = np.zeros(len(totals), np.int64)
+    _best_paths(graph.order, graph.source, graph.target, scores, totals, previous)
+    path, before = [len(totals) - 1], previous.tolist()
+    while path[-1]:
+        path.append(before[path[-1]])
+    nodes = np.array(path[::-1])
+    edges = np.flatnonzero(np.diff(nodes % 2)).reshape(-1, 2) + 1
+    return [
+        Run(graph.candidate[nodes[a:b] // 2], np.diff(totals[np.delete(nodes[a - 1 : b + 1], -2)]))
+        for a, b in edges.tolist()
+    ]
+
+
+@kernel("void(i8[::1], i8[::1], i8[::1], f8[::1], f8[::1], i8[::1])")
+def _best_paths(
+    order: IntArray,
+    source: IntArray,
+    target: IntArray,
+    scores: FloatArray,
+    totals: FloatArray,
+    previous: IntArray,
+) -> None:
+    totals[0] = 0.0
+    for edge in order:
+        if totals[source[edge]] + scores[edge] > totals[target[edge]]:
+            totals[target[edge]] = totals[source[edge]] + scores[edge]
+            previous[target[edge]] = source[edge]

@@ -1,0 +1,214 @@
+"""The value of each term, for all the candidates of a recording."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from physio_motif._runtime.types import FloatArray, IntArray
+from physio_motif.detection.curves import curves_of, evenly
+from physio_motif.detection.model.choice import Graph, edge_scores, graph_of
+from physio_motif.detection.model.links import Links, links_of
+from physio_motif.detection.model.shapes import STEPS, neighbours_of, shapes_of
+from physio_motif.detection.model.terms import EndTerms, ExecutionTerms, LinkTerms, evidence
+from physio_motif.detection.model.weights import Weights, weighed
+from physio_motif.detection.search.candidates import Candidates
+from physio_motif.detection.search.scales import Scale
+
+# A brisk execution of some 30° is the unit of time and of size.
+USUAL_S = 2.0
+USUAL_SIZE = 2.0  # The spread of its pose, in m/s².
+MOMENT_S = 0.3  # This is added to a time before its logarithm is taken.
+STOP_S = 0.5  # A limb that stands still for this long has stopped.
+UNSTEADY = 0.25  # A period that differs this much from the last has no rhythm.
+MEMORY_S = 60.0  # What a rest says about the starting pose fades over this time.
+LONGEST_PAUSE_S = 6.0  # A longer stay says no more than this.
+BEFORE, AFTER, EVERY_SECOND = 2, 3, [1, 4]  # These are columns of the neighbours.
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """All the ways to read a recording, ready to be scored."""
+
+    candidates: Candidates
+    links: Links
+    graph: Graph
+    execution: ExecutionTerms
+    link: LinkTerms
+    end: EndTerms
+    size: FloatArray
+    detour: FloatArray
+    """The logarithms of these two measures of each candidate."""
+
+    def scores(self, weights: Weights, barred: FloatArray | float = 0.0) -> FloatArray:
+        """The score of each edge of the graph. `barred` is taken off each candidate's."""
+        own = weighed(self.execution, weights["execution"]) - barred
+        linking, ends = weighed(self.link, weights["link"]), weighed(self.end, weights["end"])
+        return edge_scores(self.links, own, linking, ends)
+
+
+def readings_of(
+    scale: Scale, candidates: Candidates, rests: IntArray, shows_pose: bool
+) -> Readings:
+    """Measure every term. Without `shows_pose`, a hold cannot be told from a stop."""
+    measures = _Measures(scale, candidates)
+    links = links_of(candidates, measures.shapes.paced, scale.rate_hz)
+    return Readings(
+        candidates,
+        links,
+        graph_of(candidates, links),
+        measures.execution_terms(rests, shows_pose),
+        measures.link_terms(links),
+        measures.end_terms(),
+        measures.size,
+        measures.detour,
+    )
+
+
+class _Measures:
+    """What several terms share. Each term is clipped, so that no single outlier decides."""
+
+    def __init__(self, scale: Scale, candidates: Candidates) -> None:
+        self.scale, self.candidates = scale, candidates
+        shapes = self.shapes = shapes_of(scale, candidates.segments)
+        near = self.near = neighbours_of(candidates, shapes)
+        size = np.sqrt(shapes.paced.variance) / USUAL_SIZE
+        self.size, self.detour = np.log(size + 0.01), np.log(shapes.detour.clip(min=0.3))
+        self.duration = np.log(shapes.duration_s)
+        self.amount = (shapes.moving_s / USUAL_S) ** 0.8 * np.sqrt(shapes.detour.clip(0.7, 3))
+        self.amount *= size.clip(0.15, 2) ** 0.15
+        self.closest = _best_two(near.likeness)
+        usual_stay = near.usual(_log_time(shapes.stay_s.min(axis=0).clip(max=LONGEST_PAUSE_S)))
+        self.longer_stay = _log_time(shapes.stay_s) - usual_stay
+
+    def execution_terms(self, rests: IntArray, shows_pose: bool) -> ExecutionTerms:
+        shapes, near, amount, pooled = self.shapes, self.near, self.amount, self.near.pooled
+        velocity = evidence(_best_two(near.velocity_likeness))
+        fit = evidence(self.candidates.fit**2) * ~self.candidates.odd
+        rhythm, hold = self._rhythm(), _log_time(shapes.hold_s)
+        pause = _log_time(shapes.pause_s.clip(max=LONGEST_PAUSE_S))
+        second, next_one = (
+            evidence(np.maximum(*near.likeness.T[columns]))
+            for columns in (EVERY_SECOND, [BEFORE, AFTER])
+        )
+        in_motion = pooled(shapes.end_speed.mean(axis=0).clip(max=1.5))
+        quick = (np.log(USUAL_S) - self.duration).clip(0, 2)
+        long_stays = self._over_chain((self.longer_stay - np.log(2)).clip(0, 2).sum(axis=0))
+        return ExecutionTerms(
+            same_shape=amount * pooled(evidence(_best_two(near.correlation))),
+            same_velocity=amount * velocity,
+            fit=fit,
+            usual_fit=amount * pooled(fit),
+            rhythm=pooled(rhythm),
+            detour=amount * pooled(self.detour),
+            amount=amount,
+            size=amount * pooled(self.size),
+            small=pooled((-self.size).clip(0, 2)),
+            shaking=pooled(-quick * hold),
+            open=amount * (shapes.open + pooled(shapes.open)) / 2,
+            stops_midway=amount * pooled((shapes.stop_s / STOP_S).clip(max=1)) * shows_pose,
+            alternates=amount * (second - next_one).clip(-0.5, 2) * (0.5 + rhythm),
+            rest_in_far_pose=amount * self._rest_in_far_pose(rests),
+            long_stays=amount * (5 * long_stays).clip(max=2),
+            recording_ends=amount * self._over_chain(self._recording_ends()),
+            pause_over_hold=amount * pooled((pause - hold).clip(-1, 1)),
+            hold=amount * hold,
+            cut_in_motion=in_motion,
+            clean_cut_in_motion=amount * pooled(velocity) * in_motion,
+        )
+
+    def link_terms(self, links: Links) -> LinkTerms:
+        shapes, segments, a, b = self.shapes, self.candidates.segments, links.earlier, links.later
+
+        def both(values: FloatArray) -> FloatArray:
+            return np.sqrt(values[a] * values[b])
+
+        amount, timing = both(self.amount), evidence(shapes.timed.likeness(a, shapes.timed, b))
+        other_size = np.abs(self.size[a] - self.size[b]).clip(max=1.4)
+        ends = np.sort([segments[a, 1] - 1, segments[b, 0]], axis=0)
+        between = curves_of(self.scale.sums, evenly(ends[0], ends[1] + 1, 4))
+        moved = between.distances(self.scale.pose[ends[0]]).max(axis=1) / both(shapes.range)
+        stops = (shapes.stay_s.min(axis=0) / STOP_S).clip(max=1)
+        pause_s = (segments[b, 0] - segments[a, 1]).clip(min=0) / self.scale.rate_hz
+        return LinkTerms(
+            alike=amount * evidence(shapes.paced.likeness(a, shapes.paced, b)),
+            same_timing=timing,
+            rigid=amount * timing,
+            other_duration=np.abs(self.duration[a] - self.duration[b]).clip(max=1),
+            other_size=(other_size - 0.4).clip(min=0),
+            other_chain=amount
+            * other_size
+            * (self.candidates.chain[a] != self.candidates.chain[b]),
+            left_out=amount * moved.clip(max=1.2) * (1 + np.minimum(stops[a], stops[b])),
+            torn=np.log1p(pause_s / both(shapes.duration_s)) * np.maximum(*shapes.open[[a, b]]),
+        )
+
+    def end_terms(self) -> EndTerms:
+        shapes, amount, alike = self.shapes, self.amount, evidence(self.closest)
+        start, stop = self.candidates.segments.T
+        beyond_s = np.array([start, len(self.scale.pose) - stop]) / self.scale.rate_hz
+        twice = np.ones((2, len(amount)))
+        return EndTerms(
+            bout=twice,
+            amount=twice * amount,
+            stay=amount * self.longer_stay.clip(0, 3) * alike,
+            recording_end=amount * (shapes.stay_s > beyond_s - 0.1),
+            half_more=amount * self._goes_on(0.5),
+            one_more=self._goes_on(1.0),
+            runs_on=shapes.end_speed.clip(max=1.5) * alike,
+            odd=twice * self.candidates.odd,
+            odd_duration=twice
+            * np.abs(self.duration - self.near.usual(self.duration)).clip(0, 1.5),
+        )
+
+    def _rhythm(self) -> FloatArray:
+        middles, near = self.candidates.segments.mean(axis=1), self.near
+        before, after = np.abs(middles[near.rows.T[[BEFORE, AFTER]]] - middles).clip(min=1)
+        steady = (1 - np.abs(np.log(before / after)) / UNSTEADY).clip(min=0)
+        return steady * near.exists[:, BEFORE] * near.exists[:, AFTER]
+
+    def _goes_on(self, share: float) -> FloatArray:
+        """How well what lies beyond each end repeats this share of the candidate."""
+        (start, stop), rows = self.candidates.segments.T, np.arange(len(self.candidates))
+        part, found = share * (stop - start), []
+        for beyond, own in ((start - part, stop - part), (stop, start)):
+            first = curves_of(self.scale.sums, evenly(beyond, beyond + part, STEPS // 2))
+            second = curves_of(self.scale.sums, evenly(own, own + part, STEPS // 2))
+            found.append(first.likeness(rows, second, rows))
+        return np.clip(found, 0, 1)
+
+    def _rest_in_far_pose(self, rests: IntArray) -> FloatArray:
+        """A rest counts in full if it lasts twice as long as the candidate with its hold."""
+        if not len(rests):
+            return np.zeros(len(self.candidates))
+        start, stop = self.candidates.segments.T
+        nearest = np.searchsorted(rests[:, 0], start) + np.arange(-2, 2)[:, None]
+        first, last = rests.T[:, nearest.clip(0, len(rests) - 1)]
+        outlasts = ((last - first) / (stop - start) - 1).clip(0, 1)
+        apart = np.maximum(first - stop, start - last).clip(min=0)
+        same = self._same_pose(self.scale.pose[(first + last) // 2], self.shapes.far_pose, apart)
+        return (outlasts * same).max(axis=0)
+
+    def _recording_ends(self) -> FloatArray:
+        pose, (start, stop) = self.scale.pose, self.candidates.segments.T
+        apart = np.array([start, len(pose) - stop])
+        return self._same_pose(pose[[0, -1], None], self.shapes.starting_pose, apart).sum(axis=0)
+
+    def _same_pose(self, poses: FloatArray, own: FloatArray, apart: IntArray) -> FloatArray:
+        """From 1 for the same pose to 0 for one half of the range away, fading with time apart."""
+        away = np.sqrt(np.square(poses - own).sum(axis=-1)) / self.shapes.range
+        return (1 - 2 * away).clip(min=0) * np.exp(-apart / self.scale.rate_hz / MEMORY_S)
+
+    def _over_chain(self, values: FloatArray) -> FloatArray:
+        """The mean over each candidate's chain, in which closed and repeated ones count most."""
+        chain = self.candidates.chain
+        weights = self.closest.clip(min=0) ** 2 * (1 - 2 * self.shapes.open).clip(min=0)
+        return (np.bincount(chain, weights * values) / (np.bincount(chain, weights) + 1))[chain]
+
+
+def _best_two(scores: FloatArray) -> FloatArray:
+    ordered = np.sort(scores, axis=1)
+    return (ordered[:, -1] + ordered[:, -2].clip(min=-0.2)) / 2
+
+
+def _log_time(seconds: FloatArray) -> FloatArray:
+    return np.log(MOMENT_S + seconds)

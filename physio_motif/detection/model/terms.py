@@ -1,0 +1,110 @@
+"""The terms of a reading's score. A reading scores the sum of its terms, each times its weight.
+
+The terms that are marked "by amount" grow with how much movement the candidate accounts for, so
+that a reading gains as much from one long execution as from two of half the length.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from physio_motif._runtime.types import FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class ExecutionTerms:
+    """Each array has one entry per candidate."""
+
+    # Is it repeated?
+    same_shape: FloatArray
+    """By amount: its like neighbours have the same curve, whatever their size."""
+    same_velocity: FloatArray
+    """By amount: its two closest neighbours move in the same way."""
+    fit: FloatArray
+    """It follows its cycle."""
+    usual_fit: FloatArray
+    """By amount: so do its like neighbours, which sets the standard for it."""
+    rhythm: FloatArray
+    """The time to the next is that from the last."""
+    detour: FloatArray
+    """By amount: its way is winding, and so less likely to be repeated by chance."""
+    amount: FloatArray
+    """The amount itself, which sets how much evidence any movement must bring."""
+    size: FloatArray
+    """By amount: it is large, so that noise is no excuse for a poor match."""
+    small: FloatArray
+    """It is no larger than swaying and fidgeting are."""
+    shaking: FloatArray
+    """It is quick, and turns round at once."""
+
+    # Is it one execution, or half of one, or two?
+    open: FloatArray
+    """By amount: it ends in another pose than it began in."""
+    stops_midway: FloatArray
+    """By amount: it stands still in its starting pose, and then goes out again."""
+    alternates: FloatArray
+    """By amount: every second neighbour is more like it than the next, as with left and right."""
+
+    # Which turning point is the start?
+    rest_in_far_pose: FloatArray
+    """By amount: a rest nearby is in its far pose."""
+    long_stays: FloatArray
+    """By amount: its chain now and then stays in the starting pose for much longer than usual."""
+    recording_ends: FloatArray
+    """By amount: the recording begins and ends in its chain's starting pose."""
+    pause_over_hold: FloatArray
+    """By amount: the starting pose is kept for longer than the far pose."""
+    hold: FloatArray
+    """By amount: the far pose is held."""
+    cut_in_motion: FloatArray
+    """The limb does not stand still at its bounds."""
+    clean_cut_in_motion: FloatArray
+    """By amount: the same in a movement so even that it would show a stop."""
+
+
+@dataclass(frozen=True, eq=False)
+class LinkTerms:
+    """Each array has one entry per link."""
+
+    alike: FloatArray
+    """By amount: the two have the same curve, holds aside."""
+    same_timing: FloatArray
+    """They have the same curve, holds included."""
+    rigid: FloatArray
+    """By amount: the same. A long stretch that matches so well is often several executions."""
+    other_duration: FloatArray
+    other_size: FloatArray
+    other_chain: FloatArray
+    """They come from different chains, and differ in size."""
+    left_out: FloatArray
+    """By amount: there is movement between them."""
+    torn: FloatArray
+    """There is time between them, and one does not come back to its pose."""
+
+
+@dataclass(frozen=True, eq=False)
+class EndTerms:
+    """For a bout that opens with each candidate, in the first row, or closes with it."""
+
+    bout: FloatArray
+    """The same for every bout."""
+    amount: FloatArray
+    stay: FloatArray
+    """By amount: beyond it, the starting pose is kept for longer than between executions."""
+    recording_end: FloatArray
+    """By amount: it is kept up to the end of the recording."""
+    half_more: FloatArray
+    """By amount: the movement goes on beyond it for half an execution."""
+    one_more: FloatArray
+    """It goes on for a whole one."""
+    runs_on: FloatArray
+    """It is like its neighbours, and the limb moves on to something else without a stop."""
+    odd: FloatArray
+    """It does not follow the cycle."""
+    odd_duration: FloatArray
+    """Its duration is unlike its neighbours'."""
+
+
+def evidence(likeness: FloatArray) -> FloatArray:
+    """How unlikely a likeness is by chance. It levels off near 1, where only noise is left."""
+    return -np.log(1.06 - likeness.clip(-0.2, 1))

@@ -1,0 +1,1 @@
+"""Guided LoCoMotif at every time scale: all the ways to read a movement as executions."""
