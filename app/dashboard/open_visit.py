@@ -41,6 +41,8 @@ class OpenVisit:
     unfolded: str | None = None
     """The part that is unfolded at the foot of the page."""
     labels: tuple[str, ...] = ()
+    others_waiting: list[int | None] = field(default_factory=list)
+    """The other visits that waited for review when this one was opened."""
     known_names: list[str] = field(default_factory=list)
     """The names of exercises that are in use, the patient's own first."""
 

@@ -56,9 +56,12 @@ def _describe(reading: Reading, session_id: int | None) -> Html:
     if recording is None:
         look = "p.notice" if reading.option else "p.notice.concern"
         return tag(look, formatting.without_flags(reading.problem), role="alert")
-    files = len(recording.sources)
+    files, began = len(recording.sources), recording.started_at
     title = tag(
-        "b", tag("bdi", recording.name), files > 1 and f": one recording from {files} files"
+        "div.bar",
+        tag("b", tag("bdi", recording.name)),
+        files > 1 and tag("span.chip", f"{files} files"),
+        tag("span.soft", f"{formatting.day(began)}, {began:%H:%M}") if began else None,
     )
     lines = [title, tag("p", formatting.contents(recording))]
     if reading.joined_because:

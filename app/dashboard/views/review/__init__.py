@@ -42,7 +42,9 @@ def show() -> None:
     visit = here.visit or OpenVisit(here, session_id, session)
     if here.visit is None:
         visit.from_query(st.query_params)
-        visit.known_names = widgets.exercise_names(here.workspace.sessions(), session.patient)
+        sessions = here.workspace.sessions()
+        visit.known_names = widgets.exercise_names(sessions, session.patient)
+        visit.others_waiting = [one.id for one in sessions if one.waiting and one.id != session_id]
     visit.session, visit.labels = session, here.workspace.labels()
     here.visit = visit
     if exercise := visit.exercise:
@@ -95,9 +97,9 @@ def _way_on(visit: OpenVisit) -> Content:
         return button("Accept all…", visit.does(accepting.ask), "primary")
     if session.summary.waiting:
         return parts.status(session.summary)
-    if waiting := [one for one in visit.tab.workspace.sessions() if one.waiting]:
+    if waiting := visit.others_waiting:
         words = f"Next visit ({len(waiting)} waiting)"
-        onward = navigation.link("review", words, "primary", session=waiting[0].id)
+        onward = navigation.link("review", words, "primary", session=waiting[0])
     else:
         onward = navigation.link("progress", "See progress", "primary", session=visit.id)
     return [bool(session.executions) and parts.status(session.summary), onward]
