@@ -17,12 +17,20 @@ from physio_motif.review.workspace.steps import Step, in_words
 class LabellingSteps(ExerciseSteps):
     """See `Workspace`."""
 
-    def label_set(self, session_id: int, set_name: str, label: str | None) -> Session:
-        """Label a set, or with None clear its label."""
-        label, step = self._labelling(label, f"set {set_name}")
-        return self._change(
-            session_id, step, lambda draft, _: executions.label_set(draft, set_name, label)
-        )
+    def label_set(
+        self, session_id: int, set_name: str | Iterable[str], label: str | None
+    ) -> Session:
+        """Label a set, or a list of them, or with None clear the label."""
+        several = isinstance(set_name, Iterable) and not isinstance(set_name, str)
+        names = list(dict.fromkeys(map(str, set_name))) if several else [str(set_name)]
+        label, step = self._labelling(label, f"set{'s' * (len(names) > 1)} {', '.join(names)}")
+
+        def give(draft: Draft, _: Session) -> Draft:
+            for name in names:
+                draft = executions.label_set(draft, name, label)
+            return draft
+
+        return self._change(session_id, step, give)
 
     def label_execution(
         self, session_id: int, execution: Named | Iterable[Named], label: str | None

@@ -224,3 +224,13 @@ def test_any_steps_leave_whole_exercises_and_undo_to_the_start(tmp_path_factory,
     while session.undoable:
         session = workspace.undo(1)
     assert (session.sets, session.marks) == (start.sets, start.marks)
+
+
+def test_several_sets_are_labelled_in_one_step_or_not_at_all(workspace):
+    add_visit(workspace)
+    with pytest.raises(PhysioMotifError, match="no set"):
+        workspace.label_set(1, ["A", "Z"], "Correct")
+    session = workspace.label_set(1, ["A", "C"], "Correct")
+    assert session.set_labels == {"A": "Correct", "C": "Correct"}
+    assert session.undoable == "Labelled sets A, C “Correct”"
+    assert workspace.undo(1).set_labels == {}
