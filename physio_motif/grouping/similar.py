@@ -19,6 +19,7 @@ from physio_motif.recording import Recording
 SCALES = 7  # reaches executions of minutes
 LEAST_FIT = 0.8
 FURTHEST = 0.25  # in traits: about a quarter of the range
+TIME_WEIGHT = 0.6  # so that one and a half times the time is as far
 LEAST_FREE = 0.75  # of a match, once what is taken has been trimmed off
 
 
@@ -45,7 +46,8 @@ def find_similar(recording: Recording, span: Span, *, taken: Sequence[Span] = ()
         with_margins(scales[0], trimmed(scales[0], each))
         for each in (signal.segments([span]), segments)
     )
-    points = traits_of(trace(recording, signal.spans(np.vstack([example, matches]))))
+    rows = trace(recording, signal.spans(np.vstack([example, matches])))
+    points = traits_of(rows, time_weight=TIME_WEIGHT)
     alike = np.linalg.norm(points[1:] - points[0], axis=1) < FURTHEST
     used = [(-np.inf, 0.0), (recording.duration_s, np.inf), span, *taken, *recording.gaps]
     found = []

@@ -6,7 +6,7 @@ import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 
-SEPARATION = 3.2  # spreads between two sets; the halves of one bell curve are 2.7 apart
+SEPARATION = 3.1  # spreads between two sets; the halves of one bell curve are 2.7 apart
 RARITY = 0.07  # more spreads for each time that a set would fit into its exercise
 RAREST = 30.0  # times at most, or a long visit would hide any short set
 UNNOTICED = 0.025  # a spread that is always allowed for, since nobody would see it

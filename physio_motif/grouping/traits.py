@@ -1,4 +1,4 @@
-"""What tells the executions of one exercise apart: their two end poses, turn and duration."""
+"""What tells the executions of one exercise apart: their two end poses, turn and time."""
 
 import numpy as np
 
@@ -9,11 +9,11 @@ from physio_motif.movement.filters import middle
 # The far pose has the weight 1, so a difference of 0.1 is about a tenth of the range.
 NEAR_WEIGHT = 0.8
 TURN_WEIGHT = 0.3
-TIME_WEIGHT = 0.6
+TIME_WEIGHT = 0.35  # A patient's tempo varies far more than their range.
 RANGE_OFFSET = 0.15  # radians: a degree or two is no difference, however small the range
 
 
-def traits_of(rows: Trajectories) -> FloatArray:
+def traits_of(rows: Trajectories, *, time_weight: float = TIME_WEIGHT) -> FloatArray:
     """One point for each execution, on all sensors and on the scale of their usual range.
 
     An execution that was cut from its other end gets the same point.
@@ -33,7 +33,9 @@ def traits_of(rows: Trajectories) -> FloatArray:
     # Without gravity, acceleration shows no pose, and the gyroscope has to show all of the turn.
     tilts = _length(far - near).sum() / (_length(turn).sum() + 1e-9)
     poses = np.hstack([NEAR_WEIGHT * near, far, max(TURN_WEIGHT, 1 - tilts) * turn]) / scale
-    return np.column_stack([poses, TIME_WEIGHT * np.log(rows.duration_s)])
+    # Unlike the duration, the time spent away from the start does not depend on the pauses.
+    away_s = rows.duration_s * np.where(kept, rows.ends.height, 1 - rows.ends.height).mean(axis=1)
+    return np.column_stack([poses, time_weight * np.log(away_s + 1e-3)])
 
 
 def _length(vectors: FloatArray) -> FloatArray:

@@ -27,3 +27,16 @@ def test_a_split_on_request_parts_the_types():
     correct, _, low = map(list, SESSION.sets)
     assert sorted(split_spans(SESSION.recording, low + correct)) == sorted([correct, low])
     assert split_spans(SESSION.recording, correct[:2]) == ([correct[0]], [correct[1]])
+
+
+def test_pauses_inside_the_bounds_make_no_set():
+    simulated = simulate([SetPlan(12, hold_s=0, pause_s=4)], rate_hz=25, variation=0.02)
+    wide = [(a - 1.5 * (n % 2), b + 1.5 * (n % 2)) for n, (a, b) in enumerate(simulated.sets[0])]
+    assert len(group_executions(simulated.recording, wide)) == 1
+
+
+def test_twice_the_tempo_alone_makes_a_set():
+    plans = [SetPlan(3, up_s=s, down_s=s, hold_s=0) for s in (2, 1)]
+    simulated = simulate(plans, mixed=True, rate_hz=25)
+    groups = group_executions(simulated.recording, [*simulated.sets[0], *simulated.sets[1]])
+    assert sorted(group.spans for group in groups) == sorted(simulated.sets)
