@@ -10,12 +10,20 @@ import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray
 from physio_motif.grouping.trajectories import Trajectories
-from physio_motif.labelling.figures import ALIKE_RANGE, LOW_RANGE_SHARE, Figures, fault, is_hurried
-from physio_motif.labelling.labels import CORRECT, LOW_RANGE
+from physio_motif.labelling.figures import (
+    ALIKE_RANGE,
+    LEAST_LOSS_DEG,
+    LOW_RANGE_SHARE,
+    Figures,
+    fault,
+    is_hurried,
+)
+from physio_motif.labelling.labels import CORRECT, LOW_RANGE, TOO_FAST
 from physio_motif.results import ExecutionSet, Suggestion
 
 QUIET_SHARE = 1 / 3  # of the largest range: a segment that moves less is meant to keep still
 HELP_DEG = 4.0  # Such a segment helps along if it moves this much more than in another set.
+DOUBT_DEG = 2.0  # Of two sets that are both full, one with this much more is not called Correct.
 # Up and down in more time than this is an ordinary tempo. The second holds beside a slow set that
 # is at least as large, and so less likely to be the exception.
 BRISK_S = (1.7, 2.2)
@@ -70,12 +78,23 @@ def from_visit(
         else f"{figures[at].times_s(full)[0]:.1f} s in set {sets[at].name}"
         for label, at in sorted(faulty.items())
     )
-    for at in sound if faulty else ():
-        if sizes[at] > 1 and not found[at] and (own := figures[at]).reach(full):
-            time_s = own.times_s(full)[0]
+    good = [at for at in sound if sizes[at] > 1 and not found[at] and figures[at].reach(full)]
+    for at in good if faulty else ():
+        rivals_deg = ranges_deg[[other for other in good if other in large]]
+        stillest = (_extra_deg(ranges_deg[at], rivals_deg) < DOUBT_DEG).all()
+        # Range alone is weak evidence, since a movement that is helped along goes as far.
+        if TOO_FAST in faulty or (stillest and _is_even(sets[at])):
+            own, time_s = figures[at], figures[at].times_s(full)[0]
             reason = f"range {own.range_deg:.0f}° in {time_s:.1f} s, against {against}"
             found[at] = Suggestion(CORRECT, reason)
     return found
+
+
+def _is_even(group: ExecutionSet) -> bool:
+    """Whether its smaller executions would not be Low range beside its larger ones."""
+    ranges_deg = [one.range_of(group.leading_measure) for one in group.executions]
+    low_deg, high_deg = np.quantile([one for one in ranges_deg if one] or [0], (0.25, 0.75))
+    return bool(low_deg >= LOW_RANGE_SHARE * high_deg or high_deg - low_deg < LEAST_LOSS_DEG)
 
 
 def _is_smaller(own_deg: FloatArray, full_deg: FloatArray) -> bool:
@@ -90,8 +109,13 @@ def _is_helped(own_deg: FloatArray, others_deg: FloatArray, hurried: BoolArray) 
     That is no sign of a fault where another set goes as far in the same way, or where one is
     hurried: the sets then differ in tempo, which explains more.
     """
+    helped = _extra_deg(own_deg, others_deg) >= HELP_DEG
+    as_far = others_deg.max(axis=1) >= ALIKE_RANGE * own_deg.max()
+    return bool(helped.any() and not (as_far & ~helped | hurried).any())
+
+
+def _extra_deg(own_deg: FloatArray, others_deg: FloatArray) -> FloatArray:
+    """For each other set, how much more a segment that keeps still there moves, size for size."""
     largest = others_deg.max(axis=1, keepdims=True) + 1e-9
     extra = (own_deg - others_deg * own_deg.max() / largest) * (others_deg < QUIET_SHARE * largest)
-    helped = extra.max(axis=1) >= HELP_DEG
-    as_far = largest[:, 0] >= ALIKE_RANGE * own_deg.max()
-    return bool(helped.any() and not (as_far & ~helped | hurried).any())
+    return extra.max(axis=1)

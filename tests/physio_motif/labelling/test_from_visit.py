@@ -111,3 +111,15 @@ def test_an_ordinary_tempo_beside_a_slow_one_is_not_judged_either_way():
 def test_a_hard_swing_is_the_same_exercise_done_too_fast(up_s):
     plans = (SetPlan(4, range_deg=140, up_s=s, down_s=s, hold_s=0) for s in (2, up_s))
     assert labels(*plans, sensors=["a"]) == [CORRECT, TOO_FAST]
+
+
+def test_of_two_full_sets_the_one_whose_thigh_moves_a_little_more_is_not_called_correct():
+    hint = block(range_deg=72, also={"hip": 3})
+    assert labels_in(visit(EXTENSION, INCOMPLETE, hint, variation=0)) == [CORRECT, LOW_RANGE, None]
+
+
+def test_a_set_that_mixes_two_ranges_is_not_called_correct():
+    simulated = visit(block(range_deg=85), block(range_deg=60), block(range_deg=30))
+    full, less, least = simulated.sets
+    mixed, low = suggested(simulated.recording, [full + less, least])
+    assert (mixed.suggestion, low.suggestion.label) == (None, LOW_RANGE)
