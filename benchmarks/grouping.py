@@ -9,14 +9,23 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
-from scipy.spatial.transform import Rotation
 
-from benchmarks import cases, visits
+from benchmarks import visits
+from benchmarks.altered_visits import (
+    LEFT_OUT,
+    TURNED_DEG,
+    divided,
+    shuffled,
+    turned,
+    upside_down,
+    without,
+)
 from benchmarks.data import data_folder
 from benchmarks.visits import Mark, Visit
 from data_loaders import load
@@ -29,8 +38,6 @@ from physio_motif.review import Session, Workspace
 Figures = dict[str, float]
 LABELS = dict(zip(KINDS, (CORRECT, TOO_FAST, LOW_RANGE), strict=True))
 FIRST_DAY, SECOND_DAY = dt.date(2024, 3, 1), dt.date(2024, 3, 8)
-TURNED_DEG = 30.0
-LEFT_OUT = 3  # exercises of the first visit, so that they are new at the second
 
 
 @cache
@@ -70,45 +77,6 @@ def f1_by_exercise(visit: Visit, sets: Sequence[ExecutionSet]) -> tuple[float, f
     return f1(visit, groups, lambda mark: mark.exercise)
 
 
-def shuffled(visit: Visit, seed: int) -> Visit:
-    """The repetitions of each exercise in random order."""
-    random, rate_hz = np.random.default_rng(seed), visit.recording.rate_hz
-    rows: list[int] = []
-    marks = []
-    for exercise in dict.fromkeys(mark.exercise for mark in visit.marks):
-        own = [mark for mark in visit.marks if mark.exercise == exercise]
-        for mark in (own[at] for at in random.permutation(len(own))):
-            start_s = len(rows) / rate_hz
-            rows += range(round(mark.start_s * rate_hz), round(mark.end_s * rate_hz))
-            marks.append(replace(mark, start_s=start_s, end_s=len(rows) / rate_hz))
-    return Visit(cases.excerpt(visit.recording, np.array(rows)), visit.person, tuple(marks))
-
-
-def turned(visit: Visit, seed: int) -> Visit:
-    """Each sensor turned by `TURNED_DEG` about a random axis."""
-    random, sensors = np.random.default_rng(seed), {}
-    for name, one in visit.recording.sensors.items():
-        axis = random.normal(size=3)
-        turn = Rotation.from_rotvec(TURNED_DEG * axis / np.linalg.norm(axis), degrees=True)
-        gyr = None if one.gyr is None else one.gyr @ turn.as_matrix()
-        sensors[name] = replace(one, acc=one.acc @ turn.as_matrix(), gyr=gyr)
-    return replace(visit, recording=replace(visit.recording, sensors=sensors))
-
-
-def without(visit: Visit, seed: int) -> Visit:
-    """The visit with `LEFT_OUT` of its bouts cut out, each from the end of the bout before."""
-    gone = np.random.default_rng(seed).choice(len(visit.marks), LEFT_OUT, replace=False)
-    ends_s, rate_hz = [0.0, *(mark.end_s + 3 for mark in visit.marks)], visit.recording.rate_hz
-    keep, marks = np.ones(visit.recording.n_samples, bool), []
-    for at, mark in enumerate(visit.marks):
-        if at in gone:
-            keep[round(ends_s[at] * rate_hz) : round(ends_s[at + 1] * rate_hz)] = False
-        else:
-            cut_s = (~keep).sum() / rate_hz
-            marks.append(replace(mark, start_s=mark.start_s - cut_s, end_s=mark.end_s - cut_s))
-    return Visit(cases.excerpt(visit.recording, np.flatnonzero(keep)), visit.person, tuple(marks))
-
-
 @cache
 def pted(data: Path, *, template: bool = False) -> list[Visit]:
     """The test recordings, or else the templates, in which one execution of each kind is marked."""
@@ -121,6 +89,12 @@ def pted(data: Path, *, template: bool = False) -> list[Visit]:
         )
         for folder in sorted(data.glob("pted/s*/e*"))
     ]
+
+
+def in_turn(every: Sequence[Visit]) -> tuple[list[Visit], list[Visit]]:
+    """Each visit that the same person's next one follows, and those next ones."""
+    pairs = [pair for pair in pairwise(every) if pair[0].person == pair[1].person]
+    return [first for first, _ in pairs], [second for _, second in pairs]
 
 
 def on_patients(patients: Sequence[Visit]) -> Figures:
@@ -151,8 +125,8 @@ def on_pted(tests: Sequence[Visit]) -> Figures:
 def on_follow_ups(firsts: Sequence[Visit], seconds: Sequence[Visit]) -> Figures:
     """Each marked execution of the first recording is labelled. No exercise has a name."""
     runs = []
-    with _workspace() as workspace:
-        for first, second in zip(firsts, seconds, strict=True):
+    for first, second in zip(firsts, seconds, strict=True):
+        with _workspace() as workspace:
             session = _add(workspace, first, FIRST_DAY)
             _label(workspace, session, lambda one, first=first: _kind(mark_of(first, one)))
             runs.append((second, _add(workspace, second, SECOND_DAY).sets))
@@ -169,8 +143,8 @@ def on_names(firsts: Sequence[Visit], seconds: Sequence[Visit]) -> Figures:
     One that lies mostly outside the marks is labelled "Not an exercise" instead.
     """
     tally: Counter[str] = Counter()
-    with _workspace() as workspace:
-        for first, second in zip(firsts, seconds, strict=True):
+    for first, second in zip(firsts, seconds, strict=True):
+        with _workspace() as workspace:
             _name(workspace, first)
             later, done = _add(workspace, second, SECOND_DAY), {m.exercise for m in first.marks}
             dropped = {name for name, to in later.open_suggestions.items() if to == NOT_AN_EXERCISE}
@@ -197,7 +171,7 @@ def _both(name: str, scores: Sequence[tuple[float, float]]) -> Figures:
 
 
 def _kind(mark: Mark | None) -> str | None:
-    return mark.kind if mark else None
+    return None if mark is None else CORRECT if mark.kind == "correct" else mark.kind
 
 
 def _suggestions(visit: Visit, sets: Sequence[ExecutionSet]) -> dict[Mark, str | None]:
@@ -214,7 +188,7 @@ def _right_and_wrong(runs: Iterable[tuple[Visit, Sequence[ExecutionSet]]]) -> Fi
     pairs = []
     for visit, sets in runs:
         suggested = _suggestions(visit, sets)
-        pairs += [(mark.kind, suggested.get(mark)) for mark in visit.marks]
+        pairs += [(_kind(mark), suggested.get(mark)) for mark in visit.marks]
     return {
         "right suggestion": np.mean([label == kind for kind, label in pairs]),
         "wrong suggestion": np.mean([label not in (kind, None) for kind, label in pairs]),
@@ -244,8 +218,9 @@ def _name(workspace: Workspace, visit: Visit) -> None:
     session, other = _add(workspace, visit, FIRST_DAY), set()
     for exercise in session.exercises:
         own = [one.execution for one in exercise.executions]
-        if mark := Counter(mark_of(visit, one) for one in own).most_common(1)[0][0]:
-            workspace.name_exercise(session.id, exercise.number, mark.exercise)
+        names = Counter(mark and mark.exercise for mark in (mark_of(visit, one) for one in own))
+        if name := names.most_common(1)[0][0]:
+            workspace.name_exercise(session.id, exercise.number, name)
         else:
             other.update(own)
     _label(workspace, session, lambda one: NOT_AN_EXERCISE if one in other else None)
@@ -259,6 +234,7 @@ def main() -> None:
     rows: dict[str, Callable[[], Figures]] = {
         "`patients`": lambda: on_patients(patients),
         "`patients`, shuffled": lambda: on_shuffled(patients),
+        "`patients`, two thirds labelled, then the rest": lambda: on_follow_ups(*divided(patients)),
         "`pted`, no labels": lambda: on_pted(tests),
         "`pted`, test labelled, then template": lambda: on_follow_ups(tests, templates),
         "`pted`, template labelled, then test": lambda: on_follow_ups(templates, tests),
@@ -268,9 +244,14 @@ def main() -> None:
         f"`ulift`, second visit turned by {TURNED_DEG:.0f}°": lambda: on_names(
             firsts, [turned(visit, seed) for seed, visit in enumerate(seconds)]
         ),
+        "`ulift`, second visit upside down": lambda: on_names(
+            firsts, [upside_down(visit, seed) for seed, visit in enumerate(seconds)]
+        ),
         f"`ulift`, second visit with {LEFT_OUT} new exercises": lambda: on_names(
             [without(visit, seed) for seed, visit in enumerate(firsts)], seconds
         ),
+        "`exermote`": lambda: on_workouts(visits.exermote(data)),
+        "`exermote`, next visit": lambda: on_names(*in_turn(visits.exermote(data))),
     }
     print("| Case | Figure | Value |\n|---|---|---|")
     for case, measure in rows.items():

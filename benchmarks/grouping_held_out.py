@@ -11,6 +11,7 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks import grouping, visits
+from benchmarks.altered_visits import shuffled
 from benchmarks.data import data_folder
 from benchmarks.grouping import Figures
 from physio_motif.grouping import exercises, splits, traits
@@ -48,7 +49,7 @@ def main() -> None:
     patients, workouts = visits.patients(data_folder()), visits.ulift(data_folder())
 
     def of_patient(at: int) -> Figures:
-        visit, mixed = patients[at], grouping.shuffled(patients[at], at)
+        visit, mixed = patients[at], shuffled(patients[at], at)
         sets, mixed_sets = (grouping.analysed(one.recording).sets for one in (visit, mixed))
         return {
             "F1 by kind": grouping.f1_by_kind(visit, sets)[0],

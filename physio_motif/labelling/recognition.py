@@ -6,12 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from physio_motif._runtime.types import FloatArray
+from physio_motif._runtime.types import BoolArray, FloatArray
 from physio_motif.grouping.likeness import exercise_distances, sensor_weights
 from physio_motif.grouping.trajectories import Trajectories, comparable, stacked, trace_means, unit
 from physio_motif.labelling.matching import chances
 from physio_motif.labelling.memory import KnownExercise, by_exercise, spans_of
-from physio_motif.labelling.remounting import angles_deg, fitted_rotations, free_rotations
+from physio_motif.labelling.remounting import (
+    angles_deg,
+    fitted_rotations,
+    free_rotations,
+    half_turns,
+)
 from physio_motif.recording import Recording
 from physio_motif.results import ExecutionSet
 
@@ -19,6 +24,7 @@ from physio_motif.results import ExecutionSet
 BEST_EVIDENCE = 7.2
 DISTANCE_WEIGHT, DIRECTION_WEIGHT, SIZE_WEIGHT, POSE_WEIGHT = 2.5, 4.0, 2.3, 3.5
 REMOUNTING_DEG = 15.0  # how differently a sensor usually sits
+TURNED_OVER = 8.0  # the evidence needed for a sensor worn upside down: more than one exercise has
 ROUNDS = 3  # of fitting the sensors' rotations
 SURE = 0.6  # the chance from which an exercise is recognised
 PLAIN = 5.0  # With this much evidence a second exercise of today may get the same name.
@@ -29,6 +35,15 @@ class _Match(NamedTuple):
     evidence: float
     known: KnownExercise
     """With its rows turned to where the sensors sit today."""
+
+
+class _Mounting(NamedTuple):
+    merit: float
+    """The evidence of the whole visit, less what the rotations cost."""
+    rotations: FloatArray
+    """One for each sensor, from then to today."""
+    evidence: FloatArray
+    """What is left for each pair of exercises, once they have shared that cost."""
 
 
 def recognise(
@@ -84,7 +99,7 @@ def _in_visit(
     called = np.array([(one.name or "").casefold() for one in known])
     named = np.array(given)[:, None]
     bound, barred = (named != "") & (named == called), (named != "") & (named != called)
-    rotations, found = _remounted(today, then, barred)
+    _, rotations, found = _remounted(today, then, barred)
     likely = chances(found)
     # A person may have given one name to what was taken for two exercises.
     namesakes = (called[:, None] == called) & (called != "") | np.eye(len(known), dtype=bool)
@@ -102,20 +117,41 @@ def _in_visit(
     return matches
 
 
-def _remounted(
-    today: Trajectories, then: Trajectories, barred: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """The sensors' likeliest rotations since then, and the evidence that is left with them."""
+def _remounted(today: Trajectories, then: Trajectories, barred: BoolArray) -> _Mounting:
+    """How the sensors most likely sit, if as they did then or else turned over."""
+    upright = _fitted(today, then, barred)
+    if upright.merit > BEST_EVIDENCE * min(len(today), len(then)) - TURNED_OVER:
+        return upright  # Nothing could do better.
+    flips = max(
+        half_turns(len(today.sensors)),
+        key=lambda one: _gains(evidence(today, then.turned(one)) + MARGIN).sum(),
+    )
+    over = _fitted(today, then.turned(flips), barred, TURNED_OVER)
+    return (
+        over._replace(rotations=over.rotations @ flips) if over.merit > upright.merit else upright
+    )
+
+
+def _fitted(
+    today: Trajectories, then: Trajectories, barred: BoolArray, doubt: float = 0.0
+) -> _Mounting:
+    """The best of small rotations. `doubt` is the evidence that any of them needs beforehand."""
     rotations: FloatArray = np.tile(np.eye(3), (len(today.sensors), 1, 1))
     tried = []
     for _ in range(ROUNDS):
         found = np.where(barred, -100, evidence(today, then.turned(rotations)))
         # Enough turning makes any two movements alike, unless several exercises agree on it.
-        cost = np.mean(angles_deg(rotations) ** 2) / REMOUNTING_DEG**2 / 2
-        gains = np.logaddexp(0, found.max(axis=int(len(today) < len(then))))
-        tried.append((gains.sum() - cost, rotations, found - cost / max(1, (gains > 2).sum())))
+        cost = doubt + np.mean(angles_deg(rotations) ** 2) / REMOUNTING_DEG**2 / 2
+        gains = _gains(found)
+        left = found - cost / max(1, (gains > 2).sum())
+        tried.append(_Mounting(gains.sum() - cost, rotations, left))
         rotations = fitted_rotations(today, then, chances(found + 5) + 1e-12)
-    return max(tried, key=lambda one: one[0])[1:]
+    return max(tried, key=lambda one: one.merit)
+
+
+def _gains(found: FloatArray) -> FloatArray:
+    """What its best partner adds to each exercise of the visit that has fewer."""
+    return np.logaddexp(0, found.max(axis=int(found.shape[0] < found.shape[1])))
 
 
 def _best(matches: Sequence[_Match]) -> KnownExercise | None:

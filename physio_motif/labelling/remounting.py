@@ -27,6 +27,13 @@ def free_rotations(today: Trajectories, then: Trajectories) -> FloatArray:
     return rotations[(rotations * products).sum(axis=(1, 2, 3)).argmax()]
 
 
+def half_turns(n_sensors: int) -> list[FloatArray]:
+    """The rotations of all sensors where one, or all, are turned over about an axis of theirs."""
+    chosen = np.unique(np.vstack([np.eye(n_sensors), np.ones(n_sensors)]), axis=0)
+    flips = [np.diag(2 * axis - 1) for axis in np.eye(3)]
+    return [np.where(own[:, None, None], flip, np.eye(3)) for own in chosen for flip in flips]
+
+
 def angles_deg(rotations: FloatArray) -> FloatArray:
     return np.degrees(np.arccos(((np.trace(rotations, axis1=1, axis2=2) - 1) / 2).clip(-1, 1)))
 

@@ -120,3 +120,18 @@ def test_the_cut_is_judged_by_shape_at_any_tempo(up_s):
     assert recut_like(later.recording, own, earlier) is None
     assert recut_like(later.recording, pairs, earlier) == "each_is_two"
     assert recut_like(later.recording, tops, earlier) == "other_end"
+
+
+@pytest.mark.parametrize("sensors", [["right_shin"], ["right_thigh", "right_shin"]])
+def test_a_sensor_may_be_worn_upside_down_if_several_exercises_show_it(sensors):
+    def later(*blocks):
+        simulated = visit(*blocks, sensors=sensors, seed=1)
+        every, flip = simulated.recording.sensors, np.array([-1, -1, 1])
+        shin = every["right_shin"]
+        over = {**every, "right_shin": replace(shin, acc=shin.acc * flip, gyr=shin.gyr * flip)}
+        return replace(simulated, recording=replace(simulated.recording, sensors=over))
+
+    blocks = (EXTENSION, LEG_RAISE, ABDUCTION)
+    earlier = known(*blocks, sensors=sensors)
+    assert names(earlier, later(*blocks[::-1])) == [one.movement for one in blocks[::-1]]
+    assert names(earlier, later(EXTENSION)) == [None]
