@@ -3,14 +3,14 @@
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray
-from physio_motif.grouping.trajectories import Trajectories
+from physio_motif.grouping.likeness import RANGE_OFFSET
+from physio_motif.grouping.trajectories import Trajectories, length
 from physio_motif.movement.filters import middle
 
 # The far pose has the weight 1, so a difference of 0.1 is about a tenth of the range.
 NEAR_WEIGHT = 0.8
 TURN_WEIGHT = 0.3
 TIME_WEIGHT = 0.35  # A patient's tempo varies far more than their range.
-RANGE_OFFSET = 0.15  # radians: a degree or two is no difference, however small the range
 
 
 def traits_of(rows: Trajectories, *, time_weight: float = TIME_WEIGHT) -> FloatArray:
@@ -26,17 +26,13 @@ def traits_of(rows: Trajectories, *, time_weight: float = TIME_WEIGHT) -> FloatA
     forwards = (forwards if 2 * forwards.sum() >= len(rows) else ~forwards)[:, None]
     # Two movements that leave one pose in opposite directions are not one movement, cut twice.
     home = np.median(near[forwards[:, 0]], axis=0)
-    kept = forwards | (_length(near - home) < _length(far - home) / 2)[:, None]
+    kept = forwards | (length(near - home) < length(far - home) / 2)[:, None]
     near, far, turn = np.where(kept, (near, far, turn), (far, near, -turn))
 
-    scale = middle(np.maximum(_length(turn), _length(far - near))) + RANGE_OFFSET
+    scale = middle(np.maximum(length(turn), length(far - near))) + RANGE_OFFSET
     # Without gravity, acceleration shows no pose, and the gyroscope has to show all of the turn.
-    tilts = _length(far - near).sum() / (_length(turn).sum() + 1e-9)
+    tilts = length(far - near).sum() / (length(turn).sum() + 1e-9)
     poses = np.hstack([NEAR_WEIGHT * near, far, max(TURN_WEIGHT, 1 - tilts) * turn]) / scale
     # Unlike the duration, the time spent away from the start does not depend on the pauses.
     away_s = rows.duration_s * np.where(kept, rows.ends.height, 1 - rows.ends.height).mean(axis=1)
     return np.column_stack([poses, time_weight * np.log(away_s + 1e-3)])
-
-
-def _length(vectors: FloatArray) -> FloatArray:
-    return np.linalg.norm(vectors, axis=1)

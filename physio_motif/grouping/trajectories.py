@@ -1,9 +1,8 @@
 """Trajectories: what every sensor did in each execution, stretched to one length."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -70,29 +69,6 @@ class Trajectories:
         """As if each sensor sat otherwise. `rotations` has one matrix for each."""
         acc, turn = (np.einsum("sxy,npsy->npsx", rotations, own) for own in (self.acc, self.turn))
         return replace(self, acc=acc, turn=turn)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain values for JSON, with the curves in thousandths."""
-        return {
-            "sensors": list(self.sensors),
-            "has_gravity": self.has_gravity.tolist(),
-            "has_gyroscope": self.has_gyroscope.tolist(),
-            "acc": np.rint(1000 * self.acc).astype(int).ravel().tolist(),
-            "turn": np.rint(1000 * self.turn).astype(int).ravel().tolist(),
-            "duration_s": self.duration_s.round(3).tolist(),
-        }
-
-    @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> "Trajectories":
-        shape = (-1, POINTS, len(values["sensors"]), 3)
-        return cls(
-            tuple(values["sensors"]),
-            np.array(values["has_gravity"], bool),
-            np.array(values["has_gyroscope"], bool),
-            np.reshape(values["acc"], shape) / 1000,
-            np.reshape(values["turn"], shape) / 1000,
-            np.array(values["duration_s"], float),
-        )
 
     def means(self, groups: Sequence[IntArray]) -> "Trajectories":
         """One row for each group: its typical execution, cut where most of the group are.

@@ -2,8 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from physio_motif.placement import sensor_measure
 from physio_motif.recording import Recording
 from physio_motif.results import Execution, ExecutionSet, usual_ranges
 
-VERSION = 1  # Raise it whenever `remember` would describe the same executions differently.
 STRAY_SHARE = 0.2  # of a label's executions: a smaller part of them teaches nothing
 
 
@@ -46,25 +44,6 @@ class KnownExercise:
     def labelled(self) -> bool:
         return bool(self.ways)
 
-    def to_dict(self) -> dict[str, Any]:
-        """Plain values, for JSON."""
-        return {
-            "version": VERSION,
-            "name": self.name,
-            "visit": self.visit,
-            "ways": [asdict(way) for way in self.ways],
-            "rows": self.rows.to_dict(),
-        }
-
-    @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> "KnownExercise | None":
-        """The reverse of `to_dict`, or None for what another version of the method wrote."""
-        if values.get("version") != VERSION:
-            return None
-        ways = (Way(w["label"], w["ranges_deg"], Figures(*w["figures"])) for w in values["ways"])
-        rows = Trajectories.from_dict(values["rows"])
-        return cls(values["name"], values["visit"], tuple(ways), rows)
-
 
 def remember(
     recording: Recording,
@@ -80,7 +59,7 @@ def remember(
     groups = []
     for number, own in exercises.items():
         groups += [spans_of(own), *([_span(one) for one in part] for _, _, part in parts[number])]
-    rows = Trajectories.from_dict(trace_means(recording, groups).to_dict())  # rounded, as if stored
+    rows = trace_means(recording, groups)
     visit = hashlib.sha256(rows.acc.tobytes()).hexdigest()[:12]
     known, first = {}, 0
     for number, own_parts in parts.items():

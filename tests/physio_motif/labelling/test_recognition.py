@@ -1,4 +1,3 @@
-import json
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,7 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 from physio_motif.labelling.matching import chances
-from physio_motif.labelling.memory import KnownExercise, remember
+from physio_motif.labelling.memory import remember
 from physio_motif.labelling.recognition import recognise
 from physio_motif.labelling.recutting import recut_like
 from tests.physio_motif.grouping.visiting import (
@@ -89,13 +88,6 @@ def test_the_newest_labels_go_with_the_name():
     later = visit(SQUAT, seed=1)
     (found,) = recognise(later.recording, measured(later), earlier).values()
     assert (found.name, [way.label for way in found.ways]) == ("squat", ["New"])
-
-
-def test_what_is_remembered_survives_json_and_no_other_version_reads_it():
-    (one,) = known(SQUAT, label="Correct")
-    plain = json.loads(json.dumps(one.to_dict()))
-    assert KnownExercise.from_dict(plain).to_dict() == one.to_dict()
-    assert KnownExercise.from_dict(plain | {"version": 0}) is None
 
 
 @given(arrays(float, array_shapes(min_dims=2, max_dims=2), elements=st.floats(-100, 12)))
