@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -22,8 +23,14 @@ from physio_motif.review.storage.document import (
     to_json,
 )
 
-SHORTEST_WORD = 3  # of a name: shorter ones, such as "de", are as likely to mean something else
-DATE = r"\d{4}[-./_]\d\d?[-./_]\d\d?|\d\d?[-./_]\d\d?[-./_]\d{2}(?:\d\d)?|(?:19|20)\d{6}"
+WORD = r"[^\W_]{3,}|[\u3040-\ud7ff]{2,}"
+"""A part of a name. Shorter ones, such as "de", may mean something else, except in East Asia."""
+SPACED = r"[A-Za-z\u00c0-\u058f\u1e00-\u1fff]"
+"""A letter of the alphabets in which a name stands apart from the words around it."""
+DATE = (
+    r"(?<!\d)(?:\d{4}[-./_]\d\d?[-./_]\d\d?|\d\d?[-./_]\d\d?[-./_]\d{2}(?:\d\d)?|(?:19|20)\d{6})"
+    r"(?!\d)"
+)
 HIDDEN = "…"
 
 
@@ -149,8 +156,34 @@ def _scrubber(document: Document) -> Callable[[str], str]:
     names = {document["patient"], document["recording"]["subject"] or ""}
     names.add(document["record_number"] or "")
     names |= {entry["author"] for entry in document["history"]}
-    parts = {word for name in names for word in re.findall(rf"[^\W_]{{{SHORTEST_WORD},}}", name)}
+    names = set(map(_unaccented, names))
+    parts = {word for name in names for word in re.findall(WORD, name)}
     words = sorted(parts | {name for name in names if len(name) > 1}, key=len, reverse=True)
-    choices = "|".join([DATE, *map(re.escape, words)])
-    pattern = re.compile(rf"(?<![^\W_])(?:{choices})(?![^\W_])", re.IGNORECASE)  # whole words
-    return lambda text: text if text in LABELS else pattern.sub(HIDDEN, text)
+    pattern = re.compile("|".join([DATE, *map(_whole_word, words)]), re.IGNORECASE)
+
+    def scrub(text: str) -> str:
+        if text not in LABELS:
+            for found in reversed(list(pattern.finditer(_unaccented(text)))):
+                text = f"{text[: found.start()]}{HIDDEN}{text[found.end() :]}"
+        return text
+
+    return scrub
+
+
+def _unaccented(text: str) -> str:
+    """A text of the same length in which "Öztürk" reads "Ozturk", as it is often typed."""
+    return "".join(
+        unicodedata.normalize("NFD", letter)[0] if re.match(SPACED, letter) else letter
+        for letter in text
+    )
+
+
+def _whole_word(word: str) -> str:
+    """A pattern that finds "Ann" in "Ann2" but not in "Annex", and "王小明" in "王小明的"."""
+
+    def continued_by(end: str) -> str:
+        if end.isdigit():
+            return rf"{SPACED}|\d"
+        return SPACED if re.match(SPACED, end) else "(?!)"  # which never matches
+
+    return f"(?<!{continued_by(word[0])}){re.escape(word)}(?!{continued_by(word[-1])})"

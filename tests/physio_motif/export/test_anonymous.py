@@ -11,7 +11,14 @@ from physio_motif import Analysis, Settings
 from physio_motif.export import FORMATS, export_bytes, import_bundle, table, tables
 from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.review import Prescription, Workspace
-from tests.physio_motif.export.clinic import CYRILLIC, GREEK, analysed, analysed_visit, unzipped
+from tests.physio_motif.export.clinic import (
+    CYRILLIC,
+    GREEK,
+    analysed,
+    analysed_visit,
+    loose_session,
+    unzipped,
+)
 
 SECRETS = re.compile("Simul[ée]e|Žąř|reviewer|2031-?03|private|second line")
 
@@ -69,6 +76,27 @@ def test_names_and_dates_in_other_texts_and_in_earlier_states_go_too(tmp_path, f
     shared = readable(export_bytes(workspace, format, anonymous=True))
     assert not re.search(r"zebra|2031\b[-,\"]|erased", shared, re.IGNORECASE)
     assert "knee" in shared
+
+
+@pytest.mark.parametrize(
+    ("patient", "typed", "shared"),
+    [
+        ("Simulée Œuvrée", "simulee_squat SIMULÉE2", "…_squat …2"),
+        ("Simulated Ann", "Annex for Ann", "Annex for …"),
+        ("模拟患者", "模拟患者的深蹲", "…的深蹲"),
+        ("模擬 患者", "患者さんのスクワット", "…さんのスクワット"),
+        ("مريض محاكى", "تمرين لمريض", "تمرين ل…"),
+        ("01", "ex01 of 01 on2031-03-04", "ex01 of … on…"),
+    ],
+)
+def test_a_name_is_hidden_however_its_language_joins_or_types_it(unnamed, patient, typed, shared):
+    session = replace(unnamed, patient=patient, exercise=typed)
+    assert table(session, "exercises", anonymous=True).exercise.tolist() == [shared]
+
+
+@pytest.fixture(scope="module")
+def unnamed():
+    return loose_session()
 
 
 @pytest.fixture(scope="module")
