@@ -60,11 +60,11 @@ def unsure_bouts(bouts: Sequence[Bout]) -> list[str]:
 
 
 def why_empty(sets: Sequence[ExecutionSet], measures: Collection[str]) -> list[str]:
-    """A sentence for each reason why a set lacks one of `measures`, to print under a table."""
-    reasons = (
+    """A sentence on why sets lack some of `measures`, if they do."""
+    reasons = dict.fromkeys(
         reason
         for group in sets
         for measure, reason in group.representative.missing.items()
         if measure in measures and group.summary.get(measure) is None
     )
-    return [f"Empty where {reason}." for reason in dict.fromkeys(reasons)]
+    return [f"Measures are missing where {'; and where '.join(reasons)}."] if reasons else []

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,16 +26,19 @@ class Chart:
         y_values: ArrayLike,
         *,
         x_marks: Mapping[float, str] | None = None,
-        x_unit: str = "",
         key: Mapping[str, str] | None = None,
+        headroom: float = 0.0,
     ) -> None:
-        """The vertical axis takes in 0 and `y_values`. `key` gives the colours by their meaning."""
+        """The vertical axis takes in 0 and `y_values`. `key` gives the colours by their meaning.
+
+        Without `x_marks`, the horizontal axis is in seconds. `headroom` is for brackets.
+        """
         self._width, self._height = size
         self._shapes: list[str] = []
         if len(title) > (room_for := int(self._width / LETTER_WIDTH)):
             title = f"{title[: room_for - 9]}…{title[-8:]}"  # its end has the unit
         self._labels = [Label(title, 0, LINE_HEIGHT / 2, "left", INK)]
-        self._top, self._bottom = TOP, self._height - BOTTOM
+        self._top, self._bottom = TOP + headroom, self._height - BOTTOM
         if key is not None:
             self._bottom -= LINE_HEIGHT
             self._draw_key(key)
@@ -53,7 +55,7 @@ class Chart:
         if x_marks is None:
             room = (self._width - LEFT - RIGHT) / MARK_SPACING_X
             step = _round_step(x_limits[1] - x_limits[0], room)
-            x_marks = {value: f"{value:zg} {x_unit}" for value in _multiples(step, x_limits)}
+            x_marks = {value: f"{value:zg} s" for value in _multiples(step, x_limits)}
         for value, text in x_marks.items():
             x, half = self._x(value)[0], LETTER_WIDTH * len(text) / 2
             self._add(f'<path d="M{x:.1f} {self._bottom}v2" stroke="{GREY}" stroke-width=".4"/>')
@@ -93,9 +95,17 @@ class Chart:
         height = self._bottom - self._top
         self._rectangle(start + gap, self._top, end - start - 2 * gap, height, colour, opacity)
 
-    def caption(self, x: float, text: str, anchor: Literal["left", "center"] = "center") -> None:
-        """A word just above the axes."""
-        self._labels.append(Label(text, self._x(x)[0], self._top - 4, anchor, INK))
+    def bracket(self, span: Span, text: str) -> None:
+        """Mark a stretch above the axes. Its text is left out where an earlier one is too near."""
+        start, end = self._x(span)
+        path = f"M{start:.1f} {self._top}v-1.5H{end:.1f}v1.5"
+        self._add(f'<path d="{path}" fill="none" stroke="{INK}" stroke-width=".5"/>')
+        label = Label(text, (start + end) / 2, self._top - 5.5, "center", INK)
+        beside = (one for one in self._labels if one.y == label.y)
+        if all(
+            2 * abs(one.x - label.x) > LETTER_WIDTH * len(f"{one.text} {text}") for one in beside
+        ):
+            self._labels.append(label)
 
     def drawing(self) -> Drawing:
         svg = (
@@ -107,7 +117,7 @@ class Chart:
     def _draw_key(self, key: Mapping[str, str]) -> None:
         x, y = 0.0, self._height - LINE_HEIGHT / 2
         for meaning, colour in key.items():
-            self._rectangle(x, y - 1, 6, 2, colour, 1)
+            self._rectangle(x, y - 1.5, 6, 3, colour, 1)
             self._labels.append(Label(meaning, x + 8, y, "left", GREY))
             x += 12 + LETTER_WIDTH * len(meaning)
 

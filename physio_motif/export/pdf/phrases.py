@@ -1,6 +1,7 @@
 """What both reports say in the same words."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from physio_motif.export.pdf.blocks import Table, Text, isolated
 from physio_motif.labelling.prescription import Prescription
@@ -34,10 +35,11 @@ def dotted(parts: Iterable[object]) -> str:
 
 def without_empty_columns(table: Table) -> Table:
     kept = [at for at in range(len(table.header)) if any(row[at] != EMPTY for row in table.rows)]
-    return Table(
-        [table.header[at] for at in kept],
-        [[row[at] for at in kept] for row in table.rows],
-        [table.shares[at] for at in kept],
+    return replace(
+        table,
+        header=[table.header[at] for at in kept],
+        rows=[[row[at] for at in kept] for row in table.rows],
+        shares=[table.shares[at] for at in kept],
         text_columns=sum(at < table.text_columns for at in kept),
     )
 

@@ -34,6 +34,7 @@ MOST_PAGES = 2
 MOST_LARGE, MOST_SMALL = 4, 9  # exercises whose charts fit those pages in two rows, and in one
 UPPER_HEIGHT, LOWER_HEIGHT = 108.0, 82.0  # of the rows of charts; one row is like the lower
 GUTTER = 8.0  # between two charts, as in layout.typ
+CONCERNS = {"Losing range": "losing_range", "Behind the prescription": "behind"}
 READING_AID = (
     "Each point is the median of a visit. A dashed line is what was prescribed. The pale bar "
     "around a range is its measurement error: a smaller change may not be real. “Moving” is the "
@@ -54,7 +55,12 @@ def _fitted(history: History, read: Reader) -> Pages:
     # Where not all have room, those that need a look come first, then the latest and most done.
     ranked = sorted(
         (one for one in history.courses if one.visits),
-        key=lambda one: (bool(_concerns(one)), one.visits[-1].visit or 0, len(one.visits)),
+        key=lambda one: (
+            bool(one.losing_range),
+            bool(one.behind),
+            one.visits[-1].visit or 0,
+            len(one.visits),
+        ),
         reverse=True,
     )
     choices = [(len(ranked), True)] if len(ranked) <= MOST_LARGE else []
@@ -81,11 +87,7 @@ def _report(history: History, read: Reader, sections: Sequence[Section], n_done:
         blocks.append(Text(f"Pain, from 0 to 10: {change if len(pains) > 1 else pains[0]}."))
     if history.courses:
         blocks.append(_overview(history.courses))
-    blocks += [
-        Text(f"{isolated(course.title)}: {concerns}.", "caution")
-        for course in history.courses
-        if (concerns := _concerns(course))
-    ]
+    blocks += [Text(line, "caution") for line in _concerns(history.courses)]
     blocks += [Text(line) for line in _left_out(history, len(sections), n_done)]
     ranged = [one.measure or "" for one in history.courses if _has(one, "range_deg")]
     remarks = [READING_AID] * bool(sections) + [CHECKED] * bool(ranged)
@@ -103,13 +105,16 @@ def _left_out(history: History, n_charted: int, n_done: int) -> Iterator[str]:
         yield "No exercise has been recorded yet."
     if n_charted < n_done:
         yield (
-            f"There is room for the charts of {n_charted} of the {n_done} exercises. "
-            "Any that need a look are among them first."
+            f"There is room for the charts of {n_charted} of the {n_done} exercises, "
+            "chosen first from any that are losing range or behind."
         )
 
 
-def _concerns(course: Course) -> str:
-    return "; ".join(filter(None, (course.losing_range, course.behind)))
+def _concerns(courses: Sequence[Course]) -> Iterator[str]:
+    for heading, field in CONCERNS.items():
+        found = ((isolated(one.title), getattr(one, field)) for one in courses)
+        if listed := dotted(f"{title} ({how})" for title, how in found if how):
+            yield f"{heading}: {listed}."
 
 
 def _overview(courses: Sequence[Course]) -> Table:
@@ -158,10 +163,10 @@ def _course(course: Course, history: History, read: Reader, large: bool) -> Sect
         and one.joint == side_and_part(course.measure or "")[1]
     ]
     blocks: list[Block] = [Text(isolated(course.title), "heading")]
-    lines = [phrases.prescription_text(last.prescription)] if last.prescription else []
-    lines += [f"At the latest visit, {one.text[0].lower()}{one.text[1:]}" for one in comparisons]
-    if lines:
-        blocks.append(Text(" ".join(lines)))
+    if last.prescription:
+        blocks.append(Text(phrases.prescription_text(last.prescription)))
+    when = last.date or (f"Visit {last.visit}" if last.visit else "Latest visit")
+    blocks += [Text(dotted([when, one.text])) for one in comparisons]
 
     other = _other_side(course, history.courses, any(one.together for one in comparisons))
     curves, has_range = _typical_curves(course, read), _has(course, "range_deg")

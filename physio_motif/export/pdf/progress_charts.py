@@ -19,6 +19,7 @@ from physio_motif.review.summaries import ExerciseSummary
 
 MAIN, SECOND, EARLIER = COLOURS[0], COLOURS[1], "#999999"
 DATE_WIDTH = 42.0  # points that a date on the axis needs
+LONGEST_WITHOUT_YEAR = 300  # days; over a longer time, the axis gives months and years
 MARGIN = 0.07  # of the axis, before the first visit and after the latest
 
 Size = tuple[float, float]
@@ -99,7 +100,6 @@ def curve_chart(first: Curve | None, latest: Curve, size: Size, *, named: bool) 
         size,
         (0, max(curve.times_s[-1] for curve, _, _ in curves)),
         np.concatenate([curve.values for curve, _, _ in curves]),
-        x_unit="s",
         key={name: colour for _, name, colour in curves},
     )
     for curve, _, colour in curves:
@@ -120,8 +120,10 @@ def _over_visits(
         x = _values([date.toordinal() for date in dates])
     else:
         x = np.arange(len(visits), dtype=float)
+    is_long = bool(dates) and (max(dates) - min(dates)).days > LONGEST_WITHOUT_YEAR
+    pattern = "{0:%b %Y}" if is_long else "{0.day} {0:%b}"
     names = [
-        f"{one.date.day} {one.date:%b}" if one.date else f"Visit {one.visit or place}"
+        pattern.format(one.date) if one.date else f"Visit {one.visit or place}"
         for place, one in enumerate(visits, 1)
     ]
     length = max(x[-1] - x[0], 1)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from physio_motif.export import wording
 from physio_motif.export.pdf import phrases, visit_charts
@@ -13,9 +13,10 @@ from physio_motif.export.pdf.phrases import EMPTY, dotted, measure_name, number,
 from physio_motif.export.pdf.typesetting import typeset, write_pdf
 from physio_motif.export.selection import Selection
 from physio_motif.labelling.labels import NOT_AN_EXERCISE
+from physio_motif.labelling.prescription import Prescription
 from physio_motif.measures.accuracy import CHECKED, checked_against, error_deg
 from physio_motif.palette import set_colours
-from physio_motif.placement import segment_title, sensor_of
+from physio_motif.placement import segment_title
 from physio_motif.recording import warnings_in
 from physio_motif.results import MEASURE_TITLES, ExecutionSet
 from physio_motif.review.exercises import ReviewedExercise
@@ -124,7 +125,7 @@ def _exercise(
 
     counts = Counter(one.set_name for one in exercise.executions if one.counted)
     rows = [
-        [group.name, _label(session, exercise, group), str(counts[group.name])]
+        [group.name, _labels(exercise, group), str(counts[group.name])]
         + [number(group.leading_range_deg)]
         + [number(group.summary.get(measure), decimals) for measure, decimals in DECIMALS.items()]
         for group in exercise.sets
@@ -134,11 +135,10 @@ def _exercise(
     header = ["Set", "Label", "Count", f"{measure} range (°)" if fits else "Range (°)"]
     header += [MEASURE_TITLES[measure] for measure in DECIMALS]
     marks = [colours[group.name] for group in exercise.sets]
-    yield Table(header, rows, SET_COLUMN_SHARES, text_columns=2, colours=marks)
-    lacking = [*DECIMALS, "range_deg"] if sensor_of(exercise.measure) else DECIMALS
+    yield phrases.without_empty_columns(Table(header, rows, SET_COLUMN_SHARES, 2, marks))
     remarks = [f"Set {one.name}: {one.difference}." for one in exercise.sets if one.difference]
     remarks += [] if fits else [f"Range: {measure}."]
-    if remarks := remarks + wording.why_empty(exercise.sets, lacking):
+    if remarks:
         yield Text(" ".join(remarks), "small")
 
 
@@ -147,7 +147,8 @@ def _findings(
 ) -> Iterator[Text]:
     summary = exercise.summary
     yield Text(_count_line(exercise))
-    if exercise.prescription:
+    in_count_line = Prescription(repetitions=summary.prescribed)
+    if exercise.prescription and exercise.prescription != in_count_line:
         yield Text(phrases.prescription_text(exercise.prescription))
     moving = (one for one, value in summary.ranges_deg.items() if value > error_deg(one, value))
     measures = [
@@ -155,6 +156,8 @@ def _findings(
     ]
     if ranges := [phrases.range_text(one, summary.ranges_deg[one]) for one in measures]:
         yield Text(f"Median range: {dotted(ranges)}.")
+    elif reason := exercise.sets[0].representative.missing.get("range_deg"):
+        yield Text(f"No range: {reason}.")
     for sides in session.sides:
         if exercise.number in (sides.left_exercise, sides.right_exercise):
             text = wording.left_against_right(sides, exercise.number)
@@ -187,13 +190,14 @@ def _count_line(exercise: ReviewedExercise) -> str:
     return f"{line}."
 
 
-def _label(session: Session, exercise: ReviewedExercise, group: ExecutionSet) -> str:
-    label = session.set_labels.get(group.name)
-    own = [one.label for one in exercise.executions if one.set_name == group.name]
-    lines = [isolated(label or "Not labelled")]
-    if others := Counter(one for one in own if one != label):
-        lines.append(f"except {_tally(others)}")
-    if group.suggestion and not label:
+def _labels(exercise: ReviewedExercise, group: ExecutionSet) -> str:
+    """The labels of a set's executions, counted where they differ, and remarks on the set."""
+    counts = Counter(one.label for one in exercise.executions if one.set_name == group.name)
+    lines = [
+        f"{count} × " * (len(counts) > 1) + isolated(label or "Not labelled")
+        for label, count in counts.most_common()
+    ]
+    if group.suggestion and None in counts:
         lines.append(f"(suggested: {isolated(group.suggestion.label)})")
     if group.unusual:
         lines.append("(unlike any other execution)")
@@ -214,13 +218,12 @@ def _remarks(session: Session) -> Iterator[str]:
         yield "A set's measures are medians. Its thick curve is the execution that stands for it."
         if any(one.prescription and one.prescription.least_range_deg for one in session.exercises):
             yield "A dashed line is the prescribed range."
-        yield CHECKED
+        yield from wording.why_empty(session.sets, DECIMALS)
+        if any(one.summary.ranges_deg for one in session.exercises):
+            yield CHECKED
     if origins := Counter(one.origin for one in session.executions if one.origin != "found"):
-        yield f"Corrected in the review: {_tally(origins)}."
+        corrections = ", ".join(f"{count} {how}" for how, count in origins.most_common())
+        yield f"Corrected in the review: {corrections}."
     if reviewers := {step.author for step in session.history if step.action == "label"} - {""}:
         yield f"Labelled by: {', '.join(map(isolated, sorted(reviewers)))}."
     yield f"Reference in the workspace: {session.id}."
-
-
-def _tally(counts: Counter[Any]) -> str:
-    return ", ".join(f"{n} {isolated(name or 'not labelled')}" for name, n in counts.most_common())

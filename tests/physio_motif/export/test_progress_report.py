@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from physio_motif.export import export_bytes
+from physio_motif.simulation import SetPlan
 from tests.physio_motif.export.clinic import CYRILLIC, GREEK, LATIN, loose_session, pdf_pages
 
 
@@ -19,7 +20,8 @@ def test_each_exercise_has_its_row_and_its_charts(course):
     row = re.search(r"Squat Right knee 3 (\d+)° (\d+)° \+(\d+)° 70° 6 of 8 67%", text)
     assert list(map(int, row.groups())) == pytest.approx([50, 80, 30], abs=5)
     assert re.search(r"Extension, right Right knee 3 \d+° \d+° within error", text)
-    assert "Squat: 6 of 8 repetitions." in text and "The left moves" in text
+    assert "Behind the prescription: Squat (6 of 8 repetitions)." in text
+    assert "2031-03-15 · Knee: left" in text and "The left moves" in text and "15 Mar" in text
     for title in ("Right knee range (°)", "One repetition", "Repetitions", "Time (s)"):
         assert text.count(title) == 2
     assert text.count("Correct (%)") == 1  # the extensions have no labels
@@ -43,6 +45,16 @@ def test_exercises_with_no_name_make_no_trend():
     (text,) = pages([replace(first, date=dt.date(2031, 1, day)) for day in (1, 2)])
     assert "Not shown: 12 repetitions of exercises that have no name yet" in text
     assert "range (°)" not in text
+
+
+def test_a_loss_of_range_is_told_and_a_long_course_has_years():
+    visits = [
+        replace(loose_session(plan=[SetPlan(3, range_deg=range_deg)]), date=dt.date(year, 1, 1))
+        for year, range_deg in ((2031, 80), (2032, 50))
+    ]
+    (text,) = pages(visits)
+    assert "Losing range: Knee (range down from" in text and "Behind" not in text
+    assert "Jan 2031" in text and "Jan 2032" in text
 
 
 def test_what_was_never_measured_gets_no_chart():

@@ -38,7 +38,7 @@ def test_one_page_a_session_with_all_its_parts(clinic):
         assert "SIMULATED" in text and "not a medical device" in text
     assert "6 of 8 prescribed" in first and "Pain: 3 of 10" in first
     assert "=SUM(A1) <b>knee</b> & “hip” second line" in first
-    assert "Correct except 1 +Très lent" in first
+    assert "2 × Correct 1 × +Très lent" in first
     assert "Not labelled (suggested: Low range)" in first
     assert f" {clinic.session(1).sets[1].leading_range_deg:.0f} " in first
     assert "2031-03-01" in second and "2031-03-08" not in first  # progress up to each session
@@ -50,7 +50,7 @@ def test_a_visit_is_told_exercise_by_exercise(course):
     text = " ".join(pages(course, session=3))
     head, squat, extension = re.split(r"[12]\. (?=Squat|Extension)", text)
     assert "Record number KX-4711 · Born 1970-05-06" in head and "Visit 3" in head
-    assert "11 executions in 2 exercises" in head
+    assert "11 executions in 2 exercises" in head and "0:00 0:10 0:20" in head
     assert "Other movement, not counted" in head and "each may be two, which would make 10" in head
     assert "6 of 8 prescribed" in squat and "Not counted: 1" in squat
     assert "Prescribed: 2 × 4, at least 70°" in squat and "The left moves" in squat
@@ -76,7 +76,7 @@ def test_a_row_taller_than_a_page_and_the_longest_notes_end_whole(session):
     own = dict(zip(map(span_of, session.executions), labels, strict=True))
     notes = " ".join(f"word{number}" for number in range(3000))[:LONGEST_NOTES]
     found = pages(replace(session, marks=Marks(own_labels=own, notes=notes)))
-    assert 2 < len(found) < 12
+    assert 2 < len(found) < 12 and "Not labelled" not in " ".join(found)
     assert set(" ".join([notes, *labels]).split()) <= set(re.findall(r"\w+", " ".join(found)))
 
 
@@ -134,9 +134,12 @@ def test_letters_that_no_font_has_are_warned_of_before_a_file_is_written(session
     assert text.startswith("Simulated �") and "U+10FFFD" in text
 
 
-def test_an_empty_measure_has_its_reason():
+def test_a_measure_that_no_set_has_gives_its_reason_and_no_column():
     (text,) = pages(loose_session(gyroscope=False))
-    assert "Empty where the sensor has no gyroscope" in text
+    assert text.count("the sensor has no gyroscope") == 1 and "SPARC" not in text
+    (text,) = pages(loose_session(gyroscope=False, gravity=False))
+    assert "No range: the sensor has no gyroscope, and gravity was removed" in text
+    assert "range (°)" not in text and "motion capture" not in text
 
 
 def test_reports_can_be_written_side_by_side(clinic):
