@@ -48,7 +48,7 @@ def test_a_run_of_version_1_resumes_and_is_not_overwritten_by_another(tmp_path, 
     study, out = write_study(tmp_path / "study", ["s1/e1"]), shutil.copytree(RUN, tmp_path / "out")
     damage(study, "s1/e1")  # so a result can only be the kept one
     options = {"settings": Settings(longest_s=12), "pictures": False, "workers": 1}
-    with pytest.raises(PhysioMotifError, match="--overwrite"):
+    with pytest.raises(PhysioMotifError, match=r"results of physio-motif 1\.0\.0.*--overwrite"):
         analyze_study(study, out, **options)
     assert outputs(out) == outputs(RUN)
 

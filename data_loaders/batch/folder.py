@@ -151,7 +151,7 @@ class OutputFolder:
         wanted = set(self._keys.values())
         others = [file for file in self._store.glob("*.jsonl") if file.stem not in wanted]
         if others and not overwrite:
-            raise self._occupied("results of other recordings, other settings or another version")
+            raise self._occupied(_what_differs(others[0]))
         for file in others:
             file.unlink(missing_ok=True)
         sweep(self._store)
@@ -198,6 +198,15 @@ def _locked(store: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+def _what_differs(saved: Path) -> str:
+    """How a saved result that is no part of this run differs from it, as far as the file tells."""
+    with suppress(OSError, *MALFORMED):
+        made_by = json.loads(saved.read_text("ascii").splitlines()[1])["version"]
+        if made_by != __version__:
+            return f"results of physio-motif {made_by}, and a run never mixes two versions"
+    return "results of other recordings, or of other settings or places"
 
 
 def _digest(*values: Any) -> str:
