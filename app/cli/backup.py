@@ -1,5 +1,6 @@
 """The `backup` command: a copy of the workspace, also while it is in use."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -10,8 +11,8 @@ from app.cli.output import say
 
 
 def backup(
-    path: Annotated[
-        Path,
+    out: Annotated[
+        str,
         typer.Argument(metavar="OUT", help="The file to write, or a folder for a dated one."),
     ],
     workspace: WorkspaceFile = None,
@@ -28,6 +29,7 @@ def backup(
     from physio_motif.review import Workspace
 
     source = Workspace(workspace, create=False)
-    if path.is_dir():
+    path = Path(out)
+    if path.is_dir() or out.endswith(("/", os.sep)):
         path /= f"{source.path.stem}-{dt.datetime.now():%Y-%m-%d-%H%M%S}.sqlite"
     say(f"Wrote {source.backup(path, overwrite=overwrite)}")

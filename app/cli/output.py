@@ -2,6 +2,7 @@
 
 import re
 import sys
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 EMPTY = "-"
@@ -29,10 +30,16 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
     columns = []
     for cells in zip(*lines, strict=True):
         align = str.rjust if all(_NUMBER.fullmatch(cell) for cell in cells[1:]) else str.ljust
-        width = max(map(len, cells))
-        columns.append([align(cell, width) for cell in cells])
+        width = max(map(_width, cells))
+        columns.append([align(cell, width + len(cell) - _width(cell)) for cell in cells])
     for line in zip(*columns, strict=True):
         show("  ".join(line).rstrip())
+
+
+def _width(text: str) -> int:
+    """The columns that a terminal gives it: two to a Chinese letter, and none to an accent."""
+    letters = (one for one in text if not unicodedata.combining(one))
+    return sum(2 if unicodedata.east_asian_width(one) in ("W", "F") else 1 for one in letters)
 
 
 def figure(value: float | None, decimals: int) -> str | None:

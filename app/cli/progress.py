@@ -7,6 +7,7 @@ import time
 from app.cli.output import say
 
 QUIET_S = 1.0  # quicker work needs no progress
+LEAST_SHARE = 0.25  # less, done within that time, tells nothing of the time that is left
 LOG_EVERY_S = 5.0  # where standard error is a file, and a line cannot be rewritten
 BAR = 20  # characters
 
@@ -33,11 +34,13 @@ class ProgressLine:
             self._start = now  # starting up says nothing about the time that is left
         if step == COMPILING or now < self._next:
             return
-        if 0 < share < 1:
-            step += f", about {_duration((now - self._start) * (1 - share) / share)} left"
+        elapsed_s = now - self._start
+        can_tell = 0 < share < 1 and (elapsed_s >= QUIET_S or share >= LEAST_SHARE)
+        if can_tell:
+            step += f", about {_duration(elapsed_s * (1 - share) / share)} left"
         if self._live:
             self._draw(f"[{'#' * round(BAR * share):<{BAR}}] {step}")
-        elif 0 < share < 1:
+        elif can_tell:
             say(step)
             self._next = now + LOG_EVERY_S
 

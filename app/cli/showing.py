@@ -21,6 +21,7 @@ def show_result(result: "Result", *, with_warnings: bool) -> None:
     """A table for each exercise, then whatever was not counted or needs a look."""
     from data_loaders.batch.result import findings_of
     from physio_motif.export import wording
+    from physio_motif.measures.accuracy import CHECKED
     from physio_motif.recording import WARNING_MARK
 
     analysis, findings = result.analysis, findings_of(result)
@@ -39,6 +40,8 @@ def show_result(result: "Result", *, with_warnings: bool) -> None:
         _show_exercise(findings, exercise)
 
     notes = [note for note in analysis.notes if not note.startswith(WARNING_MARK)]
+    if any(group.joint_ranges_deg for group in analysis.sets):
+        notes.append(CHECKED)
     remarks = [
         *wording.other_movement(analysis.other_movement),
         *wording.unsure_bouts(analysis.bouts),

@@ -27,6 +27,7 @@ from physio_motif.review.workspace import Workspace
 Source: TypeAlias = Workspace | Session | Iterable[Session]
 
 MOST_NAMED = 10  # damaged sessions in one message
+SEE_LIST = "See what there is with `physio-motif export --list`."
 
 
 class DamagedSessionsError(ExportError, DamagedSignalError):
@@ -73,6 +74,10 @@ class Selection:
         # A code comes from the patient's first session, so that separate exports agree on it.
         self._first = {one.patient: _id(one) for one in sorted(every, key=_id, reverse=True)}
         left_out = set(without)
+        if unknown := left_out.difference(map(_id, every)):  # After a typo, it would be exported.
+            raise ExportError(
+                f"There is no session {min(map(repr, unknown))} to leave out. {SEE_LIST}"
+            )
         self._by_id = {_id(one): one for one in every if one.id not in left_out}
         self._by_patient: dict[str, list[SessionSummary]] = defaultdict(list)
         for one in self._by_id.values():
@@ -88,10 +93,7 @@ class Selection:
         if not chosen:
             number = "" if session is None else f" {session}"
             whose = "" if patient is None else f" of {patient}"
-            raise ExportError(
-                f"There is no session{number}{whose} to export. See what there is with "
-                "`physio-motif export --list`."
-            )
+            raise ExportError(f"There is no session{number}{whose} to export. {SEE_LIST}")
         self._chosen = sorted(chosen, key=lambda one: self._shown_name(one.patient).casefold())
 
     def sessions(self) -> Iterator[Session]:

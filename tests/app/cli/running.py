@@ -1,7 +1,10 @@
 """Runs the command line for the tests."""
 
 import io
+import os
 import re
+import shutil
+import sysconfig
 import time
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -13,6 +16,12 @@ import pytest
 from app.cli import main
 
 PATIENCE_S = 180
+COMMAND = shutil.which("physio-motif", path=sysconfig.get_path("scripts"))
+
+when_installed = pytest.mark.skipif(
+    not COMMAND and os.environ.get("CI") != "true",
+    reason="other processes need the package installed: pip install -e .",
+)
 
 
 class Ran(NamedTuple):

@@ -12,7 +12,7 @@ import pytest
 from distributed import Client
 
 from data_loaders.batch import analyze_study, cluster
-from tests.app.cli.running import PATIENCE_S, examples, run
+from tests.app.cli.running import PATIENCE_S, examples, run, when_installed
 from tests.data_loaders.batch.studies import damage, outputs, write_study
 
 
@@ -59,6 +59,7 @@ def dask(tmp_path):
             process.wait()
 
 
+@when_installed
 def test_a_cluster_gives_the_local_results_also_when_a_worker_is_killed(
     dask, tmp_path, monkeypatch
 ):

@@ -1,6 +1,7 @@
 import pytest
 
 from app.cli.export import FormatName
+from app.cli.output import print_table
 from physio_motif.export import FORMATS, export_bytes
 from physio_motif.review import Workspace
 from tests.app.cli.running import run
@@ -36,11 +37,18 @@ def test_list(clinic):
     assert row.split()[-2:] == ["3", "0"]  # without the three that are no exercise
 
 
+def test_columns_stay_aligned_beside_wide_letters_and_accents(capsys):
+    print_table(("Patient", "N"), [("模拟", 1), ("e\u0301", 2)])
+    assert capsys.readouterr().out.splitlines() == ["Patient  N", "模拟     1", "e\u0301        2"]
+
+
 def test_mistakes(clinic, tmp_path):
     for arguments in ([], ["a"], ["a.pdf", "--format", "csv"], ["a", "--format", "doc"]):
         assert run("export", *arguments, "--workspace", clinic.path).status == 2
     assert run("export", tmp_path / "a.csv", "--workspace", tmp_path / "typo.sqlite").status == 1
     assert run("export", tmp_path / "a.csv", "--workspace", clinic.path, "--session", 9).status == 1
+    mistyped = run("export", tmp_path / "a.csv", "--workspace", clinic.path, "--without", 9)
+    assert mistyped.status == 1 and "no session 9 to leave out" in mistyped.err
     assert list(tmp_path.iterdir()) == []
 
 
@@ -77,5 +85,6 @@ def test_a_backup_is_a_workspace_and_replaces_nothing_unasked(clinic, tmp_path):
     assert run(*command, "--overwrite").status == 0
     assert Workspace(tmp_path / "copy.sqlite").sessions() == clinic.sessions()
     assert run("backup", tmp_path, "--workspace", clinic.path).status == 0
-    assert len(list(tmp_path.glob("clinic-2*.sqlite"))) == 1
+    assert run("backup", f"{tmp_path}/new/", "--workspace", clinic.path).status == 0
+    assert {one.parent.name for one in tmp_path.rglob("clinic-2*.sqlite")} == {tmp_path.name, "new"}
     assert run("backup", tmp_path / "b", "--workspace", tmp_path / "typo.sqlite").status == 1

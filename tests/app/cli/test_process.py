@@ -1,21 +1,19 @@
 """What only a real process shows: start-up, signals, workers and code pages."""
 
 import os
-import shutil
 import signal
 import subprocess
 import sys
-import sysconfig
 
 import psutil
 import pytest
 
 from physio_motif import __version__
-from tests.app.cli.running import PATIENCE_S, ended, run, wait_until
+from tests.app.cli.running import COMMAND, PATIENCE_S, ended, run, wait_until, when_installed
 from tests.data_loaders.batch.studies import outputs, write_study
 from tests.physio_motif.export.clinic import CYRILLIC, build_clinic
 
-COMMAND = shutil.which("physio-motif", path=sysconfig.get_path("scripts"))
+pytestmark = when_installed
 
 
 @pytest.fixture

@@ -27,6 +27,11 @@ def test_a_log_gets_the_compile_message_once_and_a_line_now_and_then(clock, caps
     )
 
 
+def test_the_first_moment_gives_no_time_left(clock, capsys):
+    ProgressLine(at_once=True)(0.01, "0 of 2 analysed")
+    assert capsys.readouterr().err == ""
+
+
 def test_a_terminal_gets_one_line_that_is_wiped_and_quick_work_none(clock, capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     line = ProgressLine(at_once=False)

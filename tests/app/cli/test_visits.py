@@ -54,6 +54,7 @@ def test_the_printed_table_is_per_exercise(visit):
     assert "Right knee (deg)" in header and "imu2" in row
     assert float(row.split()[2]) == pytest.approx(40, abs=5)
     assert "Other movement, not counted" in remarks and "Unsure: 5 executions" in remarks
+    assert "checked against motion capture" in remarks
 
 
 def test_json_has_exercises_and_places_give_joints(visit):
