@@ -97,14 +97,15 @@ def in_turn(every: Sequence[Visit]) -> tuple[list[Visit], list[Visit]]:
     return [first for first, _ in pairs], [second for _, second in pairs]
 
 
+def on_the_right_side(visit: Visit, sets: Sequence[ExecutionSet]) -> list[bool]:
+    """For each repetition with a suggestion, whether that is Correct just if the repetition is."""
+    suggested = _suggestions(visit, sets).items()
+    return [(_kind(mark) == CORRECT) == (label == CORRECT) for mark, label in suggested if label]
+
+
 def on_patients(patients: Sequence[Visit]) -> Figures:
     runs = [(visit, analysed(visit.recording).sets) for visit in patients]
-    suggested = [
-        (mark.kind == "correct") == (label == CORRECT)
-        for visit, sets in runs
-        for mark, label in _suggestions(visit, sets).items()
-        if label
-    ]
+    suggested = [right for run in runs for right in on_the_right_side(*run)]
     return {
         **_both("by kind", [f1_by_kind(*run) for run in runs]),
         **_both("by exercise", [f1_by_exercise(*run) for run in runs]),

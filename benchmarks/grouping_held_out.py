@@ -15,13 +15,14 @@ from benchmarks.altered_visits import shuffled
 from benchmarks.data import data_folder
 from benchmarks.grouping import Figures
 from physio_motif.grouping import exercises, splits, traits
-from physio_motif.labelling import matching, recognition
+from physio_motif.labelling import from_visit, matching, recognition
 
 Variant = tuple[ModuleType, str, float]
 """A constant, and the factor that it is changed by."""
 
+WRONG_SIDE = "executions on the wrong side of Correct"
 FACTORS = (0.8, 1.25)
-OF_SETS = (splits, "SEPARATION"), (traits, "NEAR_WEIGHT"), (traits, "TIME_WEIGHT")
+OF_SETS = (splits, "SEPARATION"), (traits, "TIME_WEIGHT"), (from_visit, "DOUBT_DEG")
 OF_NAMES = (exercises, "PUSH_WEIGHT"), (recognition, "BEST_EVIDENCE"), (matching, "IN_ORDER")
 
 
@@ -51,10 +52,13 @@ def main() -> None:
     def of_patient(at: int) -> Figures:
         visit, mixed = patients[at], shuffled(patients[at], at)
         sets, mixed_sets = (grouping.analysed(one.recording).sets for one in (visit, mixed))
+        sides = grouping.on_the_right_side(visit, sets)
         return {
             "F1 by kind": grouping.f1_by_kind(visit, sets)[0],
             "F1 by kind, shuffled": grouping.f1_by_kind(mixed, mixed_sets)[0],
             "F1 by exercise": grouping.f1_by_exercise(visit, sets)[0],
+            "executions on the right side of Correct": sum(sides) / len(visit.marks),
+            WRONG_SIDE: sides.count(False) / len(visit.marks),
         }
 
     def of_athlete(at: int) -> Figures:
@@ -65,7 +69,7 @@ def main() -> None:
         "`patients`": held_out(
             OF_SETS,
             [lambda at=at: of_patient(at) for at in range(len(patients))],
-            lambda figures: sum(figures.values()),
+            lambda figures: sum(figures.values()) - 3 * figures[WRONG_SIDE],
         ),
         "`ulift`": held_out(
             OF_NAMES,
