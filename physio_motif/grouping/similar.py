@@ -19,7 +19,7 @@ from physio_motif.recording import Recording
 SCALES = 7  # reaches executions of minutes
 LEAST_FIT = 0.8
 FURTHEST = 0.25  # in traits: about a quarter of the range
-TIME_WEIGHT = 0.6  # so that one and a half times the time is as far
+MOST_STRETCH = 1.5  # times as long or as short
 LEAST_FREE = 0.75  # of a match, once what is taken has been trimmed off
 
 
@@ -47,8 +47,9 @@ def find_similar(recording: Recording, span: Span, *, taken: Sequence[Span] = ()
         for each in (signal.segments([span]), segments)
     )
     rows = trace(recording, signal.spans(np.vstack([example, matches])))
-    points = traits_of(rows, time_weight=TIME_WEIGHT)
+    points = traits_of(rows)
     alike = np.linalg.norm(points[1:] - points[0], axis=1) < FURTHEST
+    alike &= np.abs(np.log(rows.duration_s[1:] / rows.duration_s[0])) < np.log(MOST_STRETCH)
     used = [(-np.inf, 0.0), (recording.duration_s, np.inf), span, *taken, *recording.gaps]
     found = []
     for start, end in signal.spans(matches[alike]):

@@ -13,7 +13,7 @@ TURN_WEIGHT = 0.3
 TIME_WEIGHT = 0.35  # A patient's tempo varies far more than their range.
 
 
-def traits_of(rows: Trajectories, *, time_weight: float = TIME_WEIGHT) -> FloatArray:
+def traits_of(rows: Trajectories) -> FloatArray:
     """One point for each execution, on all sensors and on the scale of their usual range.
 
     An execution that was cut from its other end gets the same point.
@@ -35,4 +35,4 @@ def traits_of(rows: Trajectories, *, time_weight: float = TIME_WEIGHT) -> FloatA
     poses = np.hstack([NEAR_WEIGHT * near, far, max(TURN_WEIGHT, 1 - tilts) * turn]) / scale
     # Unlike the duration, the time spent away from the start does not depend on the pauses.
     away_s = rows.duration_s * np.where(kept, rows.ends.height, 1 - rows.ends.height).mean(axis=1)
-    return np.column_stack([poses, time_weight * np.log(away_s + 1e-3)])
+    return np.column_stack([poses, TIME_WEIGHT * np.log(away_s + 1e-3)])

@@ -102,15 +102,13 @@ def _outgrows(figures: Figures, faulty: Figures, correct: Figures) -> bool:
 
 def _alike(figures: Figures, then: Figures, label: str) -> Suggestion:
     time_s, then_s = figures.times_s(then)
-    if figures.range_deg and then.range_deg:
-        word = "beyond" if label == CORRECT and figures.range_deg > 1.1 * then.range_deg else "like"
-        both = (
-            f"range {figures.range_deg:.0f}° in {time_s:.1f} s, "
-            f"{word} {then.range_deg:.0f}° in {then_s:.1f} s"
-        )
-    else:
-        both = f"the same movement in {time_s:.1f} s as that in {then_s:.1f} s"
-    return Suggestion(label, f"{both} {_labelled(label)}")
+    if not (figures.range_deg and then.range_deg):
+        times = f"in {time_s:.1f} s against {then_s:.1f} s"
+        return Suggestion(label, f"moves like those {_labelled(label)}, {times}")
+    word = "beyond" if label == CORRECT and figures.range_deg > 1.1 * then.range_deg else "like"
+    today = f"range {figures.range_deg:.0f}° in {time_s:.1f} s"
+    earlier = f"{then.range_deg:.0f}° in {then_s:.1f} s {_labelled(label)}"
+    return Suggestion(label, f"{today}, {word} {earlier}")
 
 
 def _labelled(label: str) -> str:
