@@ -8,7 +8,7 @@ import pytest
 from data_loaders.batch import analyze_study, evaluate, folder, read_settings
 from physio_motif import PhysioMotifError, Settings
 from physio_motif.export import FORMATS, export_bytes, import_bundle
-from physio_motif.review import Workspace
+from physio_motif.review import Prescription, Workspace
 from tests.data_loaders.batch.studies import damage, outputs, write_study
 
 KEPT = Path(__file__).with_name("kept")
@@ -36,6 +36,39 @@ def test_a_bundle_of_version_1_imports(tmp_path):
     session = workspace.session(1)
     assert (session.patient, session.recording.simulated) == ("Simulated patient A", True)
     assert labels(session) == ["Correct", "Too fast"]
+
+
+@pytest.fixture(params=["workspace", "bundle"])
+def version_2(request, tmp_path):
+    """Two visits of one patient, from the kept workspace or the kept bundle."""
+    if request.param == "workspace":
+        return Workspace(shutil.copy(KEPT / "simulated-workspace-v2.sqlite", tmp_path))
+    workspace = Workspace(tmp_path / "clinic.sqlite")
+    import_bundle(workspace, KEPT / "simulated-bundle-v2.zip")
+    return workspace
+
+
+def test_version_2_keeps_exercises_joints_labels_and_the_prescription(version_2):
+    first = version_2.session(1)
+    assert (first.record_number, first.birth_date.year, first.pain) == ("4711", 1970, 2)
+    assert labels(first) == ["Guarded", *["Correct"] * 6, "Not an exercise"]
+    assert first.recording.placements == {"imu1": "right_thigh", "imu2": "right_shin"}
+    assert [(one.name, one.measure, one.summary.count) for one in first.exercises] == [
+        ("Squat", "sensor:imu1", 4),
+        ("Knee extension", "right_knee", 3),
+    ]
+    assert first.exercises[1].summary.range_deg == pytest.approx(60, abs=3)
+    assert first.exercises[1].prescription == Prescription(repetitions=10, least_range_deg=50)
+    assert "Guarded" in version_2.labels()
+
+
+def test_version_2_keeps_its_bouts_history_and_memory(version_2):
+    assert len(version_2.session(1).other_movement) == 1
+    assert len(version_2.redo(1).exercises) == 3
+    assert version_2.session(2).bouts[0].other_reading is None
+    assert version_2.undo(2).bouts[0].other_reading.kind == "two_are_one"
+    assert version_2.accept_suggestions(2).exercises[0].name == "Knee extension"
+    assert export_bytes(version_2, "bundle").data
 
 
 def test_the_results_and_settings_of_a_run_of_version_1_can_be_read():
