@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, Span
-from physio_motif.measures.frames import median, stretch
+from physio_motif.measures.frames import stretch
 from physio_motif.measures.poses import length
 from physio_motif.measures.smoothness import sparc
 from physio_motif.measures.tracks import Track
+from physio_motif.movement.filters import median
 from physio_motif.results import Execution
 
 PHASES = ("up_s", "hold_s", "down_s")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Span
 from physio_motif.recording import Recording
 
@@ -53,22 +54,23 @@ class Frames:
         """The moving mean of (samples, 3) `values`, as (3, rows, columns)."""
         half = (np.maximum(width_s, self.step_s) * self.rate_hz).clip(1, self._sizes) / 2
         centres = self._positions.clip(half, self._sizes - half)
-        sums = self._summed(
-            values.take(self._samples, axis=0), np.array([centres - half, centres + half])
-        )
-        return (sums[:, 1] - sums[:, 0]) / (2 * half)
-
-    def _summed(self, values: FloatArray, positions: FloatArray) -> FloatArray:
-        sums = np.zeros((3, len(values) + 1))
-        np.cumsum(values.T, axis=1, out=sums[:, 1:])
-        return _interpolate(sums, positions + self._offsets)
+        sums = np.zeros((3, 1, len(self._samples) + 1))
+        np.cumsum(values.take(self._samples, axis=0).T, axis=1, out=sums[:, 0, 1:])
+        before, after = (read(sums, (centres + by + self._offsets).ravel()) for by in (-half, half))
+        return (after - before).reshape(3, *centres.shape) / (2 * half)
 
 
 def read(rows: FloatArray, columns: FloatArray) -> FloatArray:
-    """Each row's values at its own fractional `columns`, which stop at the row's ends."""
-    width = rows.shape[-1]
-    positions = columns.clip(0, width - 1) + width * np.arange(rows.shape[-2])[:, None]
-    return _interpolate(rows.reshape(*rows.shape[:-2], -1), positions)
+    """Each row's values at its own fractional `columns`, which stop at the row's ends.
+
+    Either of the two may have further axes in front.
+    """
+    count, front = rows.shape[-2], rows.shape[:-2] or columns.shape[:-2]
+    if columns.shape[-2:-1] != (count,):
+        columns = columns + np.zeros((count, 1))
+    out = np.empty((*front, count, columns.shape[-1]))
+    _read(*(_layers(each) for each in (rows, columns, out)))
+    return out
 
 
 def stretch(
@@ -80,21 +82,29 @@ def stretch(
 
 def first_true(mask: BoolArray) -> IntArray:
     """Each row's first true column, or else its last column, as (rows, 1)."""
-    return np.where(mask.any(axis=-1), mask.argmax(axis=-1), mask.shape[-1] - 1)[..., None]
+    ended = mask.copy()
+    ended[..., -1] = True
+    return ended.argmax(axis=-1, keepdims=True)
 
 
 def mean_where(rows: FloatArray, mask: BoolArray) -> FloatArray:
     """Each row's mean over its true columns, or else 0, as (..., rows, 1)."""
-    return (rows * mask).sum(axis=-1, keepdims=True) / mask.sum(axis=-1, keepdims=True).clip(1)
+    weights = mask.astype(float)
+    return (np.vecdot(rows, weights) / np.maximum(weights.sum(axis=-1), 1))[..., None]
 
 
-def median(values: FloatArray) -> FloatArray:
-    """The median along the first axis. On a few rows `np.median` takes ten times as long."""
-    ordered = np.sort(values, axis=0)
-    return (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
+def _layers(values: FloatArray) -> FloatArray:
+    return np.ascontiguousarray(values, float).reshape(-1, *values.shape[-2:])
 
 
-def _interpolate(values: FloatArray, positions: FloatArray) -> FloatArray:
-    below = np.minimum(positions.astype(np.intp), values.shape[-1] - 2)
-    low = values.take(below, axis=-1)
-    return low + (values.take(below + 1, axis=-1) - low) * (positions - below)
+@kernel("void(f8[:, :, ::1], f8[:, :, ::1], f8[:, :, ::1])")
+def _read(rows: FloatArray, columns: FloatArray, out: FloatArray) -> None:
+    last = rows.shape[2] - 1
+    for layer in range(len(out)):
+        of_rows, of_columns = layer % len(rows), layer % len(columns)
+        for row in range(out.shape[1]):
+            for point in range(out.shape[2]):
+                column = min(max(0.0, columns[of_columns, row, point]), float(last))
+                below = int(column)
+                low, high = rows[of_rows, row, below], rows[of_rows, row, min(below + 1, last)]
+                out[layer, row, point] = low + (high - low) * (column - below)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray
-from physio_motif.measures.frames import Frames, first_true, mean_where, median, read
+from physio_motif.measures.frames import Frames, first_true, mean_where, read
+from physio_motif.movement.filters import median
 
 LOW, HIGH = 0.25, 0.75  # of the height: a ramp is followed outwards from these
 SPEEDS = (0.45, 0.15, 0.05)  # of the ramp's speed: how it passes these tells when it reaches zero

@@ -7,8 +7,8 @@ from physio_motif._runtime.types import FloatArray
 
 def angle_between(poses: FloatArray, reference: FloatArray) -> FloatArray:
     """Degrees between poses: up to 180 for directions, up to 360 for quaternions."""
-    angle = np.degrees(np.arccos((poses * reference).sum(axis=0).clip(-1, 1)))
-    return 2 * angle if len(poses) == 4 else angle
+    cosines = np.einsum("i...,i...->...", poses, reference)
+    return np.arccos(cosines.clip(-1, 1)) * ((360 if len(poses) == 4 else 180) / np.pi)
 
 
 def variance(vectors: FloatArray) -> FloatArray:
@@ -18,7 +18,7 @@ def variance(vectors: FloatArray) -> FloatArray:
 
 
 def length(vectors: FloatArray) -> FloatArray:
-    return np.sqrt(np.square(vectors).sum(axis=0))
+    return np.sqrt(np.einsum("i...,i...->...", vectors, vectors))
 
 
 def unit(vectors: FloatArray) -> FloatArray:

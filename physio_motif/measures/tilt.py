@@ -6,10 +6,11 @@ import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray
 from physio_motif.measures.angles import Angles, at_column, between_extremes, heights
-from physio_motif.measures.frames import Frames, first_true, mean_where, median, read
+from physio_motif.measures.frames import Frames, first_true, mean_where, read
 from physio_motif.measures.phases import Phases, find_phases
 from physio_motif.measures.poses import angle_between, length, unit
 from physio_motif.measures.turning import follow_tilts, pushes
+from physio_motif.movement.filters import median
 from physio_motif.recording import GRAVITY
 
 HELD_S = 1.0  # to an accelerometer, braking can look like a hold of nearly this long

@@ -8,10 +8,11 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.measures.angles import Angles, rotation
-from physio_motif.measures.frames import Frames, median
+from physio_motif.measures.frames import Frames
 from physio_motif.measures.gain import gyroscope_gain
 from physio_motif.measures.poses import unit
 from physio_motif.measures.tilt import push, tilt, turning_tilt
+from physio_motif.movement.filters import median
 from physio_motif.movement.offset import gyroscope_offset
 from physio_motif.movement.orientation import Orientations, follow_upright
 from physio_motif.recording import GRAVITY, Recording

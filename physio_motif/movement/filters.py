@@ -28,18 +28,23 @@ def blur(values: FloatArray, sigma: float) -> FloatArray:
 
 def moving_mean(values: FloatArray, window: int) -> FloatArray:
     """The mean over about `window` samples around each. The ends are held."""
-    size = window | 1
-    sums = np.cumsum(_held(values, size // 2 + 1), axis=0)
-    return (sums[size:-1] - sums[: -size - 1]) / size
+    columns = np.ascontiguousarray(values, float).reshape(len(values), -1)
+    out = np.empty(columns.shape)
+    _moving_mean(columns, window // 2, out)
+    return out.reshape(values.shape)
 
 
 def median_of_five(values: FloatArray) -> FloatArray:
-    """The median of each sample and two to either side. The ends are held."""
-    padded = _held(values, 2)
-    a, b, c, d, e = (padded[shift : shift + len(values)] for shift in range(5))
-    low = np.maximum(np.minimum(a, b), np.minimum(c, d))
-    high = np.minimum(np.maximum(a, b), np.maximum(c, d))
-    return np.maximum(np.minimum(low, high), np.minimum(np.maximum(low, high), e))
+    """The median of each of (samples, channels) and two to either side. The ends are held."""
+    out = np.empty(values.shape)
+    _median_of_five(_held(values, 2).ravel(), values.shape[1], out.ravel())
+    return out
+
+
+def median(values: FloatArray) -> FloatArray:
+    """The median along the first axis. On a few rows `np.median` takes ten times as long."""
+    ordered = np.sort(values, axis=0)
+    return (ordered[(len(ordered) - 1) // 2] + ordered[len(ordered) // 2]) / 2
 
 
 def middle(values: ArrayLike) -> float:
@@ -73,3 +78,26 @@ def _convolve(flat: FloatArray, weights: FloatArray, channels: int, out: FloatAr
     for tap in range(len(weights)):
         for at in range(len(out)):
             out[at] += weights[tap] * flat[np.uint64(at + tap * channels)]
+
+
+@kernel("void(Array(f8, 2, 'C', readonly=True), i8, f8[:, ::1])")
+def _moving_mean(values: FloatArray, reach: int, out: FloatArray) -> None:
+    last = len(values) - 1
+    for channel in range(values.shape[1]):
+        # Two running sums, a window apart, give exactly 0 over a stretch of zeros.
+        ahead = behind = values[0, channel]
+        for row in range(-reach, reach):
+            ahead += values[min(max(row, 0), last), channel]
+        for row in range(last + 1):
+            ahead += values[min(row + reach, last), channel]
+            out[row, channel] = (ahead - behind) / (2 * reach + 1)
+            behind += values[max(row - reach, 0), channel]
+
+
+@kernel("void(f8[::1], i8, f8[::1])")
+def _median_of_five(flat: FloatArray, channels: int, out: FloatArray) -> None:
+    for at in range(len(out)):
+        a, b = flat[np.uint64(at)], flat[np.uint64(at + channels)]
+        c, d = flat[np.uint64(at + 2 * channels)], flat[np.uint64(at + 3 * channels)]
+        low, high = max(min(a, b), min(c, d)), min(max(a, b), max(c, d))
+        out[at] = max(min(low, high), min(max(low, high), flat[np.uint64(at + 4 * channels)]))

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, IntArray
+from physio_motif.movement.filters import median
 from physio_motif.movement.orientation import drift_of, integrate
 from physio_motif.movement.remembered import per_recording
 from physio_motif.recording import Recording, Sensor
@@ -31,12 +32,12 @@ def gyroscope_offset(recording: Recording, name: str) -> FloatArray:
     """The offset of the named sensor in deg/s, however large it is."""
     readings = _still_readings(recording, recording.sensors[name])
     if len(readings):
-        agreeing = _near(readings, np.median(readings, axis=0))
+        agreeing = _near(readings, median(readings))
         if len(agreeing) >= max(2, AGREEING_SHARE * len(readings)):
-            return np.median(agreeing, axis=0)
+            return median(agreeing)
     offset = _from_movement(recording, recording.sensors[name])
     agreeing = _near(readings, offset)
-    return np.median(agreeing, axis=0) if len(agreeing) else offset
+    return median(agreeing) if len(agreeing) else offset
 
 
 def whole_windows(recording: Recording, size: int) -> IntArray:

@@ -7,7 +7,7 @@ import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Span
 from physio_motif.errors import InvalidValueError
-from physio_motif.movement.filters import median_of_five, moving_mean, resample
+from physio_motif.movement.filters import median, median_of_five, moving_mean, resample
 from physio_motif.recording import GRAVITY, Recording, Sensor
 
 WORKING_RATE_HZ = 12.5  # nine samples of the fastest execution
@@ -94,15 +94,15 @@ def _pose(sensor: Sensor, recording: Recording, rate_hz: float) -> FloatArray:
     acc = median_of_five(acc)  # 0.2 s: wider than the impact when a limb lands
     if sensor.gyr is None:
         return acc
-    turning = np.radians(resample(sensor.gyr, recording.rate_hz, rate_hz)) * ~missing[:, None]
+    turning = resample(sensor.gyr, recording.rate_hz, rate_hz)
     if sensor.has_gravity:
         up = moving_mean(acc, round(rate_hz))
-        length = np.sqrt(np.einsum("ij,ij->i", up, up)) + 1e-9
-        turning = (HEADING_WEIGHT * np.einsum("ij,ij->i", turning, up) / length)[:, None]
-    angle = np.cumsum(turning, axis=0) * (GRAVITY / rate_hz)
+        length = np.sqrt(np.square(up) @ np.ones(3)) + 1e-9
+        turning = ((turning * up) @ np.full(3, HEADING_WEIGHT) / length)[:, None]
+    angle = np.cumsum(turning * ~missing[:, None], axis=0) * np.radians(GRAVITY / rate_hz)
     lag = min(round(DRIFT_SPAN_S * rate_hz), len(angle) // 2)
     if lag:
-        drift = np.median((angle[lag:] - angle[:-lag])[:: 1 + lag // 16], axis=0) / lag
+        drift = median((angle[lag:] - angle[:-lag])[:: 1 + lag // 16]) / lag
         angle -= np.arange(len(angle))[:, None] * drift
     return np.hstack([acc, angle])
 

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray
-from physio_motif.measures.frames import median
 from physio_motif.measures.joints.segments import ComplexArray, SegmentMotion, moving_windows
 from physio_motif.measures.poses import unit
+from physio_motif.movement.filters import median
 from physio_motif.movement.remembered import per_recording
 from physio_motif.recording import Recording
 
