@@ -68,6 +68,10 @@ class Joint(NamedTuple):
     distal: str
 
     @property
+    def sensors(self) -> tuple[str, str]:
+        return self.proximal, self.distal
+
+    @property
     def in_the_arm(self) -> bool:
         return side_and_part(self.name)[1] in ("shoulder", "elbow")
 

@@ -46,7 +46,7 @@ def checked_against(measure: str, recording: Recording | None = None) -> str:
     else:
         text = _BY_JOINT.get(side_and_part(measure)[1], _KNEE_OR_HIP)
         joints = joints_between(recording.placements) if recording else []
-        names = [name for joint in joints if joint.name == measure for name in joint[1:]]
+        names = [name for joint in joints if joint.name == measure for name in joint.sensors]
     sensors = recording.sensors if recording else {}
     if any(not sensors[name].has_gyroscope for name in names if name in sensors):
         return f"{text} {FROM_GRAVITY}"

@@ -33,8 +33,8 @@ def rotation(poses: FloatArray, frames: Frames) -> Angles:
 
 def heights(poses: FloatArray, frames: Frames) -> tuple[FloatArray, IntArray]:
     """How near each pose is to the one farthest from the start, and the column of that top."""
-    away = angle_between(poses[:, :, frames.inside], poses[:, :, frames.first, None])
-    top = frames.first + away.argmax(axis=1)[:, None]
+    nearness = np.einsum("irc,ir->rc", poses[:, :, frames.inside], poses[:, :, frames.first])
+    top = frames.first + nearness.argmin(axis=1)[:, None]
     return -angle_between(poses, at_column(poses, top)), top
 
 

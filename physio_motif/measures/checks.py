@@ -7,9 +7,9 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray
 from physio_motif.measures.joints.angles import has_gyroscopes, joints_of
-from physio_motif.measures.joints.centre import Centre, centre_between
+from physio_motif.measures.joints.centre import centres_between
 from physio_motif.movement.filters import moving_mean, resample
-from physio_motif.movement.offset import gyroscope_offset
+from physio_motif.movement.offset import gyroscope_offsets
 from physio_motif.movement.remembered import per_recording
 from physio_motif.placement import Joint, joints_between, segment_title, side_and_part
 from physio_motif.recording import WARNING_MARK, Recording
@@ -47,12 +47,9 @@ def _gravity_notes(recording: Recording) -> tuple[str, ...]:
 
 def _offset_notes(recording: Recording, sets: Sequence[ExecutionSet]) -> tuple[str, ...]:
     used = {group.sensor for group in sets}
-    used |= {name for joint in joints_of(recording) for name in joint[1:]}
-    sizes = {
-        name: float(np.linalg.norm(gyroscope_offset(recording, name)))
-        for name, sensor in recording.sensors.items()
-        if name in used and sensor.has_gyroscope
-    }
+    used |= {name for joint in joints_of(recording) for name in joint.sensors}
+    names = [name for name, one in recording.sensors.items() if name in used and one.has_gyroscope]
+    sizes = dict(zip(names, map(np.linalg.norm, gyroscope_offsets(recording, names)), strict=True))
     large = [f"{name} {size:.0f}°/s" for name, size in sizes.items() if size >= LARGE_OFFSET_DEG_S]
     if not large:
         return ()
@@ -71,9 +68,7 @@ def placement_warnings(recording: Recording) -> tuple[str, ...]:
     places = {name: at for name, at in worn if recording.sensors[name].has_gravity}
     warnings = []
     for _ in places:
-        gains = {
-            pair: _gain(recording, places, pair) for pair in _likely_mix_ups(recording, places)
-        }
+        gains = _gains(recording, places)
         best = max(gains.values(), default=0.0)
         if best < CLEARLY_BETTER:
             break
@@ -105,7 +100,7 @@ def with_sensor_warnings(notes: Iterable[str], recording: Recording) -> tuple[st
 def _likely_mix_ups(recording: Recording, places: Mapping[str, str]) -> Iterator[tuple[str, str]]:
     """Left with right, and the two sensors of one joint, which only gyroscopes tell apart."""
     joints = joints_between(places)
-    neighbours = {frozenset(joint[1:]) for joint in joints if has_gyroscopes(recording, joint)}
+    neighbours = {frozenset(joint.sensors) for joint in joints if has_gyroscopes(recording, joint)}
     for first, second in combinations(places, 2):
         mirrored = side_and_part(places[first])[1] == side_and_part(places[second])[1]
         if mirrored or {first, second} in neighbours:
@@ -116,29 +111,28 @@ def _swapped(places: Mapping[str, str], pair: tuple[str, str]) -> dict[str, str]
     return {**places, pair[0]: places[pair[1]], pair[1]: places[pair[0]]}
 
 
-def _gain(recording: Recording, places: Mapping[str, str], pair: tuple[str, str]) -> float:
-    """How much better all joints fit once the pair has changed places."""
-    now, then = (
-        {frozenset(joint[1:]): joint for joint in joints_between(each)}
-        for each in (places, _swapped(places, pair))
-    )
-    signed = [(1, then[key]) for key in then if key not in now]
-    signed += [(-1, now[key]) for key in now if key not in then]
-    together = sum(sign * _together(recording, joint) for sign, joint in signed)
-    if together < -PLAINLY_RIGHT or not all(has_gyroscopes(recording, j) for _, j in signed):
-        return TOGETHER_WEIGHT * together
-    misfits = (sign * np.log(_centre(recording, j).misfit + MISFIT_FLOOR) for sign, j in signed)
-    return TOGETHER_WEIGHT * together - float(sum(misfits))
-
-
-def _centre(recording: Recording, joint: Joint) -> Centre:
-    return centre_between(recording, (joint.proximal, joint.distal))
+def _gains(recording: Recording, places: Mapping[str, str]) -> dict[tuple[str, str], float]:
+    """How much better all joints fit once a likely pair has changed places."""
+    now = {frozenset(joint.sensors): joint for joint in joints_between(places)}
+    gains, to_fit = {}, []
+    for pair in _likely_mix_ups(recording, places):
+        then = {frozenset(joint.sensors): joint for joint in joints_between(_swapped(places, pair))}
+        signed = [(1, then[key]) for key in then if key not in now]
+        signed += [(-1, now[key]) for key in now if key not in then]
+        together = sum(sign * _together(recording, joint) for sign, joint in signed)
+        gains[pair] = TOGETHER_WEIGHT * together
+        if together >= -PLAINLY_RIGHT and all(has_gyroscopes(recording, j) for _, j in signed):
+            to_fit += [(pair, sign, joint) for sign, joint in signed]
+    centres = centres_between(recording, [joint.sensors for _, _, joint in to_fit])
+    for (pair, sign, _), centre in zip(to_fit, centres, strict=True):
+        gains[pair] -= sign * np.log(centre.misfit + MISFIT_FLOOR)
+    return gains
 
 
 def _are_apart(recording: Recording, joint: Joint) -> bool:
     if _together(recording, joint) >= APART_CORRELATION or not has_gyroscopes(recording, joint):
         return False
-    centre = _centre(recording, joint)
+    (centre,) = centres_between(recording, [joint.sensors])
     return centre.misfit > max(APART_MISFIT, APART_SHARE * centre.acceleration)
 
 
@@ -152,8 +146,8 @@ def _activity(recording: Recording, name: str) -> FloatArray:
     """How much the sensor stirs over time, on a log scale, centred and of length 1 at most."""
     rate_hz = recording.rate_hz
     acc = resample(recording.sensors[name].acc, rate_hz, min(rate_hz, ACTIVITY_HZ))
-    steps = np.linalg.norm(np.diff(acc, axis=0, prepend=acc[:1]), axis=1, keepdims=True)
-    activity = np.log(moving_mean(steps, ACTIVITY_POINTS)[:, 0] + STILL_STEP)
+    steps = np.sqrt(np.square(np.diff(acc, axis=0, prepend=acc[:1])) @ np.ones(3))
+    activity = np.log(moving_mean(steps, ACTIVITY_POINTS) + STILL_STEP)
     activity -= activity.mean()
     return activity / np.sqrt(activity @ activity + len(activity) * CHANCE_SPREAD**2)
 

@@ -5,16 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from physio_motif._runtime.types import FloatArray, IntArray, Span
+from physio_motif._runtime.types import Span
 from physio_motif.measures.joints.angles import joints_of
 from physio_motif.measures.poses import variance
 from physio_motif.measures.sides import working_side
 from physio_motif.placement import sensor_measure, sensor_of, side_and_part
-from physio_motif.recording import GRAVITY, Recording, Sensor
+from physio_motif.recording import GRAVITY, Recording
 
 POINTS = 32  # per execution
 NEARLY_AS_MUCH = 0.75  # sensors on one straight limb differ by less
 RANGE_PER_SPREAD = 2.7  # a swing's range, over the standard deviation of its angle
+# This matrix takes the mean off a column of angular velocities, and sums them up.
+_TURNED = np.cumsum(np.eye(POINTS) - 1 / POINTS, axis=0)
 
 # How much a degree of movement says that the exercise is about that part. A joint goes before a
 # segment, and a segment before those that it carries along.
@@ -42,7 +44,7 @@ class Lead(NamedTuple):
 def measure_choices(recording: Recording, sensors: Sequence[str] | None = None) -> tuple[str, ...]:
     """The measures that can lead an exercise: the joints of the sensors, then their own turns."""
     names = list(sensors or recording.sensors)
-    joints = [joint.name for joint in joints_of(recording) if {*joint[1:]} & {*names}]
+    joints = [joint.name for joint in joints_of(recording) if {*joint.sensors} & {*names}]
     return (*joints, *map(sensor_measure, names))
 
 
@@ -74,7 +76,7 @@ def choose_lead(
     side = _working_side(parts[measure], parts.values()) if measure in parts else None
     if (alone := sensor_of(measure)) is not None:
         return Lead(alone, None, side)
-    pair = next(joint[1:] for joint in joints_of(recording) if joint.name == measure)
+    pair = next(joint.sensors for joint in joints_of(recording) if joint.name == measure)
     if sensor not in pair:
         counting = [name for name in pair if name in names] or pair
         sensor = max(counting, key=lambda name: parts[sensor_measure(name)].range_deg)
@@ -132,17 +134,11 @@ def _turns_deg(
     starts, ends = np.array(spans[:: len(spans) // 100 + 1]).T * recording.rate_hz
     samples = np.linspace(starts, ends, POINTS).astype(int).clip(0, recording.n_samples - 1)
     step_s = (ends - starts) / recording.rate_hz / POINTS
-    return {
-        name: RANGE_PER_SPREAD * _spread_deg(recording.sensors[name], samples, step_s)
-        for name in names
-    }
-
-
-def _spread_deg(sensor: Sensor, samples: IntArray, step_s: FloatArray) -> float:
-    """The spread of the pose, by whichever of accelerometer and gyroscope sees more."""
-    spread = variance(sensor.acc.take(samples, axis=0)) / GRAVITY**2
-    if sensor.gyr is not None:
-        rates = np.radians(sensor.gyr.take(samples, axis=0))
-        turned = np.cumsum(rates - rates.mean(axis=0), axis=0)
-        spread = np.maximum(spread, variance(turned) * step_s**2)
-    return float(np.degrees(np.sqrt(spread).mean()))
+    sensors, unmoved = [recording.sensors[name] for name in names], np.zeros((*samples.shape, 3))
+    acc = np.stack([one.acc.take(samples, axis=0) for one in sensors], axis=1)
+    rates = [unmoved if one.gyr is None else one.gyr.take(samples, axis=0) for one in sensors]
+    turned = np.tensordot(_TURNED, np.stack(rates, axis=1), 1)
+    # The spread of the pose is taken from whichever of accelerometer and gyroscope sees more.
+    spread = np.maximum(variance(acc) / GRAVITY**2, variance(turned) * np.radians(step_s) ** 2)
+    turns = RANGE_PER_SPREAD * np.degrees(np.sqrt(spread).mean(axis=1))
+    return dict(zip(names, turns.tolist(), strict=True))

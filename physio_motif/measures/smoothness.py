@@ -21,5 +21,5 @@ def sparc(speed: FloatArray, first: FloatArray, last: FloatArray, frames: Frames
     counts = (spectrum >= FAINT) & (bins <= limits)
     highest = np.maximum(bins[-1] - first_true(counts[..., ::-1]), 1)
     used = highest.max()
-    arcs = np.hypot(1 / highest, np.diff(spectrum[..., : used + 1]))
+    arcs = np.sqrt(1 / highest**2 + np.diff(spectrum[..., : used + 1]) ** 2)
     return -(arcs * (bins[:used] < highest)).sum(axis=-1)

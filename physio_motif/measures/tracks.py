@@ -13,7 +13,7 @@ from physio_motif.measures.gain import gyroscope_gain
 from physio_motif.measures.poses import unit
 from physio_motif.measures.tilt import push, tilt, turning_tilt
 from physio_motif.movement.filters import median
-from physio_motif.movement.offset import gyroscope_offset
+from physio_motif.movement.offset import gyroscope_offsets
 from physio_motif.movement.orientation import Orientations, follow_upright
 from physio_motif.recording import GRAVITY, Recording
 
@@ -86,8 +86,8 @@ def follow(recording: Recording, sensor_name: str, spans: Sequence[Span]) -> Tra
     acc = frames.mean(sensor.acc, smoothed_s)
     followed = None
     if sensor.has_gyroscope:
-        offset = gyroscope_offset(recording, sensor_name)
-        followed = follow_upright(sensor, recording.rate_hz, frames.positions, offset)
+        offsets = np.array(gyroscope_offsets(recording, [sensor_name]))
+        followed = follow_upright([sensor], recording.rate_hz, frames.positions, offsets)
         angles = rotation(_axes_first(followed.poses), frames)
         if sensor.has_gravity and median(angles.range_deg) > WIDE_DEG:
             gain = gyroscope_gain(followed, frames)

@@ -5,13 +5,14 @@ and a person who exercises does not keep turning the same way.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.movement.filters import median
 from physio_motif.movement.orientation import drift_of, integrate
-from physio_motif.movement.remembered import per_recording
+from physio_motif.movement.remembered import each_per_recording
 from physio_motif.recording import Recording, Sensor
 
 STILL_S = 1.0
@@ -27,17 +28,21 @@ USUAL_DEG_S = 2.0  # the offset of a sound gyroscope
 ROUNDS = 3
 
 
-@per_recording
-def gyroscope_offset(recording: Recording, name: str) -> FloatArray:
-    """The offset of the named sensor in deg/s, however large it is."""
-    readings = _still_readings(recording, recording.sensors[name])
-    if len(readings):
-        agreeing = _near(readings, median(readings))
+@each_per_recording
+def gyroscope_offsets(recording: Recording, names: Sequence[str]) -> list[FloatArray]:
+    """The offset of each named sensor in deg/s, however large it is."""
+    stills = {name: _still_readings(recording, recording.sensors[name]) for name in names}
+    offsets = {}
+    for name, readings in stills.items():
+        agreeing = _near(readings, median(readings)) if len(readings) else readings
         if len(agreeing) >= max(2, AGREEING_SHARE * len(readings)):
-            return median(agreeing)
-    offset = _from_movement(recording, recording.sensors[name])
-    agreeing = _near(readings, offset)
-    return median(agreeing) if len(agreeing) else offset
+            offsets[name] = median(agreeing)
+    if restless := [name for name in names if name not in offsets]:
+        fitted = _from_movement(recording, [recording.sensors[name] for name in restless])
+        for name, offset in zip(restless, fitted, strict=True):
+            agreeing = _near(stills[name], offset)
+            offsets[name] = median(agreeing) if len(agreeing) else offset
+    return [offsets[name] for name in names]
 
 
 def whole_windows(recording: Recording, size: int) -> IntArray:
@@ -70,48 +75,60 @@ def _near(readings: FloatArray, centre: FloatArray) -> FloatArray:
     return readings[np.square(readings - centre).sum(axis=1) < STILL_DEG_S**2]
 
 
-def _from_movement(recording: Recording, sensor: Sensor) -> FloatArray:
-    """A robust least-squares fit over windows of the recording."""
-    assert sensor.gyr is not None
+def _from_movement(recording: Recording, sensors: Sequence[Sensor]) -> list[FloatArray]:
+    """A robust least-squares fit over windows of the recording, for each sensor."""
     size = min(recording.n_samples, max(1, round(WINDOW_S * recording.rate_hz)))
     if not len(starts := whole_windows(recording, size)):
         starts = whole_windows(recording, size := math.ceil(SHORTEST_S * recording.rate_hz))
     if not len(starts) or recording.duration_s < SHORTEST_S:
-        return np.zeros(3)
+        return [np.zeros(3) for _ in sensors]
     starts = starts[:: len(starts) // MOST_WINDOWS + 1]
     positions = starts[:, None] + np.linspace(0, size, WINDOW_POINTS)
-    duration_s = np.full(len(starts), size / recording.rate_hz)
+    window_s, shape = size / recording.rate_hz, (len(sensors), len(starts))
     taper = np.hanning(WINDOW_POINTS + 1)[:-1]
-    taper *= (WINDOW_POINTS - 1) / taper.sum() / duration_s[0]
+    taper *= (WINDOW_POINTS - 1) / taper.sum() / window_s
+    has_gravity = np.repeat([sensor.has_gravity for sensor in sensors], len(starts))
 
-    offset = np.zeros(3)
-    for _ in range(ROUNDS):
-        followed = integrate(sensor, recording.rate_hz, positions, offset)
-        seen, rates = np.tile(np.eye(3), (len(starts), 1, 1)), taper @ followed.turns_deg
-        doubts = NET_TURN_DEG / duration_s
+    offsets = np.zeros((len(sensors), 3))
+    for attempt in range(ROUNDS):
+        followed = integrate(sensors, recording.rate_hz, positions, offsets[:, None])
+        # Each equation is weighted by the inverse of how far it may be off.
+        weight = window_s / NET_TURN_DEG
+        seen = np.broadcast_to(weight * np.eye(3), (*shape, 3, 3))
+        rates = (weight * taper @ followed.turns_deg).reshape(*shape, 3)
         # Gravity's drift is linear only in a small offset, so the first round goes without it.
-        if sensor.has_gravity and offset.any():
-            drift = drift_of(followed, duration_s)
-            seen, rates = np.vstack([seen, drift.seen]), np.vstack([rates, drift.rate_deg_s])
-            doubts = np.hstack([doubts, drift.doubt_deg_s])
-        step, information = _robust_fit(seen / doubts[:, None, None], rates / doubts[:, None])
-        offset = offset + step
+        if attempt:
+            drift = drift_of(followed, np.full(len(has_gravity), window_s))
+            weights = (has_gravity / drift.doubt_deg_s)[:, None]
+            seen = np.hstack([seen, (drift.seen * weights[..., None]).reshape(seen.shape)])
+            rates = np.hstack([rates, (drift.rate_deg_s * weights).reshape(rates.shape)])
+        steps, information = _robust_fit(seen, rates)
+        offsets += steps
+    fits = zip(sensors, offsets, np.linalg.inv(information), strict=True)
+    return [_as_far_as_shown(*fit, recording.duration_s) for fit in fits]
 
-    # An offset that the evidence does not clearly show is taken to be as small as is usual.
-    speed = np.sqrt(np.square(sensor.gyr[:: len(sensor.gyr) // 2000 + 1] - offset).sum(1).mean())
-    least = np.hypot(GAIN_ERROR * speed, NET_TURN_DEG / 2 / recording.duration_s)
-    spread = np.linalg.inv(information) + least**2 * np.eye(3)
+
+def _as_far_as_shown(
+    sensor: Sensor, offset: FloatArray, covariance: FloatArray, duration_s: float
+) -> FloatArray:
+    """An offset that the evidence does not clearly show is taken to be as small as is usual."""
+    assert sensor.gyr is not None
+    rates = sensor.gyr[:: len(sensor.gyr) // 2000 + 1] - offset
+    speed = np.sqrt(np.vdot(rates, rates) / len(rates))
+    least = np.hypot(GAIN_ERROR * speed, NET_TURN_DEG / 2 / duration_s)
+    spread = covariance + least**2 * np.eye(3)
     if offset @ np.linalg.solve(spread, offset) > 3**2:
         return offset
     return np.linalg.solve(spread / USUAL_DEG_S**2 + np.eye(3), offset)
 
 
 def _robust_fit(seen: FloatArray, rates: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Solve `seen @ x = rates`, three equations to a row. Rows that fit badly count less."""
-    normals, targets = seen.transpose(0, 2, 1) @ seen, np.einsum("rij,ri->rj", seen, rates)
-    weights = np.ones(len(seen))
+    """Solve `seen @ x = rates` for each sensor. Rows that fit badly count less."""
+    normals, targets = seen.mT @ seen, np.einsum("srij,sri->srj", seen, rates)
+    weights = np.ones(seen.shape[:2])
     for _ in range(4):
-        information = np.einsum("r,rij->ij", weights, normals)
-        solution = np.linalg.solve(information, weights @ targets)
-        weights = 1 / (1 + np.square(seen @ solution - rates).sum(axis=1) / 4)
+        information = np.einsum("sr,srij->sij", weights, normals)
+        solution = np.linalg.solve(information, (weights[:, None] @ targets).mT)[..., 0]
+        misses = np.einsum("srij,sj->sri", seen, solution) - rates
+        weights = 1 / (1 + np.square(misses).sum(axis=2) / 4)
     return solution, information

@@ -4,6 +4,7 @@ Each stretch starts afresh, so nothing builds up over a long recording.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +21,10 @@ MISREAD_DEG, TRAVEL_DEG_S2 = 1.0, 70.0
 
 @dataclass(frozen=True)
 class Orientations:
-    """One row per stretch and one column per moment. All is in the axes of its first moment."""
+    """One row per stretch, sensor after sensor, and one column per moment.
+
+    All is in the sensor's axes at the first moment of the row.
+    """
 
     poses: FloatArray
     """(rows, columns, 4) quaternions, scalar first."""
@@ -46,38 +50,37 @@ class Drift:
 
 
 def integrate(
-    sensor: Sensor, rate_hz: float, positions: FloatArray, offset_deg_s: FloatArray
+    sensors: Sequence[Sensor], rate_hz: float, positions: FloatArray, offsets_deg_s: FloatArray
 ) -> Orientations:
-    """Follow the gyroscope, less its offset, through (rows, columns) rising `positions`.
+    """Follow each gyroscope, less its offset, through (stretches, columns) rising `positions`.
 
-    Positions count samples: sample i covers i to i + 1. The offset is one vector, or one a row.
+    Positions count samples: sample i covers i to i + 1. The offsets are (sensors, 1, 3), or
+    (sensors, stretches, 3).
     """
-    assert sensor.gyr is not None
-    positions = np.ascontiguousarray(positions.clip(0, len(sensor.acc)))
-    offsets = np.zeros((len(positions), 3)) + offset_deg_s
-    poses, matrices, felt, turns = (
-        np.zeros((*positions.shape, *size)) for size in ((4,), (3, 3), (3,), (3,))
-    )
-    _integrate(
-        sensor.acc, sensor.gyr, offsets, 1 / rate_hz, positions, poses, matrices, felt, turns
-    )
-    return Orientations(poses, matrices, felt, turns)
+    positions = np.ascontiguousarray(positions.clip(0, len(sensors[0].acc)))
+    offsets = np.zeros((len(sensors), len(positions), 3)) + offsets_deg_s
+    shape = (len(sensors), *positions.shape)
+    fields = [np.zeros((*shape, *size)) for size in ((4,), (3, 3), (3,), (3,))]
+    for sensor, offset, *own in zip(sensors, offsets, *fields, strict=True):
+        _integrate(sensor.acc, sensor.gyr, offset, 1 / rate_hz, positions, *own)
+    return Orientations(*(field.reshape(-1, *field.shape[2:]) for field in fields))
 
 
 def follow_upright(
-    sensor: Sensor, rate_hz: float, positions: FloatArray, offset_deg_s: FloatArray
+    sensors: Sequence[Sensor], rate_hz: float, positions: FloatArray, offsets_deg_s: FloatArray
 ) -> Orientations:
-    """`integrate`, with each row's offset corrected so that gravity keeps its direction."""
-    rough = integrate(sensor, rate_hz, positions, offset_deg_s)
-    if not sensor.has_gravity:
+    """`integrate` from (sensors, 3) offsets, corrected so that gravity keeps its direction."""
+    rough = integrate(sensors, rate_hz, positions, offsets_deg_s[:, None])
+    if not all(sensor.has_gravity for sensor in sensors):
         return rough
     duration_s = np.maximum(positions[:, -1] - positions[:, 0], 1) / rate_hz
-    drift = drift_of(rough, duration_s)
+    drift = drift_of(rough, np.tile(duration_s, len(sensors)))
     doubt = (drift.doubt_deg_s / WANDER_DEG_S)[:, None, None]
     across = drift.seen.transpose(0, 2, 1)
     normal = across @ drift.seen + doubt**2 * np.eye(3)
-    left_deg_s = np.linalg.solve(normal, across @ drift.rate_deg_s[..., None])[..., 0]
-    return integrate(sensor, rate_hz, positions, offset_deg_s + left_deg_s)
+    left_deg_s = np.linalg.solve(normal, across @ drift.rate_deg_s[..., None])
+    corrected = offsets_deg_s[:, None] + left_deg_s.reshape(len(sensors), -1, 3)
+    return integrate(sensors, rate_hz, positions, corrected)
 
 
 def drift_of(orientations: Orientations, duration_s: FloatArray) -> Drift:

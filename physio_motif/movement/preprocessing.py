@@ -58,7 +58,7 @@ def movement(
         activity = {name: _activity(pose, round(2 * rate_hz)) for name, pose in poses.items()}
         least = STILL_SENSOR * max(activity.values())
         poses = {name: pose for name, pose in poses.items() if activity[name] >= least}
-    values = resample(np.hstack(list(poses.values())), 2, 1)
+    values = np.hstack([resample(pose, 2, 1) for pose in poses.values()])
     drifts = np.concatenate([np.arange(pose.shape[1]) >= 3 for pose in poses.values()])
     missing = in_gaps(recording, len(values), rate_hz)
     shows_pose = drifts.any() or any(recording.sensors[name].has_gravity for name in poses)

@@ -6,18 +6,24 @@ in heading for each stretch. Slow movement has little acceleration, so two more 
 sensors stay strapped on the same way, and the joint lies between them.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray
-from physio_motif.measures.joints.segments import ComplexArray, SegmentMotion, moving_windows
+from physio_motif.measures.joints.products import Products, products_of
+from physio_motif.measures.joints.segments import (
+    ComplexArray,
+    SegmentMotion,
+    joined,
+    moving_windows,
+)
 from physio_motif.measures.poses import unit
 from physio_motif.movement.filters import median
-from physio_motif.movement.remembered import per_recording
+from physio_motif.movement.remembered import each_per_recording
 from physio_motif.recording import Recording
 
-JOLT = 15.0  # rad/s²: in harder jolts the sensor wobbles on the skin, and they count less
 LEVER_M = 0.15  # a usual distance from sensor to joint, along each axis
 LEAST_MISFIT = 0.02  # m/s²: the noise of a good sensor
 MOMENTS_PER_STRETCH = 10  # that are independent of each other
@@ -30,7 +36,7 @@ BETWEEN_THE_SENSORS = 0.3
 LOCKED, LOCKED_SHARE = 0.2, 0.05  # locked: the joint has under this share of the squared turning
 PARALLEL_AXES = 20.0  # s²: neighbouring segments mostly turn about parallel axes
 
-_LEVERS, _ONES = [1, 2, 3, 5, 6, 7], [0, 4]
+_LEVERS = np.array([1, 2, 3, 5, 6, 7])  # their places in a point: (1, lever, 1, lever)
 
 
 @dataclass(frozen=True)
@@ -50,82 +56,114 @@ class Centre:
 
 
 @dataclass(frozen=True)
-class _Moments:
-    """Means over each stretch, from which the misfit of any levers and headings follows."""
+class _Guesses:
+    """Where the fit ends from each first guess. Arrays begin with (joints, guesses)."""
 
-    own: FloatArray
-    """(rows, 8, 8): what does not depend on the heading, for (1, lever, 1, lever)."""
-    shared: ComplexArray
-    """(rows, 16): the products of the two sensors' horizontal accelerations."""
-    level_axes: ComplexArray
-    """(rows, 9): the products of the horizontal parts of their axes."""
-    upright_axes: FloatArray
-    """(rows, 9): and of the vertical parts."""
-
-
-@per_recording
-def centre_between(recording: Recording, pair: tuple[str, str]) -> Centre:
-    """The fit of a joint between two sensors with gyroscopes, the proximal one first."""
-    return _fit(*(moving_windows(recording, name) for name in pair))
+    points: FloatArray
+    """(1, lever, 1, lever)."""
+    headings: ComplexArray
+    """The difference in heading in each stretch."""
+    usual: FloatArray
+    """The nine entries of `Centre.usual_turn`."""
+    misfits: FloatArray
+    forms: FloatArray
+    """(8, 8): the misfit of any point is `point @ form @ point`."""
+    ridge: FloatArray
+    """One per joint: how strongly its levers were held near 0."""
 
 
-def _fit(proximal: SegmentMotion, distal: SegmentMotion) -> Centre:
-    """Fit the levers and the headings in turn, from several first guesses at once."""
-    moments = _moments(proximal, distal)
-    rows, own = len(moments.own), moments.own.mean(axis=0)
-    # Mounted the same way in every stretch, the sensors leave just one angle unknown.
-    alike = _unit(np.linalg.svd(moments.level_axes, full_matrices=False)[0][:, 0])
-    alike *= _unit(alike.conj() @ moments.shared[:, :1])
-    headings = np.exp(2j * np.pi * np.arange(HEADINGS) / HEADINGS)[:, None] * alike
-    misfit, points = own[0, 0] + own[4, 4], np.ones((HEADINGS, 8))
-
-    for _ in range(ROUNDS):
-        forms = np.tile(own, (HEADINGS, 1, 1))
-        across = (headings.conj() @ moments.shared).real.reshape(-1, 4, 4) / rows
-        forms[:, :4, 4:] -= across
-        forms[:, 4:, :4] -= across.transpose(0, 2, 1)
-        ridge = max(misfit, LEAST_MISFIT**2) / (LEVER_M**2 * rows * MOMENTS_PER_STRETCH)
-        normal = forms[:, _LEVERS][:, :, _LEVERS] + ridge * np.eye(6)
-        pull = forms[:, _LEVERS][:, :, _ONES].sum(axis=2, keepdims=True)
-        points[:, _LEVERS] = -np.linalg.solve(normal, pull)[..., 0]
-        misfits = np.einsum("si,sij,sj->s", points, forms, points).clip(LEAST_MISFIT**2)
-        misfit = misfits.min()
-        usual = (headings.conj() @ moments.level_axes).real / rows + moments.upright_axes.mean(0)
-        headings = _unit(_evidence(moments, points, usual, misfit))
-
-    near, far = points[:, 1:4], points[:, 5:]
-    lengths = np.linalg.norm(near, axis=1) * np.linalg.norm(far, axis=1)
-    same_way = np.einsum("si,sij,sj->s", near, usual.reshape(-1, 3, 3), far) / lengths.clip(1e-12)
-    # Two segments that turn exactly alike are locked together; as opposites it would be chance.
-    spins = (proximal.spin * distal.spin.conj()).sum(axis=1)
-    turning = np.square(np.abs([proximal.spin, distal.spin])).sum().clip(1e-12)
-    bending = 1 - 2 * (headings.conj() @ spins).real / turning
-    locked = np.log((bending / LOCKED_SHARE).clip(0.05, 1))
-    best = np.argmin(np.log(misfits) + BETWEEN_THE_SENSORS * same_way + LOCKED * locked)
-    first, second = points[best].reshape(2, 4)
-    total = first @ own[:4, :4] @ first + second @ own[4:, 4:] @ second
-    levers = np.array([near[best], far[best]])
+@each_per_recording
+def centres_between(recording: Recording, pairs: Sequence[tuple[str, str]]) -> list[Centre]:
+    """The fit of a joint between each pair of sensors with gyroscopes, the proximal one first."""
+    motions = moving_windows(recording, [name for pair in pairs for name in pair])
+    proximal, distal, count = joined(motions[::2]), joined(motions[1::2]), len(pairs)
+    products = products_of(proximal, distal, count)
+    guesses = _fit(products)
+    best = np.arange(count), _cost(guesses, proximal, distal).argmin(axis=1)
+    points, usual = guesses.points[best], guesses.usual[best].reshape(-1, 3, 3)
+    own = products.own.mean(axis=1) * np.kron(np.eye(2), np.ones((4, 4)))
+    totals = np.einsum("pi,pij,pj->p", points, own, points)
     # Any point on a hinge's axis fits. The one nearest to the distal sensor lies on its segment.
-    loosened = normal[best] - ridge * np.diag([0.99, 0.99, 0.99, 0, 0, 0])
-    long_axis = _long_axis(-np.linalg.solve(loosened, pull[best])[3:, 0], distal)
-    usual_turn = usual[best].reshape(3, 3)
-    return Centre(levers, usual_turn, long_axis, float(misfits[best]), float(total))
+    loose = guesses.ridge[:, None] * [0.01, 0.01, 0.01, 1, 1, 1]
+    along = _levers(guesses.forms[best], loose)[:, 3:]
+    return [
+        Centre(point[_LEVERS].reshape(2, 3), turn, _long_axis(lever, motion), misfit, total)
+        for point, turn, lever, motion, misfit, total in zip(
+            points, usual, along, motions[1::2], guesses.misfits[best], totals, strict=True
+        )
+    ]
 
 
-def relative_poses(centre: Centre, proximal: SegmentMotion, distal: SegmentMotion) -> FloatArray:
-    """(rows, columns, 3, 3) rotations from the distal sensor's axes to the proximal one's."""
-    points = np.hstack([np.ones((2, 1)), centre.levers]).reshape(1, 8)
-    moments = _moments(proximal, distal)
-    (evidence,) = _evidence(moments, points, centre.usual_turn.reshape(1, 9), centre.misfit)
+def relative_poses(
+    centres: Sequence[Centre], proximal: SegmentMotion, distal: SegmentMotion
+) -> FloatArray:
+    """(rows, columns, 3, 3) rotations from the distal sensor's axes to the proximal one's.
+
+    The rows are those of the first centre's joint, then the second's, and so on.
+    """
+    points = np.ones((len(centres), 1, 8))
+    points[:, 0, _LEVERS] = [centre.levers.ravel() for centre in centres]
+    usual = np.array([centre.usual_turn for centre in centres]).reshape(-1, 1, 9)
+    misfit = np.array([centre.misfit for centre in centres])
+    evidence = _evidence(products_of(proximal, distal, len(centres)), points, usual, misfit)[:, 0]
     # Parallel or opposed is all one to this term, so it has twice the angle of the heading.
     spins = proximal.spin * distal.spin.conj()
-    parallel = PARALLEL_AXES * centre.misfit * (spins * _unit(spins)).mean(axis=1)
+    parallel = (spins * _unit(spins)).mean(axis=1).reshape(evidence.shape)
+    parallel *= PARALLEL_AXES * misfit[:, None]
     heading = _unit(evidence)
     for _ in range(ROUNDS):
         heading = _unit(evidence + parallel * heading.conj() + np.abs(parallel) * heading)
-    level = distal.level_axes * heading[:, None, None]
-    turned = np.stack([level.real, level.imag, distal.poses[:, :, 2]], axis=2)
-    return proximal.poses.transpose(0, 1, 3, 2) @ turned
+    cosine, sine = heading.real.ravel(), heading.imag.ravel()
+    turns = np.zeros((len(cosine), 1, 3, 3))
+    turns[:, 0, :2, :2], turns[:, 0, 2, 2] = np.array([[cosine, sine], [-sine, cosine]]).T, 1
+    return proximal.poses.mT @ (turns @ distal.poses)
+
+
+def _fit(products: Products) -> _Guesses:
+    """Fit the levers and the headings in turn, from several first guesses at once."""
+    (count, rows), own = products.own.shape[:2], products.own.mean(axis=1)
+    # Mounted the same way in every stretch, the sensors leave just one angle unknown.
+    alike = _unit(np.linalg.svd(products.level_axes, full_matrices=False)[0][:, None, :, 0])
+    alike *= _unit(alike.conj() @ products.shared[:, :, :1])
+    headings = np.exp(2j * np.pi * np.arange(HEADINGS) / HEADINGS)[:, None] * alike
+    misfit, points = own[:, 0, 0] + own[:, 4, 4], np.ones((count, HEADINGS, 8))
+    upright = products.upright_axes.mean(axis=1, keepdims=True)
+
+    for _ in range(ROUNDS):
+        forms = own[:, None].repeat(HEADINGS, axis=1)
+        across = (headings.conj() @ products.shared).real.reshape(count, -1, 4, 4) / rows
+        forms[..., :4, 4:] -= across
+        forms[..., 4:, :4] -= across.mT
+        ridge = np.maximum(misfit, LEAST_MISFIT**2) / (LEVER_M**2 * rows * MOMENTS_PER_STRETCH)
+        points[..., _LEVERS] = _levers(forms, ridge[:, None, None])
+        misfits = np.vecdot(points, (forms @ points[..., None])[..., 0]).clip(LEAST_MISFIT**2)
+        misfit = misfits.min(axis=1)
+        usual = (headings.conj() @ products.level_axes).real / rows + upright
+        headings = _unit(_evidence(products, points, usual, misfit))
+    return _Guesses(points, headings, usual, misfits, forms, ridge)
+
+
+def _levers(forms: FloatArray, ridge: FloatArray) -> FloatArray:
+    """The six lengths with the least misfit. The `ridge` holds each of them near 0."""
+    rows = forms[..., _LEVERS, :]
+    normal = rows[..., _LEVERS] + ridge[..., None] * np.eye(6)
+    return -np.linalg.solve(normal, rows[..., :1] + rows[..., 4:5])[..., 0]
+
+
+def _cost(guesses: _Guesses, proximal: SegmentMotion, distal: SegmentMotion) -> FloatArray:
+    """How badly each guess fits, together with what is known beforehand."""
+    count = len(guesses.points)
+    near, far = guesses.points[..., 1:4], guesses.points[..., 5:]
+    lengths = np.sqrt(np.vecdot(near, near) * np.vecdot(far, far)).clip(1e-12)
+    usual = guesses.usual.reshape(count, -1, 3, 3)
+    same_way = np.einsum("psi,psij,psj->ps", near, usual, far) / lengths
+    # Two segments that turn exactly alike are locked together; as opposites it would be chance.
+    spins = np.vecdot(distal.spin, proximal.spin).reshape(count, -1, 1)
+    both = np.hstack([proximal.spin, distal.spin]).reshape(count, 1, -1)
+    turning = np.vecdot(both, both).real.clip(1e-12)
+    bending = 1 - 2 * (guesses.headings.conj() @ spins)[..., 0].real / turning
+    locked = np.log((bending / LOCKED_SHARE).clip(0.05, 1))
+    return np.log(guesses.misfits) + BETWEEN_THE_SENSORS * same_way + LOCKED * locked
 
 
 def _long_axis(lever: FloatArray, segment: SegmentMotion) -> FloatArray:
@@ -139,40 +177,14 @@ def _long_axis(lever: FloatArray, segment: SegmentMotion) -> FloatArray:
 
 
 def _evidence(
-    moments: _Moments, points: FloatArray, usual: FloatArray, misfit: float
+    products: Products, points: FloatArray, usual: FloatArray, misfit: FloatArray
 ) -> ComplexArray:
-    """For each guess and stretch, a number whose angle is the heading that fits best."""
-    products = (points[:, :4, None] * points[:, None, 4:]).reshape(-1, 16)
-    return products @ moments.shared.T + SAME_MOUNTING * misfit * usual @ moments.level_axes.T
-
-
-def _moments(proximal: SegmentMotion, distal: SegmentMotion) -> _Moments:
-    weights = 1 / (1 + (proximal.jolt + distal.jolt) / JOLT**2)
-    rows, columns = weights.shape
-    both = np.concatenate([proximal.acceleration, distal.acceleration], axis=3)
-    both = both.reshape(rows, columns, 24) * weights[..., None]
-    # Gravity is a constant, and drift a straight line. Neither says anything of the centre.
-    time = np.linspace(-1, 1, columns)
-    centred = time - (weights**2 @ time / (weights**2).sum(axis=1))[:, None]
-    trends = np.stack([weights, weights * centred], axis=1)
-    trends /= np.linalg.norm(trends, axis=2, keepdims=True)
-    both -= trends.transpose(0, 2, 1) @ (trends @ both)
-
-    products = (both.transpose(0, 2, 1) @ both).reshape(rows, 3, 8, 3, 8) / columns
-    (xx, xy, _), (yx, yy, _), (_, _, zz) = products.transpose(1, 3, 0, 2, 4)
-    own = xx + yy + zz
-    own[:, :4, 4:], own[:, 4:, :4] = -zz[:, :4, 4:], -zz[:, 4:, :4]
-    shared = (xx + yy + 1j * (yx - xy))[:, :4, 4:]
-    level = proximal.level_axes.transpose(0, 2, 1) @ distal.level_axes.conj()
-    upright = proximal.poses[:, :, 2].transpose(0, 2, 1) @ distal.poses[:, :, 2]
-    count = proximal.poses.shape[1]
-    return _Moments(
-        own,
-        shared.reshape(rows, 16),
-        level.reshape(rows, 9) / count,
-        upright.reshape(rows, 9) / count,
-    )
+    """For each joint, guess and stretch, a number whose angle is the heading that fits best."""
+    pairs = (points[..., :4, None] * points[..., None, 4:]).reshape(len(points), -1, 16)
+    mounting = SAME_MOUNTING * misfit[:, None, None] * usual
+    return pairs @ products.shared.mT + mounting @ products.level_axes.mT
 
 
 def _unit(values: ComplexArray) -> ComplexArray:
-    return np.exp(1j * np.angle(values))
+    sizes = np.abs(values)
+    return np.divide(values, sizes, out=np.ones_like(values), where=sizes > 1e-300)

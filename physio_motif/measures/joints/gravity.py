@@ -35,7 +35,7 @@ def angle_from_tilts(
             (distal, sway[3:, 3:], distal),
         )
     )
-    correlation = (shared / np.sqrt(near * far).clip(1e-12))[:, None]
+    correlation = (shared / np.sqrt((near * far).clip(1e-24)))[:, None]
     first, second = (tilts.angles_deg[:, frames.inside] for tilts in (proximal, distal))
     sizes = np.ptp([first, second], axis=2, keepdims=True)
 

@@ -7,7 +7,7 @@ from physio_motif._runtime.types import FloatArray
 
 def mean_rotation(rotations: FloatArray) -> FloatArray:
     """For each row of (rows, columns, 3, 3), the rotation that is nearest to all of them."""
-    left, _, right = np.linalg.svd(rotations.sum(axis=1))
+    left, _, right = np.linalg.svd(np.einsum("rcij->rij", rotations))
     left[:, :, 2] *= np.linalg.det(left @ right)[:, None]
     return left @ right
 
@@ -15,7 +15,7 @@ def mean_rotation(rotations: FloatArray) -> FloatArray:
 def rotation_vectors(rotations: FloatArray) -> FloatArray:
     """The axis of each (..., 3, 3) rotation, times its angle in degrees."""
     axes = rotations[..., [2, 0, 1], [1, 2, 0]] - rotations[..., [1, 2, 0], [2, 0, 1]]
-    sines = np.linalg.norm(axes, axis=-1).clip(1e-12)
+    sines = np.sqrt(np.square(axes) @ np.ones(3)).clip(1e-12)
     cosines = np.einsum("...ii->...", rotations) - 1
     return axes * (np.degrees(np.arctan2(sines, cosines)) / sines)[..., None]
 

@@ -4,17 +4,18 @@ Without a magnetometer, which way x points is unknown, and differs from sensor t
 stretch to stretch. Horizontal vectors are complex numbers, so a change of heading is a product.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from physio_motif._runtime.types import FloatArray
 from physio_motif.measures.poses import variance
-from physio_motif.movement.offset import gyroscope_offset, whole_windows
+from physio_motif.movement.offset import gyroscope_offsets, whole_windows
 from physio_motif.movement.orientation import follow_upright
-from physio_motif.movement.remembered import per_recording
+from physio_motif.movement.remembered import each_per_recording, per_recording
 from physio_motif.recording import Recording
 
 ComplexArray = NDArray[np.complexfloating]
@@ -33,46 +34,54 @@ class SegmentMotion:
     acceleration: FloatArray
     """(rows, columns - 2, 3, 4). Times (1, x, y, z), it is that of the point at x, y, z metres
     from the sensor."""
+    jolt: FloatArray
+    """(rows, columns - 2): the squared acceleration of a point a metre from the sensor."""
     spin: ComplexArray
     """(rows, columns): the horizontal angular velocity in rad/s."""
 
-    @cached_property
-    def level_axes(self) -> ComplexArray:
-        """(rows, columns, 3): the horizontal part of each of the sensor's axes."""
-        return self.poses[:, :, 0] + 1j * self.poses[:, :, 1]
 
-    @cached_property
-    def jolt(self) -> FloatArray:
-        """(rows, columns - 2): the squared acceleration of a point a metre from the sensor."""
-        return np.square(self.acceleration[..., 1:]).sum(axis=(2, 3)) / 2
+def joined(motions: Sequence[SegmentMotion]) -> SegmentMotion:
+    """All rows in turn, so that many joints are worked out at once."""
+    fields = zip(*(vars(motion).values() for motion in motions), strict=True)
+    return SegmentMotion(*map(np.concatenate, fields))
 
 
-def follow_segment(recording: Recording, name: str, times_s: FloatArray) -> SegmentMotion:
-    """Follow the named sensor through (rows, columns) evenly spaced times."""
-    sensor, rate_hz = recording.sensors[name], recording.rate_hz
-    offset = gyroscope_offset(recording, name)
-    followed = follow_upright(sensor, rate_hz, times_s * rate_hz + 0.5, offset)
-    level = _levelling(followed.felt[:, 1:].sum(axis=1))
+def follow_segments(
+    recording: Recording, names: Sequence[str], times_s: FloatArray
+) -> list[SegmentMotion]:
+    """Follow each named sensor through (rows, columns) evenly spaced times."""
+    sensors, rate_hz = [recording.sensors[name] for name in names], recording.rate_hz
+    offsets = np.array(gyroscope_offsets(recording, names))
+    followed = follow_upright(sensors, rate_hz, times_s * rate_hz + 0.5, offsets)
+    level = _levelling(np.einsum("rci->ri", followed.felt[:, 1:]))
     poses = level[:, None] @ followed.matrices
-    felt = followed.felt @ level.transpose(0, 2, 1)
+    felt = followed.felt @ level.mT
 
-    step_s = (times_s[:, 1] - times_s[:, 0]).clip(1e-6)[:, None, None]
+    step_s = np.tile(times_s[:, 1] - times_s[:, 0], len(names)).clip(1e-6)[:, None, None]
     at_sensor = (felt[:, 1:-1] + felt[:, 2:]) / 2
     per_metre = np.diff(poses, 2, axis=1) / step_s[..., None] ** 2
     both = np.concatenate([at_sensor[..., None], per_metre], axis=3)
     # Slow changes are the segment's own; quick ones are mostly the sensor's wobble on the skin.
-    moments = np.arange(both.shape[1])
-    blur = np.exp(-0.5 * (np.subtract.outer(moments, moments) / BLUR) ** 2)
-    blur /= blur.sum(axis=1, keepdims=True)
-    smoothed = (blur @ both.reshape(*both.shape[:2], 12)).reshape(both.shape)
+    smoothed = (_blur(both.shape[1]) @ both.reshape(*both.shape[:2], 12)).reshape(both.shape)
+    jolt = np.square(smoothed).reshape(*both.shape[:2], 12) @ np.tile([0, 0.5, 0.5, 0.5], 3)
     spin = np.einsum("rcij,rcj->irc", poses[:, :, :2], np.radians(followed.turns_deg) / step_s)
-    return SegmentMotion(poses, smoothed, spin[0] + 1j * spin[1])
+    fields = (poses, smoothed, jolt, spin[0] + 1j * spin[1])
+    each = (field.reshape(len(names), -1, *field.shape[1:]) for field in fields)
+    return [SegmentMotion(*own) for own in zip(*each, strict=True)]
 
 
-@per_recording
-def moving_windows(recording: Recording, name: str) -> SegmentMotion:
-    """The sensor's motion in windows spread over the recording, the same for all placed sensors."""
-    return follow_segment(recording, name, _window_times(recording, WINDOW_S))
+@each_per_recording
+def moving_windows(recording: Recording, names: Sequence[str]) -> list[SegmentMotion]:
+    """Each sensor's motion in windows spread over the recording, the same for all placed ones."""
+    return follow_segments(recording, names, _window_times(recording, WINDOW_S))
+
+
+@cache
+def _blur(columns: int) -> FloatArray:
+    """The matrix that smooths a row with a Gaussian."""
+    moments = np.arange(columns)
+    weights = np.exp(-0.5 * (np.subtract.outer(moments, moments) / BLUR) ** 2)
+    return weights / weights.sum(axis=1, keepdims=True)
 
 
 @per_recording

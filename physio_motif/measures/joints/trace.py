@@ -6,7 +6,7 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.measures.joints.angles import AT_ONCE, POINTS, joint_curves, joint_poses
-from physio_motif.measures.joints.centre import centre_between
+from physio_motif.measures.joints.centre import centres_between
 from physio_motif.measures.joints.rotations import main_axis, mean_rotation, rotation_vectors
 from physio_motif.measures.poses import angle_between, unit
 from physio_motif.placement import Joint
@@ -23,12 +23,12 @@ def joint_trace(
     Both sensors need a gyroscope.
     """
     some = spans[:: len(spans) // AT_ONCE + 1]
-    poses = joint_poses(recording, joint, some)
+    (poses,) = joint_poses(recording, [joint], some)
     lowest = joint_curves(recording, [joint], some)[joint.name].argmin(axis=1)
     rest = mean_rotation(poses[np.arange(len(some)), lowest][None])[0]
     turns = rotation_vectors(poses @ rest.T).reshape(1, -1, 3)
     axis = main_axis(turns)[0]
-    long_axis = centre_between(recording, (joint.proximal, joint.distal)).long_axis
+    long_axis = centres_between(recording, [joint.sensors])[0].long_axis
 
     if not len(times_s):
         return times_s
@@ -36,7 +36,7 @@ def joint_trace(
     ends_s = np.minimum(starts_s + STRETCH_S, recording.duration_s)
     stretches, angles = list(zip(starts_s, ends_s, strict=True)), []
     for first in range(0, len(stretches), AT_ONCE):
-        poses = joint_poses(recording, joint, stretches[first : first + AT_ONCE])
+        (poses,) = joint_poses(recording, [joint], stretches[first : first + AT_ONCE])
         if joint.in_the_arm:
             directions = (poses @ long_axis).reshape(-1, 3).T
             angles.append(angle_between(directions, unit(rest @ long_axis)[:, None]))

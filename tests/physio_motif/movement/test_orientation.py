@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from physio_motif import Recording, Sensor
-from physio_motif.movement.offset import gyroscope_offset
+from physio_motif.movement.offset import gyroscope_offsets
 from physio_motif.movement.orientation import integrate
 from physio_motif.simulation import SetPlan, simulate
 
 
 def test_integration_equals_chaining_the_turns_one_by_one():
     acc, gyr = np.random.default_rng(0).normal(0, 100, (2, 40, 3))
-    followed = integrate(Sensor(acc, gyr + 7), 50, np.arange(0.0, 41, 4)[None], np.full(3, 7))
+    followed = integrate([Sensor(acc, gyr + 7)], 50, np.arange(0.0, 41, 4)[None], np.full(3, 7))
     poses = [Rotation.identity()]
     for turn in Rotation.from_rotvec(gyr / 50, degrees=True):
         poses.append(poses[-1] * turn)
@@ -31,7 +31,7 @@ def test_the_offset_comes_from_still_seconds_outside_gaps():
     gyr[:500] += 50 * np.sin(np.arange(500) / 10)[:, None]
     gyr[1000:] = 0
     recording = Recording({"a": Sensor(np.ones((3000, 3)), gyr)}, 50, gaps=((20, 60),))
-    assert gyroscope_offset(recording, "a") == pytest.approx([1.5] * 3, abs=0.1)
+    assert gyroscope_offsets(recording, ["a"])[0] == pytest.approx([1.5] * 3, abs=0.1)
 
 
 @settings(max_examples=20)
@@ -40,11 +40,11 @@ def test_any_offset_is_found_without_a_still_moment(offset, seed):
     plan = SetPlan(20, hold_s=0, pause_s=0)
     unit = simulate([plan], sensors=["a"], edge_s=0, rate_hz=25, seed=seed).recording.sensors["a"]
     recording = Recording({"a": Sensor(unit.acc, unit.gyr + offset)}, 25)
-    assert gyroscope_offset(recording, "a") == pytest.approx(offset, abs=1.5)
+    assert gyroscope_offsets(recording, ["a"])[0] == pytest.approx(offset, abs=1.5)
 
 
 def test_a_slow_even_tilt_is_no_offset():
     angle = np.interp(np.arange(0, 40, 0.02), [0, 10, 20, 30, 40], [0, 60, 0, 60, 0])
     acc = Rotation.from_rotvec(np.outer(-angle, [0, 1, 0]), degrees=True).apply([0, 0, 9.81])
     recording = Recording({"a": Sensor(acc, np.outer(np.gradient(angle, 0.02), [0, 1, 0]))}, 50)
-    assert gyroscope_offset(recording, "a") == pytest.approx([0, 0, 0], abs=0.3)
+    assert gyroscope_offsets(recording, ["a"])[0] == pytest.approx([0, 0, 0], abs=0.3)
