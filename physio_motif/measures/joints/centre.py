@@ -27,6 +27,8 @@ from physio_motif.recording import Recording
 LEVER_M = 0.15  # a usual distance from sensor to joint, along each axis
 LEAST_MISFIT = 0.02  # m/s²: the noise of a good sensor
 MOMENTS_PER_STRETCH = 10  # that are independent of each other
+LONG_LEVER_M = 0.35  # a sensor is seldom farther from its joint
+HINGE_SHARE = 0.005  # of the turning: with less about the other axes, the joint is a hinge
 SHORTEST_LEVER_M = 0.07  # a shorter one has no clear direction
 OFF_AXIS_DEG = 45.0  # a lever may point this far from the bone, since the sensor sits on the skin
 HEADINGS, ROUNDS = 8, 3
@@ -84,8 +86,11 @@ def centres_between(recording: Recording, pairs: Sequence[tuple[str, str]]) -> l
     own = products.own.mean(axis=1) * np.kron(np.eye(2), np.ones((4, 4)))
     totals = np.einsum("pi,pij,pj->p", points, own, points)
     # Any point on a hinge's axis fits. The one nearest to the distal sensor lies on its segment.
-    loose = guesses.ridge[:, None] * [0.01, 0.01, 0.01, 1, 1, 1]
-    along = _levers(guesses.forms[best], loose)[:, 3:]
+    ridges = [
+        guesses.ridge / 100,
+        guesses.ridge + HINGE_SHARE * np.einsum("pii->p", own[:, 5:, 5:]),
+    ]
+    along = _levers(guesses.forms[best], np.repeat(ridges, 3, axis=0).T)[:, 3:]
     return [
         Centre(point[_LEVERS].reshape(2, 3), turn, _long_axis(lever, motion), misfit, total)
         for point, turn, lever, motion, misfit, total in zip(
@@ -154,16 +159,18 @@ def _cost(guesses: _Guesses, proximal: SegmentMotion, distal: SegmentMotion) -> 
     """How badly each guess fits, together with what is known beforehand."""
     count = len(guesses.points)
     near, far = guesses.points[..., 1:4], guesses.points[..., 5:]
-    lengths = np.sqrt(np.vecdot(near, near) * np.vecdot(far, far)).clip(1e-12)
+    lengths = np.sqrt([np.vecdot(near, near), np.vecdot(far, far)])
     usual = guesses.usual.reshape(count, -1, 3, 3)
-    same_way = np.einsum("psi,psij,psj->ps", near, usual, far) / lengths
+    same_way = np.einsum("psi,psij,psj->ps", near, usual, far) / lengths.prod(axis=0).clip(1e-12)
     # Two segments that turn exactly alike are locked together; as opposites it would be chance.
     spins = np.vecdot(distal.spin, proximal.spin).reshape(count, -1, 1)
     both = np.hstack([proximal.spin, distal.spin]).reshape(count, 1, -1)
     turning = np.vecdot(both, both).real.clip(1e-12)
     bending = 1 - 2 * (guesses.headings.conj() @ spins)[..., 0].real / turning
     locked = np.log((bending / LOCKED_SHARE).clip(0.05, 1))
-    return np.log(guesses.misfits) + BETWEEN_THE_SENSORS * same_way + LOCKED * locked
+    # A segment that turns the other way fits too, but with the joint mirrored far beyond it.
+    too_long = np.square((lengths - LONG_LEVER_M).clip(0) / LONG_LEVER_M).sum(axis=0)
+    return np.log(guesses.misfits) + BETWEEN_THE_SENSORS * same_way + LOCKED * locked + too_long
 
 
 def _long_axis(lever: FloatArray, segment: SegmentMotion) -> FloatArray:

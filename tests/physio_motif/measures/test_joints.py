@@ -12,12 +12,12 @@ from physio_motif import Recording, Sensor, analyze
 from physio_motif.curves import recording_curve, set_curves
 from physio_motif.measures.accuracy import FROM_GRAVITY, checked_against
 from physio_motif.measures.checks import placement_warnings
-from physio_motif.measures.joints.angles import joint_ranges
+from physio_motif.measures.joints.angles import joint_curves, joint_ranges, joints_of
 from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.recording import GRAVITY
 from physio_motif.simulation import SetPlan
 from physio_motif.simulation.visit import Block, Walk, simulate_visit
-from tests.physio_motif.measures.bodies import block, described, with_sensor
+from tests.physio_motif.measures.bodies import block, described, two_segments, with_sensor
 
 LEG = ("pelvis", "right_thigh", "right_shin", "right_foot")
 ARM = ("trunk", "right_upper_arm", "right_forearm")
@@ -58,6 +58,23 @@ def test_the_shoulder_is_right_after_other_movement(seed):
     assert_true_ranges(visit, described(visit), 3)
 
 
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("sensors", "near", "far", "options"),
+    [
+        pytest.param(ARM[1:], (0, 0, 0), (0, 90, 0), {"raised_deg": 90}, id="level elbow"),
+        pytest.param(LEG[:2], (0, 15, 0), (0, -80, 0), {"way_s": 0.5}, id="brisk hip"),
+        pytest.param(ARM[:2], (-15, 0, 0), (90, 0, 0), {"way_s": 0.5}, id="leaning trunk"),
+        pytest.param(ARM[:2], (0, 5, 0), (0, -175, 0), {}, id="overhead"),
+    ],
+)
+def test_a_joint_that_moves_in_one_plane_only(sensors, near, far, options, seed):
+    """One plane shows least of where the joint lies, and of which way its two segments turn."""
+    recording, spans = two_segments(sensors, near, far, seed, **options)
+    ranges = [size for one in joint_ranges(recording, spans).values() for size in one.values()]
+    assert ranges == pytest.approx([np.linalg.norm(far)] * len(spans), abs=3)
+
+
 @pytest.fixture(scope="module")
 def squats():
     return simulate_visit([block("squat", 80, 5)], sensors=LEG[1:3], rate_hz=25)
@@ -77,6 +94,15 @@ def test_a_range_does_not_depend_on_the_other_executions(squats):
     together = joint_ranges(squats.recording, squats.sets[0])
     for span, ranges in together.items():
         assert joint_ranges(replace(squats.recording), [span]) == {span: ranges}
+
+
+def test_a_range_does_not_depend_on_the_other_joints():
+    visit = simulate_visit([block("squat", 80)], sensors=LEG, rate_hz=25)
+    joints, spans = joints_of(visit.recording), visit.sets[0]
+    together = joint_curves(visit.recording, joints, spans)
+    for joint in joints:
+        alone = joint_curves(replace(visit.recording), [joint], spans)
+        assert alone[joint.name] == pytest.approx(together[joint.name], abs=1e-6)
 
 
 def test_only_placed_sensors_have_joints(squats):
