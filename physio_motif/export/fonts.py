@@ -1,8 +1,10 @@
 """Which of this computer's fonts print a text, and which letters none of them has."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from functools import cache, lru_cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,6 +13,8 @@ if TYPE_CHECKING:
 
 MAIN_FAMILY = "DejaVu Sans"
 """It has Latin, Greek, Cyrillic, Arabic and Hebrew, and comes with Matplotlib to every computer."""
+SURELY_IN_MAIN = re.compile("[\x00-\u017f\u2010-\u2027]")
+"""Latin letters and punctuation. A report of only these needs no look into the font's file."""
 MOST_NAMED = 12  # letters in a warning
 
 _DRAWABLE = ("glyf", "CFF ", "CFF2", "CBDT", "sbix")  # some of Apple's fonts have none of these
@@ -55,6 +59,11 @@ def installed(*, of_system: bool) -> "Fonts":
 
 
 def bundled_folder() -> Path:
+    # Importing Matplotlib takes longer than setting a page, so look in the usual place first.
+    package = find_spec("matplotlib")
+    assert package and package.origin
+    if (usual := Path(package.origin).parent / "mpl-data" / "fonts" / "ttf").is_dir():
+        return usual
     import matplotlib
 
     return Path(matplotlib.get_data_path(), "fonts", "ttf")
@@ -62,7 +71,7 @@ def bundled_folder() -> Path:
 
 def needs_another_font(letter: str) -> bool:
     return not (
-        letter.isascii()
+        SURELY_IN_MAIN.match(letter)
         or ord(letter) in _main_codes()
         or unicodedata.category(letter) in _UNSEEN
         or unicodedata.name(letter, "").startswith("VARIATION SELECTOR")

@@ -125,6 +125,11 @@ def test_chinese_prints_where_the_computer_has_a_font_for_it(session):
     assert pages(replace(session, patient=name))[0].startswith(name)
 
 
+def test_the_letters_that_are_never_looked_up_are_in_the_main_font():
+    letters = filter(fonts.SURELY_IN_MAIN.match, map(chr, range(0x10000)))
+    assert {ord(one) for one in letters if one.isprintable()} <= fonts._main_codes()
+
+
 def test_letters_that_no_font_has_are_warned_of_before_a_file_is_written(session, tmp_path):
     assert fonts.font_warning([LATIN, GREEK, CYRILLIC, "مريض", "מטופל"]) is None
     assert NO_FONT_HAS in fonts.font_warning([f"Simulated {NO_FONT_HAS}"])
