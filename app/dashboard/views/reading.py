@@ -12,7 +12,13 @@ from app.dashboard.uploads import Reading
 from physio_motif import Recording
 
 GROUPINGS = {None: "As the files tell", "one": "One recording", "apart": "Separate recordings"}
-ADVISED_FLAGS = ("--counts-per-", "--template")  # A warning that names one unfolds its box.
+# Where a loader advises one of these flags, the page unfolds its box and points to it instead.
+WAYS_OUT = {
+    "--counts-per-g": "If you know its counts per g, give them below.",
+    "--counts-per-dps": "If you know its counts per °/s, give them below.",
+    "--start": "Give the stretch with the exercises below.",
+    "--template": "To read those instead, say so below.",
+}
 STRETCH_HELP = "Such as 10:30, 2024-03-14 10:30, or 15min after the beginning."
 
 
@@ -27,11 +33,15 @@ def show(here: Tab, files: Sequence[Any], scope: str) -> list[Recording]:
             here.dropped = (asked, uploads.read(files, answers, grouping=grouping))
     readings: list[Reading] = here.dropped[1]
     known = [here.workspace.find(one.recording) if one.recording else None for one in readings]
-    markup.show("readings", tag("div.stack.readings", map(_describe, readings, known)))
+    pairs = list(zip(readings, known, strict=True))
+    unread = (_refusal(one) for one in readings if not one.recording)
+    markup.show("unread", tag("div.stack.unread", unread))
     needs = {one.option: one.choices for one in readings if one.option}
     given = _questions(scope, answers, needs)
-    advised = any(flag in note for note in _warnings(readings) for flag in ADVISED_FLAGS)
-    if advised or needs.keys() - given.keys():
+    read = (_describe(one, session_id) for one, session_id in pairs if one.recording)
+    markup.show("readings", tag("div.stack.readings", read))
+    messages = [*_warnings(readings), *(one.problem for one in readings)]
+    if any(map(_ways_out, messages)) or needs.keys() - given.keys():
         st.session_state[f"{scope}-unfolded"] = True  # It stays so while the answer is typed.
     unfolded = f"{scope}-unfolded" in st.session_state
     with st.expander("Read the files differently", expanded=unfolded):
@@ -47,15 +57,25 @@ def show(here: Tab, files: Sequence[Any], scope: str) -> list[Recording]:
     if (given := {option: answer for option, answer in given.items() if answer}) != answers:
         st.session_state[f"{scope}-answers"] = given
         st.rerun()
-    pairs = zip(readings, known, strict=True)
     return [one.recording for one, session_id in pairs if one.recording and not session_id]
+
+
+def _ways_out(message: str) -> list[str]:
+    return [words for flag, words in WAYS_OUT.items() if flag in message]
+
+
+def _for_the_page(message: str) -> str:
+    return " ".join([formatting.without_flags(message), *_ways_out(message)])
+
+
+def _refusal(reading: Reading) -> Html:
+    look = "p.notice" if reading.option else "p.notice.concern"
+    return tag(look, _for_the_page(reading.problem), role="alert")
 
 
 def _describe(reading: Reading, session_id: int | None) -> Html:
     recording = reading.recording
-    if recording is None:
-        look = "p.notice" if reading.option else "p.notice.concern"
-        return tag(look, formatting.without_flags(reading.problem), role="alert")
+    assert recording
     files, began = len(recording.sources), recording.started_at
     title = tag(
         "div.bar",
@@ -72,7 +92,7 @@ def _describe(reading: Reading, session_id: int | None) -> Html:
             tag("div.bar", words, navigation.link("review", "Open it", session=session_id))
         )
     else:
-        lines += [tag("p.notice", formatting.without_flags(one)) for one in recording.warnings]
+        lines += [tag("p.notice", _for_the_page(one)) for one in recording.warnings]
         routine = [note for note in recording.notes if not note.endswith(tuple(recording.warnings))]
         if routine:
             notes = (tag("p", formatting.without_flags(note)) for note in routine)
