@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from data_loaders.errors import counted
-from physio_motif import Recording
+from physio_motif import ExecutionSet, Recording
 from physio_motif.placement import measure_title, sensor_of
 from physio_motif.review import (
     ExerciseSummary,
@@ -140,8 +140,17 @@ def measured(measure: str | None, range_deg: float | None) -> str | None:
     """A range with what it is the range of."""
     if measure is None or range_deg is None:
         return None
-    verb = "" if sensor_of(measure) is None else " turns"
-    return f"{isolated(measure_title(measure))}{verb} {degrees(range_deg)}"
+    return f"{what_moves(measure)} {degrees(range_deg)}"
+
+
+def what_moves(measure: str) -> str:
+    """The words before a range: "Right knee", or "Sensor u2 turns"."""
+    return isolated(measure_title(measure)) + ("" if sensor_of(measure) is None else " turns")
+
+
+def why_no_range(group: ExecutionSet) -> str | None:
+    why = group.representative.missing.get("range_deg")
+    return f"No range: {why}." if why and group.leading_range_deg is None else None
 
 
 def prescribed(prescription: Prescription | None) -> str:

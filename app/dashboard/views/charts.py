@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from app.dashboard import formatting, traces
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.pictures.trends import Point, then_and_now, trend
+from physio_motif import ExecutionSet, Recording
 from physio_motif.curves import Curve
 from physio_motif.measures.accuracy import checked_against, error_deg
 from physio_motif.placement import measure_title
@@ -15,6 +16,8 @@ from physio_motif.review import Course, ExerciseSummary, SessionSummary, Workspa
 from physio_motif.review.marks import WORST_PAIN
 
 Figure = Callable[[ExerciseSummary], float | None]
+
+NUMBERED = "Not every visit has a date of its own, so they are numbered. Give dates under Details."
 
 
 @dataclass(frozen=True)
@@ -55,20 +58,19 @@ def markup(
         else Chart("Tempo: one execution", " s", 1, lambda one: one.execution_s),
         Chart("Pain at the visit", "", 0, lambda one: pain.get(one.session_id), top=WORST_PAIN),
     ]
-    visits = [one for other in courses for one in other.visits]
-    dates = [one.date for one in visits]
-    axis = _Axis(all(dates), len({date.year for date in dates if date}) > 1)
+    dates = {one.session_id: one.date for other in courses for one in other.visits}
+    days = set(filter(None, dates.values()))
+    axis = _Axis(len(days) == len(dates), len({day.year for day in days}) > 1)
     cards: list[Content] = [_card(chart, axis.points(chart, course.visits)) for chart in charts]
     notes = [_legend(course)]
     try:
         cards[1:1] = [_then_and_now(workspace, course)]
         cards.insert(3, _left_and_right(workspace, course, courses, axis))
+        notes.append(_about_the_range(workspace, course))
     except WorkspaceError as error:  # A damaged signal must not hide the figures.
         notes.append(str(error))
     if not axis.by_date:
-        notes.append("Not every visit has a date, so they are numbered. Give dates under Details.")
-    if course.measure and any(one.range_deg is not None for one in course.visits):
-        notes.append(checked_against(course.measure))
+        notes.append(NUMBERED)
     behind = course.behind and f"behind the prescription: {course.behind}"
     concerns = [words for words in (course.losing_range, behind) if words]
     return [
@@ -76,6 +78,20 @@ def markup(
         tag("div.charts", cards),
         (tag("p.soft", note) for note in notes if note),
     ]
+
+
+def latest_reviewed(course: Course) -> ExerciseSummary:
+    """The visit whose figures stand for the exercise. A review may still change a later one's."""
+    return ([one for one in course.visits if not one.waiting] or course.visits)[-1]
+
+
+def _about_the_range(workspace: Workspace, course: Course) -> str:
+    """What the range was checked against, or why there is none."""
+    ranged = [one for one in course.visits if one.range_deg is not None]
+    recording, group = _largest_set(workspace, (ranged or course.visits)[-1])
+    if ranged and course.measure:
+        return checked_against(course.measure, recording)
+    return formatting.why_no_range(group) or ""
 
 
 def _legend(course: Course) -> str:
@@ -159,13 +175,16 @@ def _then_and_now(workspace: Workspace, course: Course) -> Content:
 
 
 def _typical_curve(workspace: Workspace, visit: ExerciseSummary) -> Curve:
-    """That of the most typical execution of the largest set that counts."""
+    return traces.typical_curve(*_largest_set(workspace, visit))
+
+
+def _largest_set(workspace: Workspace, visit: ExerciseSummary) -> tuple[Recording, ExecutionSet]:
+    """The set with the most executions that count, and its recording."""
     assert visit.session_id is not None
     session = workspace.session(visit.session_id)
     exercise = session.exercise_numbered(visit.number)
     counts = Counter(one.set_name for one in exercise.executions if one.counted)
-    largest = max(exercise.sets, key=lambda group: counts[group.name])
-    return traces.typical_curve(session.recording, largest)
+    return session.recording, max(exercise.sets, key=lambda group: counts[group.name])
 
 
 def _left_and_right(

@@ -10,7 +10,7 @@ from app.dashboard.tab import Tab
 from app.dashboard.views import exports, parts
 from physio_motif.review import Patient, SessionSummary
 
-MOST_CONCERNS = 3
+MOST_CONCERNS = 4
 
 
 def show() -> None:
@@ -73,8 +73,9 @@ def _patient(patient: Patient, visits: Sequence[SessionSummary], concerns: Seque
         formatting.counted(len(visits), "visit"),
         f"last on {formatting.day(last.date)}" if last.date else None,
     ]
-    more = len(concerns) - MOST_CONCERNS
-    said = [*concerns[:MOST_CONCERNS], *[f"And {more} more."] * (more > 0)]
+    said = list(concerns)
+    if len(said) > MOST_CONCERNS:
+        said[MOST_CONCERNS - 1 :] = [f"And {len(said) - MOST_CONCERNS + 1} more, under Progress."]
     return parts.entry(
         patient.name,
         [formatting.joined(detail), (tag("p.concern", sentence) for sentence in said)],

@@ -44,7 +44,7 @@ def show() -> None:
 
 
 def _course(course: Course, number: int, is_open: bool) -> Html:
-    last = course.visits[-1]
+    last = charts.latest_reviewed(course)
     concern = "Losing range" if course.losing_range else "Behind" if course.behind else None
     name = tag("b", formatting.sided(course.exercise or "Unnamed exercise", course.side))
     figures = [formatting.count_of(last), formatting.measured(course.measure, last.range_deg)]
@@ -52,7 +52,7 @@ def _course(course: Course, number: int, is_open: bool) -> Html:
         "progress",
         [
             tag("div", name, concern and tag("span.chip.concern", concern)),
-            tag("span.soft", formatting.joined(figures)),
+            tag("span.soft", formatting.joined(figures), data_reveal=is_open),
         ],
         "row.here" if is_open else "row",
         session=navigation.number("session"),
