@@ -25,11 +25,11 @@ def choose_set(visit: OpenVisit, set_name: str) -> None:
 
 
 @on_visit
-def next_set(visit: OpenVisit) -> None:
+def next_set(visit: OpenVisit, from_start: bool = False) -> None:
     """Go on to the next set that has no label, or simply to the next if all have one."""
     sets = [(one, group) for one in visit.session.exercises for group in one.sets]
     names, present = [group.name for _, group in sets], visit.current_set
-    first = names.index(present.name) + 1 if present else 0
+    first = names.index(present.name) + 1 if present and not from_start else 0
     if onward := sets[first:] + sets[:first]:
         exercise, group = next((one for one in onward if visit.lacks_label(one[1])), onward[0])
         if exercise is not visit.exercise:

@@ -111,7 +111,7 @@ class Drawing {
 
   y(value) {
     const { low, high } = this.limits
-    return clamp(BOTTOM - 2 - ((value - low) / (high - low)) * (BOTTOM - TOP - 7), TOP, BOTTOM)
+    return clamp(BOTTOM - 2 - ((value - low) / (high - low)) * (BOTTOM - TOP - 7), -HEIGHT, 2 * HEIGHT)
   }
 
   axes() {
@@ -153,7 +153,9 @@ class Drawing {
     const path = stretches.filter((points) => points.length).map((points) => crowded
       ? `M${[...edge(points, "top", -0.6), ...edge(points, "bottom", 0.6).reverse()].join("L")}Z`
       : `M${edge(points, "top", 0).join("L")}`)
-    return `<path class="${crowded ? "band" : "trace"}" d="${path.join("")}"/>`
+    // What is off the scale leaves the picture. Drawn along its edge, it would look like a rest.
+    return `<clipPath id="scale"><rect y="${TOP}" width="100%" height="${BOTTOM - TOP}"/></clipPath>
+      <path class="${crowded ? "band" : "trace"}" clip-path="url(#scale)" d="${path.join("")}"/>`
   }
 
   selection() {

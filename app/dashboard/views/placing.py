@@ -1,10 +1,11 @@
 """Say where the sensors are worn, by clicking on a body."""
 
+from app.dashboard import formatting
 from app.dashboard.actions import action, button, does
 from app.dashboard.markup import Html, tag
 from app.dashboard.pictures.body import body
 from app.dashboard.tab import Tab
-from physio_motif.placement import ELSEWHERE
+from physio_motif.placement import ELSEWHERE, joints_between, measure_title
 from physio_motif.recording import warnings_in
 from physio_motif.review import Session
 
@@ -34,6 +35,7 @@ def markup(tab: Tab, session: Session) -> Html:
         )
         for number, name in enumerate(names, 1)
     )
+    joints = formatting.joined(measure_title(joint.name) for joint in joints_between(places))
     return tag(
         "div.placing",
         body(
@@ -45,7 +47,8 @@ def markup(tab: Tab, session: Session) -> Html:
             tag("p.soft", ADVICE),
             (tag("p.notice", one) for one in warnings_in(session.analysis.notes)),
             rows,
-            button("It is worn elsewhere", does(put, session.id, chosen, ELSEWHERE)),
+            tag("div", button("It is worn elsewhere", does(put, session.id, chosen, ELSEWHERE))),
+            tag("p", tag("b", "Joint angles: "), joints or "none yet"),
         ),
     )
 

@@ -12,7 +12,7 @@ from physio_motif.export import export_bytes
 from physio_motif.review import Workspace
 from physio_motif.simulation import SetPlan, simulate
 from tests.app.dashboard.moves import drop, headline, part, press, rows, settle, target, type_in
-from tests.app.dashboard.visits import EXTENSION, SEEDS, SQUAT, add_visit, leg_visit, write_csv
+from tests.app.dashboard.visits import EXTENSION, SQUAT, add_visit, leg_visit, new_seed, write_csv
 from tests.physio_motif.review.reviewing import add, labels, simulated
 
 
@@ -44,8 +44,9 @@ def test_a_returning_patient_takes_three_clicks_from_the_dropped_file(workspace,
 
 def test_analysing_outlives_a_click_and_a_reload_and_can_be_cancelled(workspace, page, tmp_path):
     def start(patient):
-        for name in ("monday", "tuesday", "friday"):
-            write_csv(tmp_path / patient / f"{name}.csv", simulated(next(SEEDS)).recording)
+        for count, name in enumerate(("monday", "tuesday", "friday"), 2):
+            recording = simulated(new_seed(), count=count).recording
+            write_csv(tmp_path / patient / f"{name}.csv", recording)
         first, *others = (tmp_path / patient).iterdir()
         drop(page, first)
         type_in(page, "Patient", patient)
@@ -75,7 +76,7 @@ def test_analysing_outlives_a_click_and_a_reload_and_can_be_cancelled(workspace,
 
 
 def test_it_asks_for_an_unknown_rate_and_keeps_namesakes_apart(workspace, page, tmp_path):
-    add(workspace, next(SEEDS), patient="P04", record_number="1001")
+    add(workspace, new_seed(), patient="P04", record_number="1001")
     path = write_csv(tmp_path / "no clock.csv", simulated(1).recording, clock=False)
     (broken := tmp_path / "shopping.csv").write_text("eggs,milk\n", encoding="utf-8")
     drop(page, broken)
@@ -134,6 +135,7 @@ def test_raw_counts_and_a_stretch_of_time_can_be_given(page, tmp_path):
     header = "time (s),ax,ay,az,gx,gy,gz"
     np.savetxt(tmp_path / "raw.csv", table, "%g", ",", header=header, comments="")
     drop(page, tmp_path / "raw.csv")
+    expect(page.get_by_role("alert")).to_contain_text("counts per g, give them below.")
     type_in(page, "Counts per g", "4096")
     expect(page.locator(".readings")).to_contain_text("no gyroscope")
     expect(page.locator(".readings")).not_to_contain_text("--")

@@ -20,7 +20,7 @@ from tests.app.dashboard.moves import (
     settle,
     type_in,
 )
-from tests.app.dashboard.visits import ABDUCTION, EXTENSION, MONDAY, SEEDS, SQUAT, add_visit
+from tests.app.dashboard.visits import ABDUCTION, EXTENSION, MONDAY, SQUAT, add_visit, new_seed
 from tests.physio_motif.review.reviewing import add
 
 ARABIC = "مريض تجريبي"  # It means "test patient".
@@ -40,8 +40,8 @@ def chart(page, title):
 
 
 def test_search_finds_a_name_however_it_is_typed(server, workspace, open_tab):
-    add(workspace, next(SEEDS), patient="Test Öztürk", birth_date=dt.date(1970, 5, 1))
-    add(workspace, next(SEEDS), patient="P01", record_number="4711")
+    add(workspace, new_seed(), patient="Test Öztürk", birth_date=dt.date(1970, 5, 1))
+    add(workspace, new_seed(), patient="P01", record_number="4711")
     page = open_tab(server.url)
     for typed, found in (
         ("ozturk", "Test Öztürk"),
@@ -57,7 +57,7 @@ def test_search_finds_a_name_however_it_is_typed(server, workspace, open_tab):
 
 
 def test_a_right_to_left_name_leaves_the_date_in_order(server, workspace, open_tab):
-    add(workspace, next(SEEDS), patient=ARABIC, record_number="77", date=MONDAY)
+    add(workspace, new_seed(), patient=ARABIC, record_number="77", date=MONDAY)
     page = open_tab(server.url)
     type_in(page, "Search", ARABIC)
     expect(page.locator(".entries.waiting .entry")).to_have_count(1)
@@ -127,8 +127,15 @@ def test_progress_is_per_exercise_and_the_list_shows_who_loses_range(server, wor
     press(page, "Close")
 
 
+def test_visits_of_one_day_stand_side_by_side(server, workspace, open_tab):
+    first, _ = (add_visit(workspace, "P04", [SQUAT], names=["Squat"]) for _ in range(2))
+    page = open_tab(f"{server.url}progress?session={first.id}")
+    expect(chart(page, "Repetitions").locator("text")).to_contain_text(["Visit 1", "Visit 2"])
+    expect(page.locator(".opened")).to_contain_text("Checked against motion capture")
+
+
 def test_details_are_mended_and_a_patient_is_exported_for_sharing(server, workspace, open_tab):
-    session = add(workspace, next(SEEDS), patient="Code Xy")
+    session = add(workspace, new_seed(), patient="Code Xy")
     workspace.label_set(session.id, "A", "Correct")
     page = open_tab(f"{server.url}review?session={session.id}")
     dialog = page.get_by_role("dialog")
@@ -157,7 +164,7 @@ def test_a_missing_font_and_a_damaged_signal_are_named_before_the_rest_is_export
     server, workspace, open_tab
 ):
     name = "试验 \U000f0001"  # "Test", and a letter for private use, which no font has.
-    sound, damaged = (add(workspace, next(SEEDS), patient=name, date=MONDAY) for _ in range(2))
+    sound, damaged = (add(workspace, new_seed(), patient=name, date=MONDAY) for _ in range(2))
     sample = damaged.recording.sensors["shin"].acc[5].tobytes()
     content = workspace.path.read_bytes()
     with workspace.path.open("r+b") as file:
@@ -184,7 +191,7 @@ def test_a_missing_font_and_a_damaged_signal_are_named_before_the_rest_is_export
 
 
 def test_the_backup_button_saves_a_copy_that_opens(server, workspace, open_tab, tmp_path):
-    add(workspace, next(SEEDS))
+    add(workspace, new_seed())
     page = open_tab(server.url + "settings")
     type_in(page, "Folder for backups, best on another disk", str(tmp_path / "copies"))
     press(page, "Back up now")

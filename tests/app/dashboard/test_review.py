@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from physio_motif import Recording
+from physio_motif.simulation.visit import LEGS
 from tests.app.cli.running import wait_until
 from tests.app.dashboard.moves import (
     block,
@@ -19,7 +21,15 @@ from tests.app.dashboard.moves import (
     settle,
     target,
 )
-from tests.app.dashboard.visits import ABDUCTION, EXTENSION, MONDAY, SEEDS, SQUAT, add_visit
+from tests.app.dashboard.visits import (
+    ABDUCTION,
+    EXTENSION,
+    MONDAY,
+    SQUAT,
+    add_visit,
+    leg_visit,
+    new_seed,
+)
 from tests.physio_motif.review.reviewing import add, labels, spans
 
 ODD = '<b>Zoë</b> *O\'Neil* "x" $1$ :red[y] :smile: -> ![i](http://127.0.0.1:1/i.png) &amp;'
@@ -30,7 +40,7 @@ def review(server, workspace, open_tab):
     """Open a visit, by default one of a single exercise with three sets."""
 
     def start(session=None, **details):
-        seed = next(SEEDS)
+        seed = new_seed()
         session = session or add(workspace, seed, **{"patient": f"P{seed}"} | details)
         page = open_tab(f"{server.url}review?session={session.id}")
         expect(target(page, "History")).to_be_visible()
@@ -95,7 +105,8 @@ def test_accept_all_says_what_it_will_do_and_discards_nothing_unseen(review, wor
     expect(rows(page).first).to_contain_text("Knee extension, right?")
     press(page, "Accept all…")
     dialog = page.get_by_role("dialog")
-    expect(dialog.locator("tr")).to_have_text(["1. Knee extension, right4 Correct"])
+    expect(dialog).to_contain_text("This names 1 exercise and labels 4 executions.")
+    expect(dialog.locator("li")).to_have_text(["1. Knee extension, right4 Correct"])
     expect(dialog).to_contain_text("Left for you to look at: 1 set")
     assert labels(workspace.session(session.id)) == [None] * 8
     press(dialog, "Accept")
@@ -109,6 +120,39 @@ def test_accept_all_says_what_it_will_do_and_discards_nothing_unseen(review, wor
     expect(page.locator(".pm header")).to_contain_text("✓ Reviewed")
     press(page, "Progress")  # Every page gives the same count.
     expect(page.locator(".visits .entry").first).to_contain_text("4 executions in 1 exercise")
+
+
+def test_sets_with_no_suggestion_are_labelled_in_one_step_that_spares_other_labels(
+    review, workspace
+):
+    page, session = review(add_visit(workspace, "P03", [EXTENSION, ABDUCTION, SQUAT]))
+    press(page, "The rest is correct…")
+    dialog = page.get_by_role("dialog")
+    expect(dialog.locator("li")).to_contain_text(["4 Correct"] * 3)
+    workspace.label_set(session.id, "B", "Too fast")  # Another tab does this meanwhile.
+    press(dialog, "Label them Correct")
+    expect(page.locator(".pm header")).to_contain_text("✓ Reviewed")
+    assert labels(workspace.session(session.id))[::4] == ["Correct", "Too fast", "Correct"]
+    press(page, "Undo")
+    expect(page.locator(".pm header")).to_contain_text("2 exercises to review")
+
+
+def test_unplaced_sensors_lead_to_the_body_picture_and_then_to_a_joint(review, workspace):
+    recording = leg_visit([EXTENSION]).recording
+    sensors = {f"unit {n}": recording.sensors[name] for n, name in enumerate(LEGS[:2], 1)}
+    unplaced = Recording(sensors=sensors, rate_hz=recording.rate_hz)
+    page, _ = review(workspace.add(unplaced, patient="P04"))
+    expect(card(page, "A").locator(".figures")).to_contain_text("Sensor unit")
+    expect(page.locator(".facts")).to_contain_text("not a joint angle")
+    press(page, "Say where the sensors are worn")
+    press(page.locator("svg.body"), "Right thigh")
+    expect(page.get_by_role("button", name="1. unit 1")).to_contain_text("right thigh")
+    press(page.locator("svg.body"), "Right shin")
+    expect(page.locator(".placing")).to_contain_text("Joint angles: Right knee")
+    expect(card(page, "A").locator(".figures")).to_contain_text("Right knee")
+    press(page, "How it was found")
+    expect(part(page, "unfolded-found")).to_contain_text("The starting pose is")
+    expect(page.locator(".finding .mask").first).to_be_visible()
 
 
 def test_remove_drag_to_add_trim_and_undo_on_the_timeline(review, workspace):

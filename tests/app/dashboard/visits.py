@@ -1,7 +1,9 @@
 """Simulated files and visits for the pages. Stored visits have the simulator's own sets."""
 
 import datetime as dt
-from itertools import count
+import os
+import zlib
+from collections import Counter
 
 import numpy as np
 
@@ -11,16 +13,25 @@ from physio_motif.results import Bout, Reading
 from physio_motif.simulation import SetPlan
 from physio_motif.simulation.visit import LEGS, Block, simulate_visit
 
-SEEDS = count(10)
 MONDAY = dt.date(2026, 3, 2)
 EXTENSION = Block("knee_extension", SetPlan(4, range_deg=70, hold_s=1))
 SQUAT = Block("squat", SetPlan(4, range_deg=80, hold_s=0.3), left_share=0.7)
 ABDUCTION = Block("hip_abduction", SetPlan(4, range_deg=35, hold_s=0.3))
 
 
+_drawn = Counter()
+
+
+def new_seed():
+    """Another seed at each call. A test gets the same ones whichever tests ran before it."""
+    test = os.environ["PYTEST_CURRENT_TEST"].rpartition("::")[2]
+    _drawn[test] += 1
+    return zlib.crc32(test.encode()) + _drawn[test]
+
+
 def leg_visit(blocks):
     """Another recording each time, with the sensors worn alike."""
-    return simulate_visit(blocks, sensors=LEGS, rate_hz=25, seed=next(SEEDS), mounting_seed=1)
+    return simulate_visit(blocks, sensors=LEGS, rate_hz=25, seed=new_seed(), mounting_seed=1)
 
 
 def add_visit(workspace, patient, blocks, *, week=0, names=(), other=None, unsure=None, **details):

@@ -96,7 +96,8 @@ def _way_on(visit: OpenVisit) -> Content:
     if accepting.on_offer(visit):
         return button("Accept all…", visit.does(accepting.ask), "primary")
     if session.summary.waiting:
-        return parts.status(session.summary)
+        rest = button("The rest is correct…", visit.does(accepting.ask))
+        return [parts.status(session.summary), bool(accepting.unsuggested(visit)) and rest]
     if waiting := visit.others_waiting:
         words = f"Next visit ({len(waiting)} waiting)"
         onward = navigation.link("review", words, "primary", session=waiting[0])

@@ -1,6 +1,7 @@
-"""“Accept all” first says what it will do, and then does exactly that."""
+"""The steps that label many sets at once. Each first says what it will do, and then does that."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from app.dashboard import formatting, markup, selecting
@@ -8,19 +9,36 @@ from app.dashboard.actions import button
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit, on_visit
 from app.dashboard.tab import Dialog
+from physio_motif.labelling.labels import CORRECT
 from physio_motif.review import ReviewedExercise
+from physio_motif.review.acceptance import Acceptance
 
 
 def on_offer(visit: OpenVisit) -> bool:
     return bool(visit.session.acceptable(visit.seen))
 
 
+def unsuggested(visit: OpenVisit) -> list[str]:
+    """The sets that wait for a label and have no suggestion, if there are several.
+
+    An unusual set is not among them: it needs a look of its own.
+    """
+    waiting = filter(visit.lacks_label, visit.session.sets)
+    names = [group.name for group in waiting if not (group.suggestion or group.unusual)]
+    return names if len(names) > 1 else []
+
+
 @on_visit
 def ask(visit: OpenVisit) -> None:
-    if on_offer(visit):
-        visit.offer = visit.session.acceptable(visit.seen)
-        body = partial(markup.show, "accepting", _statement(visit))
-        visit.tab.dialog = Dialog("Accept these suggestions?", body)
+    """Offer to accept the suggestions. With none left, offer to label the rest as correct."""
+    if offer := visit.session.acceptable(visit.seen):
+        visit.offer = offer
+        title, statement = "Accept these suggestions?", _acceptance(visit, offer)
+    elif names := unsuggested(visit):
+        title, statement = "Were all of these done correctly?", _rest(visit, names)
+    else:
+        return
+    visit.tab.dialog = Dialog(title, partial(markup.show, "accepting", statement))
 
 
 @on_visit
@@ -28,8 +46,16 @@ def accept(visit: OpenVisit) -> None:
     offer, visit.offer = visit.offer, None
     if offer:
         visit.take(visit.tab.workspace.accept_suggestions, offer)
-        if visit.session.summary.waiting:
-            selecting.next_set(visit.tab, visit.id)
+        _open_what_is_left(visit)
+
+
+@on_visit
+def label_rest(visit: OpenVisit, listed: list[str]) -> None:
+    """A set that another tab has labelled meanwhile keeps that label."""
+    labelled = visit.tab.workspace.session(visit.id).set_labels
+    if names := [name for name in listed if name not in labelled]:
+        visit.take(visit.tab.workspace.label_set, names, CORRECT)
+        _open_what_is_left(visit)
 
 
 @on_visit
@@ -37,12 +63,18 @@ def decline(visit: OpenVisit) -> None:
     visit.offer = None
 
 
-def _statement(visit: OpenVisit) -> Html:
-    session, offer = visit.session, visit.offer
-    assert offer
-    open_sets = [one for one in session.sets if visit.lacks_label(one)]
-    left = sum(one.name not in (*offer.labels, *offer.withheld) for one in open_sets)
-    unsure = sum(bout.other_reading is not None for bout in session.bouts)
+def _open_what_is_left(visit: OpenVisit) -> None:
+    if visit.session.summary.waiting:
+        selecting.next_set(visit.tab, visit.id, True)
+
+
+def _acceptance(visit: OpenVisit, offer: Acceptance) -> Html:
+    waiting = filter(visit.lacks_label, visit.session.sets)
+    left = sum(one.name not in (*offer.labels, *offer.withheld) for one in waiting)
+    gives = [
+        offer.names and f"names {formatting.counted(len(offer.names), 'exercise')}",
+        offer.n_labelled and f"labels {formatting.counted(offer.n_labelled, 'execution')}",
+    ]
     remarks = [
         offer.n_discarded
         and f"{formatting.counted(offer.n_discarded, 'movement')} will no longer be counted.",
@@ -50,34 +82,53 @@ def _statement(visit: OpenVisit) -> Html:
         and f"Left for you to look at: {formatting.counted(len(offer.withheld), 'set')} "
         "that may be no exercise.",
         left and f"Left for you to label: {formatting.counted(left, 'set')} with no suggestion.",
-        unsure and f"Still marked as unsure: {formatting.counted(unsure, 'bout')}.",
     ]
-    lines = (_line(visit, one) for one in session.exercises)
-    return tag(
-        "div.stack",
-        tag("div.accepting", tag("table", tag("tbody", lines))),
-        (tag("p.notice", remark) for remark in remarks if remark),
-        tag(
-            "div.bar",
-            button("Accept", visit.does(accept), "primary", autofocus=True),
-            button("Cancel", visit.does(decline), "quiet"),
-        ),
+    return _statement(
+        visit,
+        f"This {' and '.join(part for part in gives if part)}.",
+        [_line(one, offer.labels, one.number in offer.names) for one in visit.session.exercises],
+        [remark for remark in remarks if remark],
+        button("Accept", visit.does(accept), "primary", autofocus=True),
     )
 
 
-def _line(visit: OpenVisit, exercise: ReviewedExercise) -> Content:
-    assert visit.offer
-    name, labels = visit.offer.names.get(exercise.number), visit.offer.labels
+def _rest(visit: OpenVisit, names: list[str]) -> Html:
+    left = sum(one.name not in names for one in filter(visit.lacks_label, visit.session.sets))
+    return _statement(
+        visit,
+        f"This labels {formatting.counted(len(names), 'set')} on your word alone: "
+        "nothing was suggested for them.",
+        [_line(one, dict.fromkeys(names, CORRECT)) for one in visit.session.exercises],
+        [f"Left for you to look at: {formatting.counted(left, 'set')}."] if left else [],
+        button("Label them Correct", visit.does(label_rest, names), "primary", autofocus=True),
+    )
+
+
+def _statement(
+    visit: OpenVisit, total: str, lines: Content, remarks: Sequence[str], confirm: Html
+) -> Html:
+    if unsure := sum(bout.other_reading is not None for bout in visit.session.bouts):
+        remarks = [*remarks, f"Still marked as unsure: {formatting.counted(unsure, 'bout')}."]
+    return tag(
+        "div.stack",
+        tag("p", total),
+        tag("div.accepting", tag("ul", lines)),
+        bool(remarks) and tag("div.notice", (tag("p", remark) for remark in remarks)),
+        tag("div.bar", confirm, button("Cancel", visit.does(decline), "quiet")),
+    )
+
+
+def _line(exercise: ReviewedExercise, labels: Mapping[str, str], is_named: bool = False) -> Content:
     counts = Counter(
         labels[one.set_name]
         for one in exercise.executions
         if one.set_name in labels and one.label is None
     )
-    if not (name or counts):
+    if not (is_named or counts):
         return None
     given = (f"{count} {formatting.isolated(label)}" for label, count in counts.items())
     return tag(
-        "tr",
-        tag("th", formatting.exercise_title(exercise, accepted=True)),
-        tag("td", ", ".join(given) or tag("span.soft", "only the name")),
+        "li",
+        tag("b", formatting.exercise_title(exercise, accepted=True)),
+        tag("span", ", ".join(given)) if counts else tag("span.soft", "only the name"),
     )

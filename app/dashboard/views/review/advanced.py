@@ -70,7 +70,8 @@ def _places(visit: OpenVisit) -> None:
 def _about(visit: OpenVisit) -> None:
     recording = visit.session.recording
     widgets.text(formatting.joined([recording.name, formatting.contents(recording)]))
-    widgets.bullets([*recording.notes, *visit.session.analysis.notes, CHECKED])
+    notes = map(formatting.without_flags, recording.notes)
+    widgets.bullets([*notes, *visit.session.analysis.notes, CHECKED])
 
 
 def _stretch(visit: OpenVisit, key: str, at_first_s: float) -> Span:

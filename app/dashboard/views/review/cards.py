@@ -12,11 +12,12 @@ from physio_motif import Execution, ExecutionSet
 from physio_motif.labelling.labels import CORRECT, LOW_RANGE, NOT_AN_EXERCISE, TOO_FAST
 from physio_motif.measures.sets import typical
 from physio_motif.palette import set_colours
-from physio_motif.placement import measure_title
 from physio_motif.review import ReviewedExercise
 
 SIGNS = {CORRECT: "✓", TOO_FAST: "»", LOW_RANGE: "↓", NOT_AN_EXERCISE: "✕"}
 OTHER_SIGN = "◆"
+LONGEST_UNCUT = 11  # A figure's name of at most this many letters always has room.
+MOST_IN_A_ROW = 4  # More cards than this do not fit side by side on a laptop.
 
 
 def markup(visit: OpenVisit, exercise: ReviewedExercise) -> Html:
@@ -27,6 +28,7 @@ def markup(visit: OpenVisit, exercise: ReviewedExercise) -> Html:
             _card(visit, exercise, group),
             style=f"--set:{colours[group.name]}",
             data_set=group.name,
+            data_reveal=group is current and len(exercise.sets) > MOST_IN_A_ROW,
             data_do=visit.does(selecting.choose_set, group.name),
         )
         for group in exercise.sets
@@ -48,9 +50,12 @@ def label_chip(label: str | None) -> Html:
 def figures(pairs: Sequence[tuple[str, str]]) -> Html:
     """Those that were measured."""
     known = (pair for pair in pairs if pair[1] != formatting.NO_VALUE)
-    return tag(
-        "dl.figures", (tag("div", tag("dt", name), tag("dd", value)) for name, value in known)
+    cells = (
+        # A long name may be cut short, and is then read by pointing at it.
+        tag("div", tag("dt", name, title=len(name) > LONGEST_UNCUT and name), tag("dd", value))
+        for name, value in known
     )
+    return tag("dl.figures", cells)
 
 
 def label_buttons(
@@ -80,10 +85,7 @@ def _card(visit: OpenVisit, exercise: ReviewedExercise, group: ExecutionSet) -> 
     tempo_s = typical([_tempo_s(one) for one in group.executions])
     numbers = [
         ("Count", str(counted)) if counted else ("Not counted", str(len(members))),
-        (
-            measure_title(group.joint) if group.joint else "Range",
-            formatting.degrees(group.leading_range_deg),
-        ),
+        (formatting.what_moves(group.leading_measure), formatting.degrees(group.leading_range_deg)),
         ("Up and down", formatting.seconds(tempo_s))
         if tempo_s
         else ("Duration", formatting.seconds(group.summary.get("duration_s"))),
@@ -128,8 +130,8 @@ def _remarks(group: ExecutionSet, label: str | None) -> list[Content]:
         remarks.append(formatting.sentence(difference))
     if group.unusual:
         remarks.append([tag("b", "Unusual:"), " it resembles no other execution."])
-    if group.leading_range_deg is None and (why := group.representative.missing.get("range_deg")):
-        remarks.append(f"No range: {why}.")
+    if why := formatting.why_no_range(group):
+        remarks.append(why)
     return remarks
 
 

@@ -87,6 +87,8 @@ def _attention(visit: OpenVisit, exercise: ReviewedExercise) -> Html:
     suggested = [session.open_suggestions.get(group.name) for group in unlabelled]
     if faults := [label for label in suggested if label and label != CORRECT]:
         return tag("span.chip.waiting", tag("bdi", faults[0]), "?", title=faults[0])
+    if any(group.unusual for group in unlabelled):
+        return tag("span.chip.waiting", "Unusual")
     if any(one.flagged for one in sides_of(session, exercise)):
         return tag("span.chip.waiting", "Sides differ")
     return (

@@ -20,7 +20,7 @@ def markup(visit: OpenVisit) -> Html:
     ]
     keys += [
         ("n", "N", "Next set to label", does(selecting.next_set)),
-        ("a", "A", "Accept all…", does(accepting.ask)),
+        ("a", "A", "Accept all…, then label the rest", does(accepting.ask)),
         ("j", "J", "Next exercise", does(selecting.turn, 1)),
         ("k", "K", "Previous exercise", does(selecting.turn, -1)),
         ("arrowright", "→", "Next execution", does(selecting.step, 1)),

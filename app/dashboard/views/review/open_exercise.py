@@ -4,13 +4,14 @@ from app.dashboard import formatting, selecting, steps
 from app.dashboard.actions import MenuItem, button, menu
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit
-from app.dashboard.views.review import cards, inspector
+from app.dashboard.views.review import advanced, cards, inspector
 from app.dashboard.views.review.exercise_list import sides_of
 from app.dashboard.widgets import SIDES
+from physio_motif import Recording
 from physio_motif.measures.accuracy import checked_against
 from physio_motif.measures.leading import measure_choices
 from physio_motif.measures.sides import LEAST_RANGE_DEG
-from physio_motif.placement import measure_title, sensor_of
+from physio_motif.placement import joints_between, measure_title, sensor_of
 from physio_motif.results import Bout
 from physio_motif.review import ReviewedExercise
 from physio_motif.review.marks import LONGEST_NAME
@@ -182,6 +183,14 @@ def _footnotes(visit: OpenVisit, exercise: ReviewedExercise) -> Content:
         "Left and right": [tag("p.short" if one.flagged else "p", one.text) for one in sides],
         "Accuracy": summary.range_deg is not None
         and checked_against(exercise.measure, session.recording),
+        "Joint angles": _lacks_places(session.recording)
+        and button("Say where the sensors are worn", visit.does(advanced.unfold, "sensors")),
     }
     rows = ([tag("dt", name), tag("dd", fact)] for name, fact in facts.items() if fact)
     return tag("dl.facts.soft", rows)
+
+
+def _lacks_places(recording: Recording) -> bool:
+    """Whether the sensors show no joint, and might once all have a place."""
+    sensors, places = recording.sensors, recording.placements
+    return len(sensors) > max(len(places), 1) and not joints_between(places)

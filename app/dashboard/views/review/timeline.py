@@ -101,12 +101,12 @@ def _focus(visit: OpenVisit, blocks: list[dict[str, Any]]) -> Span | None:
 
 def _blocks(visit: OpenVisit, present: ReviewedExercise | None) -> list[dict[str, Any]]:
     """Each unbroken run of one exercise, and each stretch of other movement."""
-    session = visit.session
+    session, others = visit.session, visit.session.other_movement
     blocks: list[dict[str, Any]] = []
     number, before_s = None, 0.0
     for one in session.executions:
         start_s, end_s = one.execution.start_s, one.execution.end_s
-        parted = any(before_s < (a + b) / 2 < start_s for a, b in session.other_movement)
+        parted = any(before_s < (a + b) / 2 < start_s for a, b in others)
         if one.exercise_number == number and not parted:
             blocks[-1]["end"] = end_s
         else:
@@ -117,7 +117,7 @@ def _blocks(visit: OpenVisit, present: ReviewedExercise | None) -> list[dict[str
         before_s = end_s
     return blocks + [
         _block(span, sum(span) / 2, ["Other movement"], "other", span == visit.other_movement)
-        for span in session.other_movement
+        for span in others
     ]
 
 
