@@ -10,22 +10,29 @@ Anything but a recording or a PhysioMotifError, within the time and the memory, 
 import gzip
 import io
 import json
+import re
+import struct
 import sys
 import tempfile
 import warnings
 import zipfile
 from contextlib import suppress
+from copy import deepcopy
 from functools import cache
 from pathlib import Path
 
 import atheris
 import numpy as np
 
-import physio_motif.analysis  # noqa: F401  Numba cannot compile what atheris has instrumented.
+ROOT = Path(__file__).parents[2]
+# Numba cannot compile what atheris has instrumented.
+COMPILED = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts)
+    for path in ROOT.glob("physio_motif/**/*.py")
+    if re.search(rb"@(kernel|inline)", path.read_bytes())
+]
 
-with atheris.instrument_imports(
-    include=["data_loaders", "physio_motif.export", "physio_motif.review"]
-):
+with atheris.instrument_imports(include=["data_loaders", "physio_motif"], exclude=COMPILED):
     from data_loaders import find_recordings, load
     from physio_motif.export import export_bytes, import_bundle
     from physio_motif.review import Workspace
@@ -38,6 +45,7 @@ from tests.data_loaders.written import ACC, EPOCH_S, TIMES, acc, lines, stamps
 
 LIMITS = ["-rss_limit_mb=2000", "-malloc_limit_mb=1500", "-timeout=60"]
 OPTIONS = [{}, {"rate_hz": 50}, {"unit": "g", "start": 0.1}, {"columns": "2,3,4", "end": "23:00"}]
+ODD_VALUES = [None, True, -1, 0, 0.5, 7, 2**63, 1e300, np.nan, "", "a", "\ud800", [], [[]], [0], {}]
 NEXT_FILE = b"\n@@"
 NAMES = [
     "knee_acc.csv",
@@ -81,16 +89,43 @@ def clocks(data):
 def sound_bundle():
     with tempfile.TemporaryDirectory() as folder:
         workspace = Workspace(Path(folder, "workspace"))
-        workspace.add(simulate([SetPlan(4)], rate_hz=10).recording, patient="P01")
+        session = workspace.add(simulate([SetPlan(4)], rate_hz=10).recording, patient="P01")
+        workspace.name_exercise(session.id, 1, "Squat")
         archive = zipfile.ZipFile(io.BytesIO(export_bytes(workspace, "bundle").data))
     return {name: archive.read(name) for name in archive.namelist()}
 
 
+def places_in(holder):
+    """Each value of a JSON document, as the list or dictionary that holds it and its key."""
+    for key in holder if isinstance(holder, dict) else range(len(holder))[:3]:
+        yield holder, key
+        if isinstance(holder[key], dict | list):
+            yield from places_in(holder[key])
+
+
 def bundles(data):
-    """The first byte chooses a member of a sound bundle, and the rest replaces its beginning."""
+    """The input is changes to a sound bundle, since random bytes are hardly ever valid JSON.
+
+    Each four bytes choose a value in its documents, and what becomes of it. Any bytes after
+    NEXT_FILE replace the beginning of a member.
+    """
+    changes, _, raw = data.partition(NEXT_FILE)
     members = dict(sound_bundle())
-    name = [*members][data[0] % len(members) if data else 0]
-    members[name] = data[1:] + members[name][len(data) - 1 :] * name.endswith(".npy")
+    documents = {name: json.loads(members[name]) for name in members if name.endswith(".json")}
+    places = [place for document in documents.values() for place in places_in(document)]
+    for at, how, which in struct.iter_unpack("<HBB", changes[: min(len(changes) // 4, 4) * 4]):
+        holder, key = places[at % len(places)]
+        with suppress(LookupError, TypeError):
+            if how % 4 == 0:
+                del holder[key]
+            elif how % 4 == 1:
+                holder[key] = holder[key] * (which % 5 - 1)
+            else:
+                holder[key] = deepcopy(ODD_VALUES[which % len(ODD_VALUES)])
+    members |= {name: json.dumps(document) for name, document in documents.items()}
+    if raw:
+        name = [*members][raw[0] % len(members)]
+        members[name] = raw[1:] + sound_bundle()[name][len(raw) - 1 :]
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for name, content in members.items():
             archive.writestr(name, content)
@@ -102,8 +137,9 @@ def bundles(data):
 
 
 def bundle_seeds():
-    for number, (name, content) in enumerate(sound_bundle().items()):
-        yield bytes([number]) + (content[:200] if name.endswith(".npy") else content)
+    yield from (np.random.default_rng(seed).bytes(4) for seed in range(300))
+    for number, content in enumerate(sound_bundle().values()):
+        yield NEXT_FILE + bytes([number]) + content[:150]
 
 
 def text(rows, most=25):
