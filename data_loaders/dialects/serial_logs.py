@@ -17,8 +17,15 @@ from data_loaders.naming.units import parse_unit
 _STAMP = r"(?:\d{4}-\d\d-\d\d[ T])?\d\d?:\d\d:\d\d(?:[.,:]\d{1,6})?"
 _PREFIX = re.compile(rf"^[ \"]*(?:\[ ?({_STAMP}) ?\]|({_STAMP}) ?-?>) ?", re.MULTILINE)
 _NUMBER = r"(?:[-+]?(?:\d{1,20}(?:\.\d{0,20})?|\.\d{1,20})(?:e[-+]?\d{1,3})?|nan)"
-_LABEL = re.compile(r"(?<![\w/^°])([^\W\d_][\w ()\[\]/^°.-]{0,40}?) ?[:=]")
+# Some terminals write no arrow. Then labels or commas must follow, and no zone or milliseconds.
+_SPACED_PREFIX = re.compile(
+    rf"^({_STAMP})(?!(?<=:\d\d) \d{{3}}\b| [-+]\d{{4}}\b)[ \t]+"
+    rf"(?=(?:{_NUMBER}[,;] ?){{2}}{_NUMBER}|[a-z][\w ]{{0,20}}[:=] ?{_NUMBER})",
+    re.MULTILINE | re.IGNORECASE,
+)
+_LABEL = re.compile(r"(?<![\w/^°])([^\W\d_][\w ()\[\]/^°.-]{0,40}?) ?(?:[:=]|\[(?= ))")
 _VALUE = re.compile(rf"(?<![\w/^.]){_NUMBER}", re.IGNORECASE)
+_TUPLE = re.compile(r"^\(([-+.,\de ]+)\) *$", re.MULTILINE)  # as MicroPython prints a sample
 _SAMPLE_LINES = 400
 _LONGEST_LINE = 2_000
 _ARRIVAL = "time of arrival"
@@ -27,12 +34,23 @@ _ARRIVAL = "time of arrival"
 def rewriter_for(head: str) -> Callable[[Iterable[str]], Iterator[str]] | None:
     lines = [line[:_LONGEST_LINE] for line in head.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]]
     lines = [line for line in lines if line.strip()]
+    unstamped = [line for line in lines if not _SPACED_PREFIX.match(line)]
+    if 2 * len(unstamped) < len(lines) and not any(map(_is_header, unstamped)):
+        with_arrows = partial(_SPACED_PREFIX.sub, r"\1 -> ")
+        rewrite = rewriter_for(with_arrows("\n".join(lines)))
+        return rewrite and (lambda blocks: rewrite(map(with_arrows, blocks)))
     if columns := _labelled_columns(lines):
         return partial(_from_labels, columns)
     if 2 * sum(bool(_PREFIX.match(line)) for line in lines) > len(lines):
         delimiter = find_delimiter([_PREFIX.sub("", line).replace('"', "") for line in lines])
         return partial(_with_time_column, delimiter)
+    if 2 * sum(bool(_TUPLE.fullmatch(line)) for line in lines) > len(lines):
+        return lambda blocks: (_TUPLE.sub(r"\1", block) for block in blocks)
     return None
+
+
+def _is_header(line: str) -> bool:
+    return sum(bool(read_name(cell).axis) for cell in re.split(r"[,;\t]", line)) >= 3
 
 
 def _with_time_column(delimiter: str, blocks: Iterable[str]) -> Iterator[str]:

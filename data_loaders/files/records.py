@@ -1,6 +1,7 @@
 """JSON Lines, and JSON documents that hold a list of records."""
 
 import json
+import re
 import math
 import re
 from array import array
@@ -20,6 +21,7 @@ from data_loaders.tables.table import Columns, RowReader, Table
 _DEEPEST = 8
 _DAMAGED_SHARE = 0.05
 _LIST_START, _BETWEEN_ITEMS = re.compile(r"\s*\[\s*"), re.compile(r"\s*,\s*")
+_RECORD_START = re.compile(r'\{"|\[(?![-\d T]+:)')  # "[10:00:00]" begins a line of a log.
 
 Fields = dict[str, Any]
 
@@ -27,7 +29,7 @@ Fields = dict[str, Any]
 def is_json_lines(head: str) -> bool:
     """Whether most of the first lines are records by themselves, unlike those of one document."""
     lines = [line.strip() for line in head[:50_000].splitlines()[:20] if line.strip()]
-    whole = [line for line in lines if line.startswith(('{"', "[")) and line[-1] in "}]"]
+    whole = [line for line in lines if _RECORD_START.match(line) and line[-1] in "}]"]
     return len(whole) >= max(2, len(lines) / 2)
 
 

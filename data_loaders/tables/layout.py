@@ -1,5 +1,6 @@
 """Finding the table among rows of cells: title lines, header rows, then data."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -13,6 +14,7 @@ from data_loaders.tables.cells import Kind, column_kind, kind_of, uses_decimal_c
 HEAD_ROWS = 600  # the table must begin within these
 _SAMPLE_ROWS = 24
 _MOST_HEADER_ROWS = 5
+_NAMES_CAPTION = re.compile(r"(?i)[#;%/]+|\W*(headers?|columns|fields)\W*")  # It heads no column.
 _VALUES: tuple[Kind, ...] = ("number", "stamp")
 
 Row = Sequence[str]
@@ -62,6 +64,9 @@ def find_layout(rows: Sequence[Row], name: str) -> Layout:
     kinds = [column_kind(column) for column in columns] + ["empty"] * (width - len(columns))
     if _has_row_numbers(names, columns, kinds):
         names.insert(0, "")
+    elif len(names) > len(columns) and _NAMES_CAPTION.fullmatch(names[0]):
+        del names[0]
+        width, kinds = width - 1, kinds[:-1]
 
     def padded(row: Row) -> list[str]:
         return [cell.strip() for cell in row[:width]] + [""] * (width - len(row))

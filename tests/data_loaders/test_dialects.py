@@ -39,6 +39,7 @@ SAMPLES = {
     "units": "ax: {} m/s^2 ay: {} m/s^2 az: {} m/s^2 gx: {} dps gy: {} dps gz: {} dps",
     "several lines": "Acceleration X: {}, Y: {}, Z: {} m/s^2\n"
     "Rotation X: {}, Y: {}, Z: {} deg/s\nTemperature: 21.5 degC\n",
+    "brackets": "Scaled. Acc (m/s2) [ {}, {}, {} ], Gyr (DPS) [ {}, {}, {} ], Tmp (C) [ 21.5 ]",
     "a line each": ">ax:{}\n>ay:{}\n>az:{}\n>gx:{}\n>gy:{}\n>gz:{}",
 }
 
@@ -52,6 +53,37 @@ def test_serial_logs(read, prefix, form):
         rows += [PREFIXES[prefix].format(stamp) + line for line in sample]
     recording = read(rows, end="\r\n", **({"rate_hz": 50} if prefix == "none" else {}))
     assert_true(recording, gyro=True)
+
+
+@pytest.mark.parametrize("prefix", ["{} ", "2024-03-14 {}\t"])
+@pytest.mark.parametrize("form", ["commas", "plotter", "threes"])
+def test_a_time_of_arrival_with_no_arrow(read, prefix, form):
+    rows = zip(CLOCK, VALUES, strict=True)
+    assert_true(read([prefix.format(at) + SAMPLES[form].format(*v) for at, v in rows]), gyro=True)
+
+
+def test_decimal_commas_after_a_time_are_no_serial_log(read):
+    assert_true(read([row.replace(".", ",") for row in lines([], CLOCK, acc(), delimiter="\t")]))
+
+
+@pytest.mark.parametrize("form", ["%H:%M:%S.%f -0500", "%H:%M:%S.%f +0100"])
+def test_a_zone_after_a_time_is_no_value(read, form):
+    assert_true(read(lines([], stamps(form=f"%Y-%m-%d {form}"), acc())))
+
+
+def test_a_table_with_an_address_after_its_time_keeps_its_header(read):
+    names = ["time", "device", "gx", "gy", "gz", "ax", "ay", "az"]
+    assert_true(read(lines(names, CLOCK, ["e1:22"] * 500, gyr(), acc(), delimiter="\t")), gyro=True)
+
+
+def test_tuples(read):
+    assert_true(read([str(tuple(values)) for values in VALUES], rate_hz=50), gyro=True)
+
+
+@pytest.mark.parametrize("caption", [";Headers", "#", "Columns:"])
+def test_a_caption_before_the_names_shifts_no_column(read, caption):
+    names = [caption, "time", "ax", "ay", "az", "gx", "gy", "gz"]
+    assert_true(read(lines(names, TIMES, acc(), gyr())), gyro=True)
 
 
 def test_a_serial_log_with_a_header_and_its_own_clock(read):
