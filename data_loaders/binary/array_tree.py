@@ -97,8 +97,9 @@ class ArrayTree:
             rows, share, titles, is_stretch = _rows_for(name, lead, clocks, titles, request)
             check_length(name, len(range(lead.length)[rows]) * max(1, lead.width // 9))
             names = [column for array in arrays for column in self._column_names(array)]
-            # With no names, only a clock that comes first is told from the measurements.
-            blank = not any(names)
+            # With no names, only a clock that comes first is told from the measurements. But a
+            # caller who numbers the columns counts those of the matrix.
+            blank = not any(names) and not request.columns
             ordered = [*clocks[:1], *arrays] if blank else [*arrays, *clocks]
             columns = [column for array in ordered for column in array.read(rows).T]
         names = [""] * len(columns) if blank else names + [clock.name for clock in clocks]
@@ -158,7 +159,8 @@ class ArrayTree:
     def _titles(self, lead: _Array) -> Titles:
         place, group = lead.place, lead.group
         by_quantity = self._facts.get((*group, "Fs"), {}).get(place[-1])  # as in Mobilise-D
-        rate = by_quantity or self._fact(_RATE_KEY, place, float)
+        step_s = self._fact("dt", place, float)
+        rate = by_quantity or self._fact(_RATE_KEY, place, float) or (step_s and 1 / step_s)
         start = self._fact(r"start[ _]?(date)?[ _]?time", place, str)
         label = self._fact("label 0", place, str)
         ids, labels = (self._tree.get((key,), []) for key in ("CaseIdList", "MonitorLabelList"))

@@ -7,8 +7,10 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import datetime
 from itertools import pairwise
 
+from data_loaders.clock.stamps import parse_moment
 from data_loaders.errors import LoadError, warning
 from data_loaders.files.sources import Shelf, Source
 from data_loaders.naming.names import Meaning, read_name
@@ -18,9 +20,11 @@ from data_loaders.tables.table import Description, Table
 from data_loaders.tables.titles import Titles, rate_in_cell, zone_named
 
 BIDS_PAPERWORK = re.compile(
-    r"(?:sub|task|tracksys)-.*_(?:channels|events|scans|sessions)|participants|dataset_description"
+    r"(?:sub|task|tracksys)-.*_(?:channels|events|scans|sessions)"
+    r"|participants|dataset_description|CHANGES"
 )
 _BIDS_QUANTITIES = {"ACCEL": "acc", "GYRO": "gyr", "MAGN": "magnetic field"}
+_BIDS_QUANTITIES |= {"ACC": "acc", "ANGVEL": "gyr"}  # in data sets from before the standard
 _BIDS_LEVELS = 3  # A sidecar may stand in the session's, the subject's or the data set's folder.
 _LARGEST_SIDE_FILE = 2**20
 
@@ -106,11 +110,13 @@ def _with_bids_sidecars(shelf: Shelf, source: Source, table: Table) -> Table:
             facts |= json.loads(_text(shelf, file))
         except (ValueError, TypeError, RecursionError):
             raise LoadError(f"{file} is no valid JSON object. Mend it, or remove it.") from None
-    rates = (facts.get(key) for key in ("SamplingFrequencyEffective", "SamplingFrequency"))
+    rates = [facts.get(key) for key in ("SamplingFrequencyEffective", "SamplingFrequency")]
+    rates += [channel.get("sampling_frequency") for channel in channels[:1]]
     subject = re.match(r"sub-[^_]+", source.parts[-1])
     task = facts.get("TaskName")
     titles = Titles(
         next(filter(None, (rate_in_cell(f"{rate} Hz") for rate in rates)), None),
+        _bids_start(shelf, source),
         subject=subject[0] if subject else None,
         exercise=task if isinstance(task, str) else None,
     )
@@ -118,6 +124,15 @@ def _with_bids_sidecars(shelf: Shelf, source: Source, table: Table) -> Table:
     layout = replace(table.layout, names=[channel.get("name", "") for channel in channels])
     meanings = [_bids_meaning(channel) for channel in channels]
     return replace(table, layout=layout, described=Description(titles, meanings))
+
+
+def _bids_start(shelf: Shelf, source: Source) -> datetime | None:
+    """The session's scans file says when each of its recordings began."""
+    files = _bids_sidecars(shelf, source, "scans", ".tsv")
+    for scan in _records(_text(shelf, files[0])) if files else ():
+        if scan.get("filename", "").rpartition("/")[2].startswith(source.parts[-1]):
+            return parse_moment(scan.get("acq_time", ""))
+    return None
 
 
 def _bids_sidecars(shelf: Shelf, source: Source, kind: str, suffix: str) -> list[Source]:

@@ -21,6 +21,7 @@ LAYOUTS = {
     "one matrix": {"data": MATRIX},
     "one matrix and a clock": {"imu": MATRIX[:, 1:], "timestamp": TIMES},
     "one matrix and a rate": {"imu": MATRIX[:, 1:], "sampling_rate": 50.0},
+    "one matrix and a step": {"imu": MATRIX[:, 1:], "dt": 0.02},
     "one matrix and its names": {
         "data": np.column_stack([gyr(), acc(), TIMES]),
         "columns": np.array([*[*AXES][3:], *[*AXES][:3], "time"]),
@@ -100,6 +101,11 @@ def test_npy_with_named_fields(tmp_path):
 def test_unnamed_arrays_by_columns(tmp_path):
     np.savez(tmp_path / "a.npz", t=TIMES, u=acc()[:, 0], v=acc()[:, 1], n=acc()[:, 2])
     assert first(load(tmp_path / "a.npz", columns="u,v,n")).acc == pytest.approx(acc())
+
+
+def test_columns_are_counted_in_the_matrix_and_not_from_its_clock(tmp_path):
+    np.savez(tmp_path / "a.npz", t=TIMES, X=np.column_stack([gyr(), acc()]))
+    assert_true(load(tmp_path / "a.npz", columns="4,5,6,1,2,3"), gyro=True)
 
 
 class Trap:

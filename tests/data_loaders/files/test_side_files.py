@@ -44,6 +44,11 @@ def bids(channels_at=STEM, facts_at=STEM, latency=False):
         f"{channels_at}_channels.tsv": channels + ["late\tn/a\tLATENCY\tn/a\ts"] * latency,
         f"{facts_at}_motion.json": [json.dumps(facts)],
         "participants.tsv": ["participant_id\tage\tmass\theight", "sub-01\t50\t70\t170"],
+        "CHANGES": ["1.0.0 2024-03-14", "  - First version"],
+        "sub-01/sub-01_scans.tsv": [
+            "filename\tacq_time",
+            f"{STEM.removeprefix('sub-01/')}_motion.tsv\t2024-03-14T10:00:00",
+        ],
     }
 
 
@@ -57,6 +62,16 @@ def test_bids_motion(tmp_path, files):
         assert_true(recording, gyro=True)
         assert (list(recording.sensors), recording.subject) == (["shin"], "sub-01")
         assert (recording.exercise, recording.warnings) == ("knee", ())
+        assert str(recording.started_at) == "2024-03-14 10:00:00"
+
+
+def test_bids_from_before_the_standard(tmp_path):
+    files = bids()
+    head, *rows = files[f"{STEM}_channels.tsv"]
+    rows = [row.replace("ACCEL", "ACC").replace("GYRO", "ANGVEL") + "\t50" for row in rows]
+    files[f"{STEM}_channels.tsv"] = [f"{head}\tsampling_frequency", *rows]
+    del files[f"{STEM}_motion.json"]
+    assert_true(load(write_zip(tmp_path / "set.zip", files)), gyro=True)
 
 
 def test_bids_channels_that_do_not_fit(tmp_path):
