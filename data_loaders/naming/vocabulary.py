@@ -33,6 +33,7 @@ _ROLES = {
     "nanos nanoseconds",
     "counter": "counter index packet frame sample samples seq sequence",
     "filler": "axis axes achse cal calibrated ln motion array value values data field body "
+    "reading readings "
     "imu inertial and sensor sensors lowg logging since reboot series in 轴 軸",
 }
 

@@ -75,6 +75,11 @@ def level_of_gravity(values: FloatArray, step_s: float) -> float | None:
     return level if turned or level > _ROUGHLY_ONE_G[1] * GRAVITY else None
 
 
+def usual_g(values: FloatArray, unit: str) -> float:
+    """The median magnitude, if the values are in that unit."""
+    return float(np.median(magnitudes(readings_in(values)))) * ACC_UNITS[unit] / GRAVITY
+
+
 def is_one_g(level_g: float) -> bool:
     return _ROUGHLY_ONE_G[0] < level_g < _ROUGHLY_ONE_G[1]
 

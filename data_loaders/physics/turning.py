@@ -128,10 +128,10 @@ def turns_both_ways(values: FloatArray) -> bool:
 
 
 def too_fast_for_radians(gyr: FloatArray) -> bool:
-    return _fastest(gyr) > _FASTEST_TURN_RAD_S
+    return fastest(gyr) > _FASTEST_TURN_RAD_S
 
 
-def _fastest(gyr: FloatArray) -> float:
+def fastest(gyr: FloatArray) -> float:
     readings = readings_in(gyr)
     return float(np.percentile(magnitudes(readings), 99)) if len(readings) else 0.0
 
@@ -141,10 +141,10 @@ def likely_unit(gyr: FloatArray, acc: FloatArray | None, step_s: float) -> str:
 
     `acc` is acceleration with gravity at the same moments, where there is any.
     """
-    fastest = _fastest(gyr)
+    peak = fastest(gyr)
     size = 0.2 / step_s
-    if acc is None or fastest > _FASTEST_TURN_RAD_S or len(gyr) < 5 * max(1, size):
-        return "deg/s" if fastest > _FASTEST_EXERCISE_RAD_S else "rad/s"
+    if acc is None or peak > _FASTEST_TURN_RAD_S or len(gyr) < 5 * max(1, size):
+        return "deg/s" if peak > _FASTEST_EXERCISE_RAD_S else "rad/s"
     down = block_means(acc, size)
     down /= magnitudes(down)[:, None]
     tilting = magnitudes(np.diff(down, axis=0)) / (max(1, int(size)) * step_s)

@@ -13,6 +13,7 @@ from data_loaders.physics.gravity import (
     level_at_rest,
     level_of_gravity,
     unit_by_gravity,
+    usual_g,
 )
 from data_loaders.physics.vectors import magnitudes, readings_in
 from data_loaders.tables.stream import Stream
@@ -20,7 +21,7 @@ from physio_motif.recording import GRAVITY
 
 _USUAL_COUNTS = np.array([*2.0 ** np.arange(4, 17), 100, 981, 1000, 2049, 4098, 8197, 16393, 9807])
 _CALIBRATED = 0.12  # At rest, a sensor further than this from 1 g is worth a warning.
-_VIGOROUS_G = 2.0  # Few exercises stay above this for half of the time.
+_VIGOROUS_G = 1.5  # Few exercises stay above this for half of the time.
 _GIVE_COUNTS = "--counts-per-g {0} (counts_per_g={0} in Python)."
 
 
@@ -46,6 +47,8 @@ def acceleration_scale(stream: Stream, gravity: Stream | None, options: Options)
         u for u in (stated, given, *GUESSED_ACC_UNITS) if u and level and _fits(stream, level, u)
     )
     shown = shown or next(fitting, None)
+    if stated and shown and is_one_g(ACC_UNITS[stated] / ACC_UNITS[shown]):
+        shown = stated  # Gravity cannot tell cm/s² from mg.
     raw = not shown and level is not None
     counts = options.counts_per_g or stream.device.counts_per_g
     if counts and (raw or (not stated and are_whole(stream.values))):
@@ -85,16 +88,16 @@ def _fits(stream: Stream, level: float, unit: str) -> bool:
 
 def _from_gravity(stream: Stream, unit: str) -> Scale:
     size = ACC_UNITS[unit]
-    usual_g = _usual_g(stream, unit)
+    median_g = usual_g(stream.values, unit)
     start = f"Acceleration has no unit; it was read in {unit}"
-    if is_one_g(usual_g) or level_at_rest(stream.values, stream.step_s):
+    if is_one_g(median_g) or level_at_rest(stream.values, stream.step_s):
         return Scale(size, (f"{start}, in which it shows gravity.", *_off_at_rest(stream, unit)))
     if unit == stream.device.acc_unit:
         return Scale(size, (f"{start}, as usual for {stream.device.name} files.",))
     if are_whole(stream.values):
         raise _ask_counts(stream, None, None)
-    note = f"{start}. That is a guess: it is usually {usual_g:.1f} g then, and never at rest."
-    return Scale(size, (warning(note) if usual_g > _VIGOROUS_G else note,))
+    note = f"{start}. That is a guess: it is usually {median_g:.1f} g then, and never at rest."
+    return Scale(size, (warning(note) if median_g > _VIGOROUS_G else note,))
 
 
 def _from_context(stream: Stream, gravity: Stream | None) -> Scale:
@@ -116,13 +119,9 @@ def _off_at_rest(stream: Stream, unit: str | None) -> list[str]:
         return []
     level_g = level * ACC_UNITS[unit] / GRAVITY
     # A reading that is held while the radio is silent looks like rest, at any level.
-    if min(abs(level_g - 1), abs(_usual_g(stream, unit) - 1)) < _CALIBRATED:
+    if min(abs(level_g - 1), abs(usual_g(stream.values, unit) - 1)) < _CALIBRATED:
         return []
     return [warning(f"At rest the acceleration is {level_g:.2f} g, not 1 g. Calibrate the sensor.")]
-
-
-def _usual_g(stream: Stream, unit: str) -> float:
-    return float(np.median(magnitudes(readings_in(stream.values)))) * ACC_UNITS[unit] / GRAVITY
 
 
 def _from_counts(stream: Stream, counts: float, *, given: bool) -> Scale:

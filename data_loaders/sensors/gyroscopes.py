@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from data_loaders.errors import listed, warning
-from data_loaders.naming.units import GYR_UNITS
+from data_loaders.naming.units import GUESSED_GYR_UNITS, GYR_UNITS
 from data_loaders.physics.gravity import are_whole
-from data_loaders.physics.turning import FITS, Turning, likely_unit, too_fast_for_radians
+from data_loaders.physics.turning import FITS, Turning, fastest, likely_unit, too_fast_for_radians
 from data_loaders.physics.vectors import magnitudes
 from data_loaders.sensors.readings import SensorStreams, clipping_notes, scaled
 from data_loaders.tables.stream import Stream
@@ -20,6 +20,7 @@ _SURELY_WRONG = 5.0
 _MAYBE_WRONG, _CLOSE_FIT = 1.6, 0.12
 _PLAIN_TILT_DEG = 2.5  # With more, the speed of tilting tells deg/s from rad/s.
 _CONTRADICTS, _CONTRADICTS_DEG = 2.0, 8.0  # times the tilt, and degrees, left unexplained
+_FASTEST_LIMB_DEG_S = 1000.0  # in an exercise
 _USUAL_COUNTS = np.array([8.2, 14.3, 16.4, 28.6, 32.8, 57.1, 65.5, 100, 114.3, 131, 262.4, 1000])
 
 
@@ -199,8 +200,15 @@ def _checked_scale(pair: _Pair) -> tuple[float | None, list[str]]:
         )
         return scale, [*notes, warning(doubt)]
     no_sign = not turning or turning.tilt_deg < _PLAIN_TILT_DEG
-    is_open = why == "guessed" and no_sign and not too_fast_for_radians(pair.gyr.values)
-    return scale, [warning(notes[0])] if raw or is_open else notes
+    is_open = no_sign and not too_fast_for_radians(pair.gyr.values)
+    # Columns with no name may hold something else, and a fast gyroscope may hold counts.
+    is_suspect = pair.unexplained > 1 if "unnamed" in pair.gyr.roles else _is_racing(pair, scale)
+    doubtful = why == "guessed" and (raw or is_open or is_suspect)
+    return scale, [warning(notes[0])] if doubtful else notes
+
+
+def _is_racing(pair: _Pair, scale: float) -> bool:
+    return fastest(pair.gyr.values) * scale > _FASTEST_LIMB_DEG_S
 
 
 def _contradicts(pair: _Pair) -> bool:
@@ -213,7 +221,8 @@ def _contradicts(pair: _Pair) -> bool:
 def _rescaled(pair: _Pair, best: float) -> tuple[float | None, list[str]]:
     """Gravity demands quite another scale: that of another unit, or of raw counts."""
     _, claimed, why = pair.claim
-    for unit, size in GYR_UNITS.items():
+    for unit in GUESSED_GYR_UNITS:
+        size = GYR_UNITS[unit]
         if 0.6 < best / size < 1.6 and why != "as given":
             note = f"Angular velocity was read in {unit}, in which it predicts how gravity turns."
             return size, [

@@ -4,12 +4,18 @@ from dataclasses import replace
 
 from data_loaders.errors import listed, warning
 from data_loaders.naming.names import Meaning
-from data_loaders.physics.gravity import is_gravity_alone, level_of_gravity, unit_by_gravity
+from data_loaders.physics.gravity import (
+    is_gravity_alone,
+    level_of_gravity,
+    unit_by_gravity,
+    usual_g,
+)
 from data_loaders.physics.turning import turns_both_ways
 from data_loaders.tables.columns import ask_columns
 from data_loaders.tables.stream import Stream
 from data_loaders.tables.table import Table
 
+_WILD_G = 2.5
 _WORDS = {"acc": "acceleration", "gyr": "angular velocity"}
 
 
@@ -32,7 +38,11 @@ def settle_quantities(
         stream.notes.append(note if sure or stream.device.acc_unit else warning(note))
     if unused := [s.label for s in streams if not s.quantity and s not in guesses]:
         table.notes.append(f"Left out {listed(unused)}, whose meaning is unknown.")
-    return [replace(s, quantity=q) for s in streams if (q := guesses.get(s, s.quantity))]
+    return [
+        replace(s, quantity=guesses[s], roles=s.roles | {"unnamed"}) if s in guesses else s
+        for s in streams
+        if s.quantity or s in guesses
+    ]
 
 
 def _accelerations(streams: list[Stream], table: Table, headerless: bool) -> list[Stream]:
@@ -53,7 +63,11 @@ def _accelerations(streams: list[Stream], table: Table, headerless: bool) -> lis
     if unnamed and not accs:
         leading = [stream for stream in unnamed if stream.label == unnamed[0].label]
         accs = leading if leading == unnamed or unnamed[0].device.acc_unit else []
-    if len({stream.owner for stream in accs}) < len(accs) or (unnamed and not accs):
+    # A magnetic field in µT can pass for very vigorous movement in m/s².
+    outdone = (
+        headerless and len(units) > len(accs) and usual_g(accs[0].values, units[accs[0]]) > _WILD_G
+    )
+    if outdone or len({stream.owner for stream in accs}) < len(accs) or (unnamed and not accs):
         raise ask_columns(table, "does not show which columns are acceleration.")
     return accs
 

@@ -190,3 +190,30 @@ def test_delsys_sensors_with_rates_in_their_names(read):
     recording = read(["(1)Avanti Sensor,,,,(2)Avanti Sensor,,,", *rows])
     assert (len(recording.sensors), recording.warnings) == (2, ())
     assert_true(recording, samples=1000)
+
+
+def test_a_magnetic_field_before_unnamed_acceleration(read):
+    field = gravity(T, limb=2) * 4 + [10, 20, 5]
+    with pytest.raises(MissingOptionError, match="which columns are acceleration"):
+        read(lines([], T, field, acc(T) / GRAVITY, gyr(T)))
+
+
+def test_unnamed_angles_do_not_pass_as_a_gyroscope_in_silence(read):
+    angles = np.cumsum(gyr(T), axis=0) / 50
+    assert warned(read(lines([], T, acc(T), angles - angles.mean(axis=0))), "Angular velocity")
+
+
+def test_scaled_counts_about_the_vertical_are_a_warning(read):
+    level = np.array([0, 0, GRAVITY]) + free(T) / 50
+    recording = read(lines(BARE, T, level, gyr(T)[:, [0, 2, 1]] * [0, 0, 32.8]))
+    assert warned(recording, "could not confirm")
+
+
+@pytest.mark.parametrize(
+    ("acc_unit", "acc_size", "gyr_unit", "gyr_size"),
+    [("cm/s2", 0.01, "mrad/s", 0.18 / np.pi), ("ft/s^2", 0.3048, "units/s", 1)],
+)
+def test_rarer_units(read, acc_unit, acc_size, gyr_unit, gyr_size):
+    names = [f"{q}_{a} ({u})" for q, u in (("acc", acc_unit), ("gyr", gyr_unit)) for a in "xyz"]
+    recording = read(lines(["time", *names], T, acc(T) / acc_size, gyr(T) / gyr_size))
+    assert_true(recording, samples=1000, gyro=True)
