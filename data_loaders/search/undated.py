@@ -25,6 +25,7 @@ _SENSOR_MARK = re.compile(
     r"|(?:copy|kopie|copie|copia)(?![a-z]) ?\d*)|\(\d+\)"
 )
 _NEARLY_AS_LONG = 0.01
+_ALIKE = 0.05  # Recordings of one protocol differ in length by about this share.
 _ACTIVITY_STEP_S = 0.2
 _SHORTEST_S = 15.0  # Shorter stretches of movement agree by chance.
 _TOGETHER = 0.6  # the correlation of two sensors' activity
@@ -49,7 +50,9 @@ def join_undated(
     for same_kind in (same for same in alike.values() if len(same) > 1):
         for candidates in _candidates(same_kind, count_rows):
             leads = [group[0] for group in candidates]
-            if reason := _evidence(leads, [count_rows(lead) for lead in leads], beginning):
+            rows = [count_rows(lead) for lead in leads]
+            crowded = any(0 < abs(count_rows(g[0]) - rows[0]) < _ALIKE * rows[0] for g in same_kind)
+            if reason := _evidence(leads, rows, beginning, crowded=crowded):
                 joined.append(([preview for group in candidates for preview in group], reason))
     return joined
 
@@ -80,8 +83,16 @@ def _name_without_sensor(preview: Preview) -> tuple[str, ...]:
 
 
 def _evidence(
-    leads: list[Preview], rows: list[int], beginning: Callable[[Preview], Stream | None]
+    leads: list[Preview],
+    rows: list[int],
+    beginning: Callable[[Preview], Stream | None],
+    *,
+    crowded: bool,
 ) -> str | None:
+    """Lengths are `crowded` where another file is about as long, as under a paced protocol.
+
+    Two recordings may then be exactly as long by chance, and they move at the same moments too.
+    """
     streams = [lead.stream for lead in leads if lead.stream]
     if any(_is_same_sensor(a, b) for a, b in combinations(streams, 2)):
         return None
@@ -92,7 +103,7 @@ def _evidence(
     equal = len(set(rows)) == 1 and not _is_set_length(leads[0], rows[0])
     if named and equal:
         return "are exactly as long, and their names differ only in the sensor"
-    if not (named or equal):
+    if not named and (crowded or not equal):
         return None
     # Sensors on limbs at rest show nothing, so with a set length and such names one pair will do.
     needed = 2 if named and len(set(rows)) == 1 else max(2, len(leads) / 2)

@@ -39,6 +39,7 @@ UNRELATED = ["red.csv", "green.csv", "blue.csv"]
         (DOWNLOADED, [1237, 1400, 1100], [0, 1, 2], None),
         (UNRELATED, [1237] * 3, [0, 1, 2], None),
         (UNRELATED, [1500] * 3, [0, 0, 0], None),
+        (["monday.csv", "tuesday.csv", "friday.csv"], [1237, 1237, 1229], [0, 0, 0], None),
         (["trial1.csv", "trial2.csv"], [1237] * 2, [0, 0], None),
         (["left_knee.csv", "right_knee.csv"], [1500] * 2, [0, 0], None),
     ],
