@@ -1,7 +1,6 @@
 """JSON Lines, and JSON documents that hold a list of records."""
 
 import json
-import re
 import math
 import re
 from array import array

@@ -34,14 +34,13 @@ COMPILED = [
 
 with atheris.instrument_imports(include=["data_loaders", "physio_motif"], exclude=COMPILED):
     from data_loaders import find_recordings, load
+    from physio_motif import PhysioMotifError
     from physio_motif.export import export_bytes, import_bundle
     from physio_motif.review import Workspace
-
-from physio_motif import PhysioMotifError
-from physio_motif.simulation import SetPlan, simulate
-from tests.data_loaders import test_devices, test_dialects
-from tests.data_loaders.files import test_side_files
-from tests.data_loaders.written import ACC, EPOCH_S, TIMES, acc, lines, stamps
+    from physio_motif.simulation import SetPlan, simulate
+    from tests.data_loaders import test_devices, test_dialects
+    from tests.data_loaders.files import test_side_files
+    from tests.data_loaders.written import ACC, EPOCH_S, TIMES, acc, lines, stamps
 
 LIMITS = ["-rss_limit_mb=2000", "-malloc_limit_mb=1500", "-timeout=60"]
 OPTIONS = [{}, {"rate_hz": 50}, {"unit": "g", "start": 0.1}, {"columns": "2,3,4", "end": "23:00"}]
