@@ -32,9 +32,10 @@ class Request:
             return 0.0, min(_PREVIEW_S, duration_s)
         start_s, end_s = self.stretch.within(name, began, duration_s)
         if self.stretch.end is None and duration_s - start_s > limits.MAX_UNASKED_S:
+            start, end = ("10:30", "11:15") if began else ("90min", "2h")
             raise MissingOptionError(
                 f"{name} runs {extent(began, duration_s)}. Give the stretch with the exercises: "
-                '--start 10:30 --end 11:15 (start="10:30", end="11:15" in Python).',
+                f'--start {start} --end {end} (start="{start}", end="{end}" in Python).',
                 "start",
             )
         return start_s, min(end_s, duration_s)

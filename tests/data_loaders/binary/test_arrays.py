@@ -145,3 +145,11 @@ def test_arrays_of_another_shape_are_named(tmp_path):
     np.save(tmp_path / "a.npy", np.zeros((20, 30, 3)))
     with pytest.raises(LoadError, match=r"shape \(20, 30, 3\)"):
         load(tmp_path / "a.npy")
+
+
+def test_days_with_no_date_are_not_told_to_give_a_time_of_day(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file.create_dataset("acc", (10**7, 3), "f4", chunks=(1000, 3))
+        file["fs"] = 100
+    with pytest.raises(MissingOptionError, match="--start 90min --end 2h"):
+        load(tmp_path / "a.h5")
