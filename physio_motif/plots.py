@@ -46,6 +46,7 @@ def plot_timeline(
     title: str | None = None,
     figure: FigureBase | None = None,
     exercise_names: Mapping[int, str] | None = None,
+    other_movement: Sequence[Span] = (),
 ) -> Figure:
     """The whole recording, above one lane of executions per set, exercise by exercise.
 
@@ -58,6 +59,14 @@ def plot_timeline(
     curve, colours = recording_curve(recording, sets, leading=True), set_colours(sets)
     trace.plot(curve.times_s, curve.values, color=INK, linewidth=0.7)
     _shade(trace, rests, facecolor=REST, label="Rest")
+    _shade(
+        trace,
+        other_movement,
+        facecolor="none",
+        edgecolor="silver",
+        hatch="..",
+        label="Other movement",
+    )
     _shade(trace, recording.gaps, facecolor="none", edgecolor="grey", hatch="///", label="No data")
     placed = [(lane, group) for lane, (_, own) in enumerate(lanes) for group in own]
     for lane, group in placed:
@@ -83,7 +92,7 @@ def plot_timeline(
     trace.set_title(heading or " ", loc="left", fontsize=10, parse_math=False)
     if keys := [key for axes in (trace, below) for key in axes.get_legend_handles_labels()[0]]:
         trace.legend(
-            handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False,
+            handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False,
             fontsize=8, borderpad=0,
         )  # fmt: skip
     return _root(figure)

@@ -98,7 +98,13 @@ def _timeline(name: str, recording: Recording, analysis: Analysis) -> bytes:
 
     picture = io.BytesIO()
     with _drawing:
-        figure = plot_timeline(recording, analysis.sets, rests=analysis.rests, title=name)
+        figure = plot_timeline(
+            recording,
+            analysis.sets,
+            rests=analysis.rests,
+            title=name,
+            other_movement=analysis.other_movement,
+        )
         figure.savefig(picture, format="png", dpi=120)
     return picture.getvalue()
 

@@ -35,6 +35,12 @@ def words(figure):
     return {text.get_text() for text in figure.findobj(Text)}
 
 
+def test_the_timeline_marks_other_movement_where_there_is_any(simulation, sets):
+    figure = plot_timeline(simulation.recording, sets, other_movement=[(1, 9)])
+    assert "Other movement" in words(figure)
+    assert "Other movement" not in words(plot_timeline(simulation.recording, sets))
+
+
 def test_the_timeline_names_each_set_and_shows_text_as_typed(simulation, sets):
     figure = plot_timeline(
         simulation.recording, sets, rests=simulation.rests, labels={"B": NOT_MATHS}, title=NOT_MATHS
