@@ -30,8 +30,8 @@ _SENSOR = (
 )
 _LEG = "Checked against motion capture of one healthy person's legs, and against two rigs; allow"
 _KNEE_OR_HIP = (
-    f"{_LEG} {JOINT_ERROR_DEG:.0f}°. Bends beyond 90° read low, by up to about "
-    f"{LARGE_ERROR_DEG:.0f}°."
+    f"{_LEG} {JOINT_ERROR_DEG:.0f}°, or {LARGE_ERROR_DEG:.0f}° above {READS_DEEP_DEG:.0f}°. "
+    "Bends beyond 90° read low."
 )
 _ANKLE = f"{_LEG} {LARGE_ERROR_DEG:.0f}°: heel raises read high, and squats low."
 _ARM = "Arm joints were checked only in simulation, not on people."

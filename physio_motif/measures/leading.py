@@ -1,6 +1,6 @@
 """The measure that leads an exercise: the joint or segment that the exercise is about."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ from physio_motif._runtime.types import Span
 from physio_motif.measures.joints.angles import joints_of
 from physio_motif.measures.poses import variance
 from physio_motif.measures.sides import working_side
-from physio_motif.placement import sensor_measure, sensor_of, side_and_part
+from physio_motif.placement import SIDES, sensor_measure, sensor_of, side_and_part
 from physio_motif.recording import GRAVITY, Recording
 
 POINTS = 32  # per execution
@@ -26,7 +26,8 @@ WEIGHTS = {
     **{"shin": 0.45, "forearm": 0.45, "foot": 0.35, "hand": 0.35, "head": 0.35},
 }
 UNPLACED_WEIGHT = 0.45
-LEFT_WEIGHT = 0.8  # where both sides move alike the right leads, so that visits agree
+# The weight of the side that follows. Where both move alike that is the left, so that visits agree.
+FOLLOWING_WEIGHT = 0.8
 LEGS = ("knee", "hip", "ankle", "thigh")
 ARMS = ("shoulder", "elbow", "upper_arm", "forearm", "hand")
 WORKING_LEG_DEG = 20.0  # while a leg moves this much, the arms only swing along for balance
@@ -73,14 +74,14 @@ def choose_lead(
         parts[sensor_measure(name)] = _Part(*side_and_part(places.get(name, "")), turn_deg)
     choices = measure_choices(recording, names)
     measure = measure or _what_it_is_about({key: parts[key] for key in choices if key in parts})
-    side = _working_side(parts[measure], parts.values()) if measure in parts else None
     if (alone := sensor_of(measure)) is not None:
-        return Lead(alone, None, side)
+        return Lead(alone, None, _working_side(parts, [measure]))
     pair = next(joint.sensors for joint in joints_of(recording) if joint.name == measure)
     if sensor not in pair:
         counting = [name for name in pair if name in names] or pair
         sensor = max(counting, key=lambda name: parts[sensor_measure(name)].range_deg)
-    return Lead(sensor, measure, side)
+    # Gravity alone may show the joint on one side only, and then the segments tell the side.
+    return Lead(sensor, measure, _working_side(parts, [measure, sensor_measure(sensor)]))
 
 
 def most_moving(recording: Recording, spans: Sequence[Span], names: Sequence[str]) -> str:
@@ -111,20 +112,26 @@ def _what_it_is_about(parts: Mapping[str, _Part]) -> str:
     if any(part.range_deg >= WORKING_LEG_DEG for part in parts.values() if part.name in LEGS):
         parts = {measure: part for measure, part in parts.items() if part.name not in ARMS}
 
+    # In a lunge both knees bend alike, so all parts of each side decide which side leads.
+    left, right = (sum(p.range_deg for p in parts.values() if p.side == side) for side in SIDES)
+    following = "right" if FOLLOWING_WEIGHT * left > right else "left"
+
     def score(measure: str) -> float:
         side, name, range_deg = parts[measure]
-        return (
-            range_deg * WEIGHTS.get(name, UNPLACED_WEIGHT) * (LEFT_WEIGHT if side == "left" else 1)
-        )
+        weight = WEIGHTS.get(name, UNPLACED_WEIGHT) * (FOLLOWING_WEIGHT if side == following else 1)
+        return weight * range_deg
 
     return max(parts, key=score)
 
 
-def _working_side(leading: _Part, parts: Iterable[_Part]) -> str | None:
-    ranges = {part.side: part.range_deg for part in parts if part.name == leading.name}
-    if leading.side and "left" in ranges and "right" in ranges:
-        return working_side(ranges["left"], ranges["right"])
-    return leading.side
+def _working_side(parts: Mapping[str, _Part], measures: Sequence[str]) -> str | None:
+    """The side by the first of the measures that is known on both sides, or else their own."""
+    sided = [parts[measure] for measure in measures if measure in parts and parts[measure].side]
+    for leading in sided:
+        ranges = {part.side: part.range_deg for part in parts.values() if part.name == leading.name}
+        if "left" in ranges and "right" in ranges:
+            return working_side(ranges["left"], ranges["right"])
+    return sided[0].side if sided else None
 
 
 def _turns_deg(

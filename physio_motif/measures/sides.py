@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from statistics import median
 
 import numpy as np
@@ -12,6 +13,7 @@ from physio_motif.results import Execution, ExecutionSet
 
 LEAST_RANGE_DEG = 15.0  # a joint that moves less on both sides takes no part in the exercise
 RESTING_SHARE = 0.4  # of the working side's range: a side that moves less only follows along
+LEADING_SHARE = 0.85  # a side leads, as in a lunge, if the other's joints together move less
 MIRROR_LIKENESS = 0.95  # cosine between the ranges of all joints, one exercise mirrored
 FEWEST = 2  # executions on each side
 
@@ -45,8 +47,9 @@ class SideComparison:
 
     @property
     def text(self) -> str:
-        both = f"{self.joint.capitalize()}: left {self.left_deg:.0f}°, right {self.right_deg:.0f}°."
-        size = f"{abs(self.difference_deg):.0f}° ({abs(self.difference_pct):.0f}%)"
+        left, right = round(self.left_deg), round(self.right_deg)
+        both = f"{self.joint.capitalize()}: left {left}°, right {right}°."
+        size = f"{abs(left - right)}° ({abs(left - right) / max(left, right):.0%})"
         if not self.flagged:
             return f"{both} The difference of {size} is within the measurement error."
         return f"{both} The {'left' if self.difference_deg < 0 else 'right'} moves {size} less."
@@ -54,58 +57,69 @@ class SideComparison:
 
 @dataclass(frozen=True)
 class _OneSided:
-    """The executions of an exercise in which one side does the work."""
+    """The executions of an exercise in which one side leads."""
 
     exercise: int
     joint: str
     ranges_deg: dict[str, float]
-    """The median of each joint, the working side's called "right" whichever it is."""
+    """The median of each joint, the leading side's called "right" whichever it is."""
 
 
 def compare_sides(sets: Sequence[ExecutionSet]) -> tuple[SideComparison, ...]:
     """Compare each joint that takes part in an exercise and has sensors on both sides.
 
-    An exercise done with one side is held against its mirror image in the same visit, and never
-    against the side that rests.
+    An exercise that one side leads is held against its mirror image in the same visit. Without one,
+    its two sides are compared if both work, and never with a side that rests.
     """
     exercises: dict[int, list[Execution]] = {}
     for group in sets:
         exercises.setdefault(group.exercise_number, []).extend(group.executions)
+    joints = {number: joint for number, own in exercises.items() if (joint := _main_joint(own))}
+    lefts, rights = (
+        [part for n in joints if (part := _led_by(side, n, joints[n], exercises[n]))]
+        for side in SIDES
+    )
     comparisons: list[SideComparison] = []
-    one_sided: dict[str, list[_OneSided]] = {side: [] for side in SIDES}
-    for number, executions in exercises.items():
-        joint = _main_joint(executions)
-        if joint is None:
-            continue
-        parts: dict[str, list[Execution]] = {}
-        for one in executions:
-            if pair := _both_sides(one, joint):
-                parts.setdefault(working_side(*pair), []).append(one)
-        if len(parts.get("both", ())) > len(executions) / 2:
-            ranges = _medians(executions)
-            comparisons += _compared(ranges, _mirrored(ranges), (number, number), together=True)
-            continue
-        for side in SIDES:
-            if len(parts.get(side, ())) >= FEWEST:
-                ranges = _medians(parts[side])
-                ranges = _mirrored(ranges) if side == "left" else ranges
-                one_sided[side].append(_OneSided(number, joint, ranges))
-
-    pairs = [(left, right) for left in one_sided["left"] for right in one_sided["right"]]
-    pairs = [pair for pair in pairs if _likeness(*pair) >= MIRROR_LIKENESS]
+    pairs = [pair for pair in product(lefts, rights) if _likeness(*pair) >= MIRROR_LIKENESS]
     while pairs:
         left, right = min(pairs, key=lambda pair: abs(pair[0].exercise - pair[1].exercise))
         numbers = (left.exercise, right.exercise)
         comparisons += _compared(right.ranges_deg, left.ranges_deg, numbers, together=False)
         pairs = [pair for pair in pairs if pair[0] is not left and pair[1] is not right]
+
+    mirrored = {n for one in comparisons for n in (one.left_exercise, one.right_exercise)}
+    for number, joint in joints.items():
+        sides = [
+            working_side(*pair) for one in exercises[number] if (pair := _both_sides(one, joint))
+        ]
+        if number not in mirrored and sides.count("both") > len(exercises[number]) / 2:
+            ranges = _medians(exercises[number])
+            comparisons += _compared(ranges, _mirrored(ranges), (number, number), together=True)
     return tuple(sorted(comparisons, key=lambda one: min(one.left_exercise, one.right_exercise)))
 
 
-def working_side(left_deg: float, right_deg: float) -> str:
+def working_side(left_deg: float, right_deg: float, *, share: float = RESTING_SHARE) -> str:
     """Which side does the work, from the ranges of both: "left", "right" or "both"."""
-    if min(left_deg, right_deg) >= RESTING_SHARE * max(left_deg, right_deg):
+    if min(left_deg, right_deg) >= share * max(left_deg, right_deg):
         return "both"
     return "left" if left_deg > right_deg else "right"
+
+
+def _led_by(
+    side: str, number: int, joint: str, executions: Sequence[Execution]
+) -> _OneSided | None:
+    """The executions that one side leads, unless much of the exercise is done evenly."""
+    leaders = [_leading_side(one) if _both_sides(one, joint) else None for one in executions]
+    led = [one for one, leader in zip(executions, leaders, strict=True) if leader == side]
+    if len(led) < FEWEST or leaders.count("both") > len(executions) / 4:
+        return None
+    ranges = _medians(led)
+    return _OneSided(number, joint, _mirrored(ranges) if side == "left" else ranges)
+
+
+def _leading_side(execution: Execution) -> str:
+    pairs = [pair for joint in JOINTS if (pair := _both_sides(execution, joint))]
+    return working_side(*map(sum, zip(*pairs, strict=True)), share=LEADING_SHARE)
 
 
 def _main_joint(executions: Sequence[Execution]) -> str | None:

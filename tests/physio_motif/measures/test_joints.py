@@ -13,10 +13,11 @@ from physio_motif.curves import recording_curve, set_curves
 from physio_motif.measures.accuracy import FROM_GRAVITY, checked_against
 from physio_motif.measures.checks import placement_warnings
 from physio_motif.measures.joints.angles import joint_curves, joint_ranges, joints_of
+from physio_motif.measures.leading import choose_lead
 from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.recording import GRAVITY
 from physio_motif.simulation import SetPlan
-from physio_motif.simulation.visit import Block, Walk, simulate_visit
+from physio_motif.simulation.visit import LEGS, Block, Walk, simulate_visit
 from tests.physio_motif.measures.bodies import block, described, two_segments, with_sensor
 
 LEG = ("pelvis", "right_thigh", "right_shin", "right_foot")
@@ -114,6 +115,21 @@ def test_only_placed_sensors_have_joints(squats):
     assert placed.leading_measure == "left_knee"
     assert placed.leading_range_deg == pytest.approx(80, abs=5)
     assert placed.summary["range_deg"] == bare.summary["range_deg"]
+
+
+def test_the_segments_tell_the_side_where_only_one_knee_has_a_range():
+    visit = simulate_visit([block("squat", 80)], rate_hz=25)
+    names = list(visit.recording.sensors)
+    lead = choose_lead(visit.recording, visit.sets[0], names, {"right_knee": 80})
+    assert (lead.joint, lead.side) == ("right_knee", "both")
+
+
+@pytest.mark.parametrize(("left_hip_deg", "joint"), [(25, "right_knee"), (75, "left_knee")])
+def test_the_leg_that_moves_more_in_all_leads(left_hip_deg, joint):
+    visit = simulate_visit([block("squat", 20)], sensors=("pelvis", *LEGS), rate_hz=25)
+    ranges = {"left_knee": 95, "right_knee": 88, "left_hip": left_hip_deg, "right_hip": 20}
+    names = list(visit.recording.sensors)
+    assert choose_lead(visit.recording, visit.sets[0], names, ranges).joint == joint
 
 
 def test_swinging_arms_do_not_lead_a_squat():
