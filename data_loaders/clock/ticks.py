@@ -59,9 +59,13 @@ def mend_ticks(raw: FloatArray) -> Ticks | None:
 
 
 def typical_step(ticks: FloatArray) -> float:
-    """The usual time between rows, unmoved by bursts, gaps and disorder."""
+    """The usual time between rows, unmoved by bursts, gaps, restarts and disorder."""
     ordered = ticks[np.isfinite(ticks)]
-    if (np.diff(ordered) < 0).any():
+    steps = np.diff(ordered)
+    if (steps < 0).any():
+        restarts = steps < -_WILD_STEPS * np.median(np.abs(steps))
+        if 0 < restarts.mean() < 1 / _WILD_STEPS and np.median(steps) > 0:
+            ordered = np.cumsum(np.r_[0, steps[~restarts]])  # Sorting would mix the parts.
         ordered = np.sort(ordered)
     for reach in (min(50, len(ordered) // 8), min(2000, len(ordered) // 3), len(ordered) - 1):
         rows, stride = max(1, reach), 1 + 2 * (len(ordered) // 200_000)

@@ -227,3 +227,12 @@ def test_a_clock_that_starts_again_every_second_is_not_sorted(read):
     recording = read(plain(clock=TIMES % 1.2))
     assert len(recording.gaps) == 8
     assert np.allclose(first(recording).acc[:60], acc()[:60], atol=1e-5)
+
+
+@pytest.mark.parametrize("step", [0.02, 20])
+def test_a_clock_that_starts_again_for_each_repetition_keeps_its_rate(read, step):
+    rows = np.concatenate([np.arange(length) for length in range(70, 130, 2)])
+    recording = read(plain(np.arange(len(rows)) / 50, rows * step, "time"), rate_hz=50)
+    assert recording.rate_hz == pytest.approx(50)
+    assert len(recording.gaps) == 29
+    assert not noted(recording, "was not used")
