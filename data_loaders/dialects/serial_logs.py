@@ -19,11 +19,12 @@ _PREFIX = re.compile(rf"^[ \"]*(?:\[ ?({_STAMP}) ?\]|({_STAMP}) ?-?>) ?", re.MUL
 _NUMBER = r"(?:[-+]?(?:\d{1,20}(?:\.\d{0,20})?|\.\d{1,20})(?:e[-+]?\d{1,3})?|nan)"
 # Some terminals write no arrow. Then labels or commas must follow, and no zone or milliseconds.
 _SPACED_PREFIX = re.compile(
-    rf"^({_STAMP})(?!(?<=:\d\d) \d{{3}}\b| [-+]\d{{4}}\b)[ \t]+"
+    rf"^({_STAMP})(?!(?<=:\d\d) \d{{3}}\b| [-+]\d{{4}}\b):?[ \t]+"
     rf"(?=(?:{_NUMBER}[,;] ?){{2}}{_NUMBER}|[a-z][\w ]{{0,20}}[:=] ?{_NUMBER})",
     re.MULTILINE | re.IGNORECASE,
 )
 _LABEL = re.compile(r"(?<![\w/^°])([^\W\d_][\w ()\[\]/^°.-]{0,40}?) ?(?:[:=]|\[(?= ))")
+_LEADING_LABEL = re.compile(r"^[A-Za-z][\w/ ]{0,40}: ?")
 _VALUE = re.compile(rf"(?<![\w/^.]){_NUMBER}", re.IGNORECASE)
 _TUPLE = re.compile(r"^\(([-+.,\de ]+)\) *$", re.MULTILINE)  # as MicroPython prints a sample
 _SAMPLE_LINES = 400
@@ -59,6 +60,7 @@ def _with_time_column(delimiter: str, blocks: Iterable[str]) -> Iterator[str]:
         if prefix is None or not (rest := line[prefix.end() :].replace('"', "").lstrip()):
             return ""  # It was printed before the monitor stamped lines, or holds nothing.
         has_values = _VALUE.search(rest) and len(_VALUE.findall(rest, 0, _LONGEST_LINE)) >= 3
+        rest = _LEADING_LABEL.sub("", rest) if has_values and delimiter in ",;" else rest
         return f"{_stamp(prefix) if has_values else 'time'}{delimiter}{rest}"
 
     for block in blocks:

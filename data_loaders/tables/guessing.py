@@ -2,15 +2,19 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from data_loaders.errors import listed, warning
 from data_loaders.naming.names import Meaning
 from data_loaders.physics.gravity import (
+    are_whole,
     is_gravity_alone,
     level_of_gravity,
     unit_by_gravity,
     usual_g,
 )
 from data_loaders.physics.turning import turns_both_ways
+from data_loaders.physics.vectors import readings_in
 from data_loaders.tables.columns import ask_columns
 from data_loaders.tables.stream import Stream
 from data_loaders.tables.table import Table
@@ -47,7 +51,7 @@ def settle_quantities(
 
 def _accelerations(streams: list[Stream], table: Table, headerless: bool) -> list[Stream]:
     """Those that show gravity; else the only three axes that there are."""
-    unnamed = [stream for stream in streams if not stream.quantity]
+    unnamed = [s for s in streams if not s.quantity and not _are_flags_and_counts(s)]
     # "gx" is a gyroscope's axis, unless it shows gravity and nothing else does.
     unsure = unnamed or [s for s in streams if "letter g" in s.roles and not s.unit]
     units = {}
@@ -70,6 +74,12 @@ def _accelerations(streams: list[Stream], table: Table, headerless: bool) -> lis
     if outdone or len({stream.owner for stream in accs}) < len(accs) or (unnamed and not accs):
         raise ask_columns(table, "does not show which columns are acceleration.")
     return accs
+
+
+def _are_flags_and_counts(stream: Stream) -> bool:
+    """Two digital inputs beside an analog one, in a file that writes all numbers with decimals."""
+    values = readings_in(stream.values)
+    return are_whole(values) and np.isin(values, (0, 1)).all(axis=0).sum() >= 2
 
 
 def _gyroscope_of(acc: Stream, streams: list[Stream]) -> Stream | None:

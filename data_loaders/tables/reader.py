@@ -105,7 +105,9 @@ class TableReader:
                 if stream := self._stream(triplet, rows, timer, shared):
                     streams.append(stream)
                 else:
-                    empty.append(self._label(triplet))
+                    empty.append(
+                        self._label(triplet) + f" of {triplet.owner}" * bool(triplet.owner)
+                    )
         del self.cells
         if not self.options.columns:
             streams = settle_quantities(streams, table, self.hint, self.headerless)

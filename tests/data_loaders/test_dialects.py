@@ -55,11 +55,18 @@ def test_serial_logs(read, prefix, form):
     assert_true(recording, gyro=True)
 
 
-@pytest.mark.parametrize("prefix", ["{} ", "2024-03-14 {}\t"])
+@pytest.mark.parametrize("prefix", ["{} ", "{}: ", "2024-03-14 {}\t"])
 @pytest.mark.parametrize("form", ["commas", "plotter", "threes"])
 def test_a_time_of_arrival_with_no_arrow(read, prefix, form):
     rows = zip(CLOCK, VALUES, strict=True)
     assert_true(read([prefix.format(at) + SAMPLES[form].format(*v) for at, v in rows]), gyro=True)
+
+
+def test_one_label_before_all_values(read):
+    samples = [SAMPLES["commas"].format(*values) for values in VALUES]
+    assert_true(
+        read([f"{at} -> IMU: {s}" for at, s in zip(CLOCK, samples, strict=True)]), gyro=True
+    )
 
 
 def test_decimal_commas_after_a_time_are_no_serial_log(read):

@@ -217,3 +217,10 @@ def test_rarer_units(read, acc_unit, acc_size, gyr_unit, gyr_size):
     names = [f"{q}_{a} ({u})" for q, u in (("acc", acc_unit), ("gyr", gyr_unit)) for a in "xyz"]
     recording = read(lines(["time", *names], T, acc(T) / acc_size, gyr(T) / gyr_size))
     assert_true(recording, samples=1000, gyro=True)
+
+
+def test_flags_with_decimals_are_no_raw_counts(read):
+    analog = (512 + 10 * acc(T)[:, 0]).round()
+    with pytest.raises(MissingOptionError) as refusal:
+        read(lines([], T, 0 * T + 1, T // 4 % 2, analog))
+    assert refusal.value.option == "columns"
