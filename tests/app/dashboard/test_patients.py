@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+import unicodedata
 from dataclasses import replace
 
 import pytest
@@ -56,12 +57,18 @@ def test_search_finds_a_name_however_it_is_typed(server, workspace, open_tab):
     expect(page.get_by_text("waiting")).to_have_count(0)
 
 
-def test_a_right_to_left_name_leaves_the_date_in_order(server, workspace, open_tab):
+def test_a_right_to_left_name_is_printed_and_leaves_the_date_in_order(server, workspace, open_tab):
     add(workspace, new_seed(), patient=ARABIC, record_number="77", date=MONDAY)
     page = open_tab(server.url)
     type_in(page, "Search", ARABIC)
     expect(page.locator(".entries.waiting .entry")).to_have_count(1)
     press(page.locator(".entries.waiting"), "Review")
+    expect(page.locator(".headline")).to_be_visible()
+    press(page, "Export")
+    printed = PdfReader(download(page, ".pdf").path()).pages[0].extract_text()
+    assert set(ARABIC) <= set(unicodedata.normalize("NFKC", printed))
+    press(page, "Close")
+    expect(part(page, "jobs")).to_be_hidden()
     press(page, "Details")
     page.get_by_text("Delete this visit").click()
     for line in (page.locator(".pm header"), page.get_by_text("Erase this visit")):

@@ -81,7 +81,7 @@ def test_a_visit_opens_as_its_exercises_and_each_bout_can_be_corrected(review, w
     press(page, "Count 2")
     headline(page, "6 executions in 2 exercises")
     expect(rows(page).last).not_to_contain_text("Unsure")
-    choose(page, "Wrongly found?", "Each is two")
+    choose(page, "Wrongly found?", "count twice as many")
     headline(page, "8 executions in 2 exercises")
 
     rows(page).nth(1).click()

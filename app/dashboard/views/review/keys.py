@@ -27,7 +27,7 @@ def markup(visit: OpenVisit) -> Html:
         ("arrowleft", "←", "Previous execution", does(selecting.step, -1)),
         ("shift+arrowright", "Shift →", "Select the next too", does(selecting.step, 1, True)),
         ("shift+arrowleft", "Shift ←", "Select the previous too", does(selecting.step, -1, True)),
-        ("delete", "Delete", "Remove the selected", does(steps.remove_picked)),
+        ("delete backspace", "Delete", "Remove the selected", does(steps.remove_picked)),
         ("escape", "Esc", "Select none", does(selecting.let_go)),
         ("ctrl+z", "Ctrl Z", "Undo", does(steps.undo)),
         ("ctrl+y ctrl+shift+z", "Ctrl Y", "Redo", does(steps.redo)),

@@ -17,9 +17,9 @@ from physio_motif.review import ReviewedExercise
 from physio_motif.review.marks import LONGEST_NAME
 
 BOUT_CORRECTIONS = {
-    "other_end": "Starts at the other end",
-    "each_is_two": "Each is two",
-    "two_are_one": "Two are one",
+    "other_end": "It starts at the other end",
+    "each_is_two": "Each is two: count twice as many",
+    "two_are_one": "Two are one: count half as many",
     "other_movement": "This is no exercise",
 }
 NOTHING_FOUND = "If there was exercise, drag over one execution, then choose “Find more like this”."
