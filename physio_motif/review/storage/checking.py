@@ -46,7 +46,7 @@ def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArr
         prescriptions_from_plain(document)
         recording = _recording(document["recording"], arrays)
         for entry in document["analyses"]:
-            _require(_is(str)(entry["version"]), "a version")
+            _require(_is_text(entry["version"]), "a version")
             _check_analysis(entry["analysis"], recording)
         for layout in document["layouts"]:
             _check_sets(sets_from_plain(layout), recording)
@@ -57,6 +57,8 @@ def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArr
             _require(_is_below(state["layout"], len(document["layouts"])), "a state")
         for entry in document["history"]:
             _require(_is(HistoryEntry)(entry_from_plain(entry)), "a step")
+            _require(all(_is_text(entry[key]) for key in ("author", "action", "text")), "a step")
+            _require(_is_text(entry["at"] or ""), "a step")
             _require(_is_below(entry["state"], len(document["states"])), "a step")
         reached = {entry["state"] for entry in document["history"]}
         _require(0 < len(reached) == len(document["states"]), "the history")
@@ -77,6 +79,8 @@ def _recording(values: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> R
     names += [sensor["name"] for sensor in values["sensors"]]
     names += [values[key] for key in ("subject", "exercise") if values[key] is not None]
     _require(all(isinstance(name, str) for name in names), "a name")
+    placed = [sensor["name"] for sensor in values["sensors"] if sensor.get("placement")]
+    _require(all(map(_is_text, placed)), "a name")
     return recording
 
 
@@ -106,6 +110,8 @@ def _check_sets(sets: Sequence[ExecutionSet], recording: Recording) -> None:
 def _check_marks(marks: Marks, recording: Recording) -> None:
     _require(_is(Marks)(marks), "a label or a correction")
     _require(set(marks.placements) <= set(recording.sensors), "a placement")
+    names = [*marks.placements, *(said.name or "" for said in marks.exercises.values())]
+    _require(all(map(_is_text, names)), "a name")
     for verdict in marks.bouts:
         _check_spans(verdict.spans, recording)
 
@@ -113,6 +119,11 @@ def _check_marks(marks: Marks, recording: Recording) -> None:
 def _check_spans(spans: Sequence[Span], recording: Recording) -> None:
     end_s = recording.duration_s + 1  # a bound at a low working rate may be rounded past the end
     _require(bool(spans) and all(0 <= start < end <= end_s for start, end in spans), "a time")
+
+
+def _is_text(value: object) -> bool:
+    """JSON can hold half of a character, which a column of SQLite cannot."""
+    return isinstance(value, str) and value.encode(errors="replace").decode() == value
 
 
 def _is_below(number: object, limit: int) -> bool:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from physio_motif.export import ExportError, bundle, export, export_bytes, import_bundle
 from physio_motif.review import Workspace
 from tests.physio_motif.export.clinic import LATIN, OWN_LABEL, loose_session, unzipped
+from tests.test_public_files import KEPT
 
 
 @pytest.fixture
@@ -133,3 +134,19 @@ def test_a_damaged_byte_is_harmless_or_gives_our_error(packed, tmp_path_factory,
         assert "The file" in str(error)
     else:
         assert added + known == (1, 2)
+
+
+@pytest.mark.parametrize(
+    "key", ["text", "author", "action", "version", "patient", "exercise", "name", "record_number"]
+)
+def test_half_a_character_in_a_text_is_mended_or_refused(empty, key):
+    packed, member = (KEPT / "simulated-bundle-v2.zip").read_bytes(), "sessions/1/session.json"
+    whole = unzipped(packed)[member]
+    broken = whole.replace(f'"{key}":"'.encode(), f'"{key}":"\\ud800'.encode())
+    assert broken != whole
+    try:
+        import_bundle(empty, changed(packed, member, broken))
+    except ExportError:
+        assert empty.sessions() == []
+    else:
+        assert empty.session(1).executions
