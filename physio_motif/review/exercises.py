@@ -10,7 +10,7 @@ from physio_motif.labelling.labels import CORRECT, NOT_AN_EXERCISE
 from physio_motif.labelling.memory import by_exercise
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.placement import sensor_measure
-from physio_motif.results import Execution, ExecutionSet
+from physio_motif.results import Execution, ExecutionSet, usual_ranges
 from physio_motif.review.marks import ExerciseMarks, Marks, Origin
 from physio_motif.review.summaries import ExerciseSummary, main_exercise
 
@@ -152,10 +152,7 @@ def _summary(
     measured = [one.execution for one in counted]
     # Sets that an earlier release measured may each have a sensor of their own.
     lead = max(sets, key=lambda group: sum(one.set_name == group.name for one in counted))
-    joints = dict.fromkeys(joint for one in measured for joint in one.joint_ranges_deg)
-    ranges = {
-        joint: _median(one.joint_ranges_deg.get(joint) for one in measured) for joint in joints
-    }
+    ranges: dict[str, float | None] = {**usual_ranges([one.joint_ranges_deg for one in measured])}
     on_sensor = {group.name for group in sets if group.sensor == lead.sensor}
     ranges[sensor_measure(lead.sensor)] = _median(
         one.execution.range_deg for one in counted if one.set_name in on_sensor

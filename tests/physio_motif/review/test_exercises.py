@@ -1,6 +1,7 @@
 """Exercises: their names, their figures, their sensors, and how they are merged and split."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 
 from physio_motif import PhysioMotifError
 from physio_motif.results import Bout
-from physio_motif.review import Workspace, WorkspaceError
+from physio_motif.review import Session, Workspace, WorkspaceError
 from physio_motif.simulation import SetPlan
 from physio_motif.simulation.visit import Block, simulate_visit
 from tests.physio_motif.review.reviewing import labels
@@ -234,3 +235,12 @@ def test_several_sets_are_labelled_in_one_step_or_not_at_all(workspace):
     assert session.set_labels == {"A": "Correct", "C": "Correct"}
     assert session.undoable == "Labelled sets A, C “Correct”"
     assert workspace.undo(1).set_labels == {}
+
+
+def test_a_joint_that_few_executions_have_gives_the_exercise_no_range():
+    recording, analysis = visit()
+    full, shallow, _ = analysis.sets
+    bare = tuple(replace(one, joint_ranges_deg={}) for one in full.executions)
+    sets = (replace(full, executions=bare), replace(shallow, executions=shallow.executions[:2]))
+    (exercise,) = Session.of(recording, replace(analysis, sets=sets)).exercises
+    assert "right_knee" not in exercise.summary.ranges_deg
