@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.visits import Mark, Visit
 from physio_motif import Recording, Sensor
-from physio_motif.simulation import Exercise, SetPlan, simulate
+from physio_motif.simulation import Exercise, SetPlan, Simulation, simulate
 from physio_motif.simulation.limb import Limb, landings, sense
 
 LONGEST_S = 900
@@ -256,8 +256,27 @@ def random_session(seed: int) -> Visit:
         gravity=gravity,
         seed=seed,
     )
+    return marked(simulated)
+
+
+def marked(simulated: Simulation) -> Visit:
     marks = (Mark(one.start_s, one.end_s, "") for one in simulated.executions)
     return Visit(simulated.recording, "", tuple(marks))
+
+
+def random_sit_ups(seed: int) -> Visit:
+    """The person rests near the exercise's far pose, and gets into position before each bout."""
+    patient = Patient(seed)
+    between, chance = _dice(patient.random)
+    size, way_s = between(50, 100), between(0.8, 2)
+    bout = Bout(0, [("raise", size)], way_s, between(0.2, 2) * chance(0.8), between(0.3, 2))
+    resting = size * patient.random.uniform(0.7, 0.9), between(1, 15)
+    patient.begin_in(*resting).rest(between(3, 20))
+    for _ in range(patient.random.integers(1, 3)):
+        patient.take(0, seconds=way_s * between(1.2, 2.5)).rest(between(1.5, 5))
+        patient.do(replace(bout, count=round(between(4, 14)))).rest(between(1.5, 5))
+        patient.take(*resting, seconds=way_s * between(1.2, 2.5)).rest(between(3, 20))
+    return patient.visit(gyroscope=chance(0.6))
 
 
 def random_march(seed: int) -> Visit:

@@ -11,9 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from benchmarks import cases, simulated, visits
+from benchmarks.scenarios import CASES, FURTHER
 from benchmarks.visits import Mark, Visit
 from physio_motif import Recording
 from physio_motif._runtime.types import FloatArray, Span
+from physio_motif.simulation import simulate
 
 BOUT_REACH_S = 5.0  # An exermote bout's count is that of the executions within this of it.
 SHUFFLES = 3  # Each pted recording is put in this many mixed orders.
@@ -99,11 +101,17 @@ def simulations(first_seed: int, each: int) -> Iterator[Case]:
         yield simulated_case("session", simulated.random_session(seed))
         if seed % 3 == 0:
             yield simulated_case("no exercise", simulated.random_rest(seed))
+        if seed % 4 == 0:
+            yield simulated_case("visit", simulated.random_sit_ups(seed))
         if seed % 8 == 0:
             march = simulated.random_march(seed)
             yield Case(
                 "simulated", "march", march.recording, counts=[Count(march.marks[0].count, 2)]
             )
+    for number, (plan, options) in enumerate([*CASES.values(), *FURTHER] * 2):
+        yield simulated_case(
+            "scenario", simulated.marked(simulate(plan, **options, seed=first_seed + number))
+        )
     for recording in cases.noise(first_seed):
         yield Case("simulated", "no exercise", recording, counts=[Count(0, 0)])
 

@@ -11,7 +11,7 @@ from physio_motif.detection.automatic import choose
 from physio_motif.detection.model.other_movement import BoutTerms, bout_terms
 from physio_motif.detection.model.weights import Weights
 
-MISSED = 4.0  # To lose an exercise is this much worse than to count other movement as one.
+MISSED = 8.0  # To lose an exercise is this much worse than to count other movement as one.
 SHRINKAGE = 0.5
 
 

@@ -16,8 +16,7 @@ from physio_motif.movement.preprocessing import Movement, movement
 
 # Finding a marked execution lowers the loss by about 1. These are the losses beside that.
 WRONG = 0.6  # An execution where none is marked.
-ASTRAY = 0.1  # One far from any exercise, which the bout's own terms can still take out.
-FAR_S = 5.0
+ASTRAY = 0.1  # One between the bouts of a visit, which the bout's own terms can still take out.
 MISCOUNT = 0.7  # A count that must be exact and is not.
 
 
@@ -54,13 +53,12 @@ def example_of(case: Case) -> Example | None:
     )
     inside = np.searchsorted(edges, middles, "right") % 2 == 1
     # A simulated walk may be picked up, to be shown as other movement.
-    own = ASTRAY * (~inside & (case.source != "simulated")) + ASTRAY * (total == 0)
+    own = ASTRAY * (~inside & (case.source != "simulated")) + WRONG * (total == 0)
     exercise, all_marked = inside & (total > 0), len(case.executions) == total
     if case.executions:
         marks = np.array(case.executions)
         best = overlaps(spans, marks).max(axis=1)
-        near = np.maximum(marks[:, 0] - middles[:, None], middles[:, None] - marks[:, 1]) < FAR_S
-        wrong = np.where(near.any(axis=1), WRONG, ASTRAY) if all_marked else WRONG * (best > 0.1)
+        wrong = WRONG * (all_marked | (best > 0.1))
         own = np.where(best > 0.5, -0.5 - 0.5 * np.minimum(best / 0.8, 1), own + wrong * inside)
         exercise &= (best > 0.25) | (not all_marked)
     losses = [np.zeros(1)] * (len(edges) + 1)
@@ -83,5 +81,5 @@ def _count_loss(right: Count, source: str, all_marked: bool) -> FloatArray:
     if all_marked or right.count == 1:
         loss = MISCOUNT * off.clip(max=1)
     else:
-        loss = np.where(off > min(right.tolerance, 1), 1.2 + 0.8 * np.sqrt(off), off / 2)
+        loss = np.where(off > min(right.tolerance, 1), 2.2 + 1.5 * np.sqrt(off), 0.8 * off)
     return loss - loss[0]

@@ -79,6 +79,12 @@ class _Measures:
         self.closest = _best_two(near.likeness)
         usual_stay = near.usual(_log_time(shapes.stay_s.min(axis=0).clip(max=LONGEST_PAUSE_S)))
         self.longer_stay = _log_time(shapes.stay_s) - usual_stay
+        start, stop = candidates.segments.T
+        beyond_s = np.array([start, len(scale.pose) - stop]) / scale.rate_hz
+        self.stays_to_end = shapes.stay_s > beyond_s - 0.1
+        self.stops = (shapes.stay_s.min(axis=0) / STOP_S).clip(max=1)
+        self.small = near.pooled((-self.size).clip(0, 2))
+        self.odd_duration = np.abs(self.duration - near.usual(self.duration)).clip(max=1.5)
 
     def execution_terms(self, rests: IntArray, shows_pose: bool) -> ExecutionTerms:
         shapes, near, amount, pooled = self.shapes, self.near, self.amount, self.near.pooled
@@ -92,7 +98,7 @@ class _Measures:
         )
         in_motion = pooled(shapes.end_speed.mean(axis=0).clip(max=1.5))
         quick = (np.log(USUAL_S) - self.duration).clip(0, 2)
-        long_stays = self._over_chain((self.longer_stay - np.log(2)).clip(0, 2).sum(axis=0))
+        alternates = (second - next_one).clip(-0.5, 2)
         return ExecutionTerms(
             same_shape=amount * pooled(evidence(_best_two(near.correlation))),
             same_velocity=amount * velocity,
@@ -100,20 +106,20 @@ class _Measures:
             usual_fit=amount * pooled(fit),
             rhythm=pooled(rhythm),
             detour=amount * pooled(self.detour),
+            on_a_line=pooled(shapes.straight**10),
             amount=amount,
             size=amount * pooled(self.size),
-            small=pooled((-self.size).clip(0, 2)),
+            small=self.small,
             shaking=pooled(-quick * hold),
             open=amount * (shapes.open + pooled(shapes.open)) / 2,
             stops_midway=amount * pooled((shapes.stop_s / STOP_S).clip(max=1)) * shows_pose,
-            alternates=amount * (second - next_one).clip(-0.5, 2) * (0.5 + rhythm),
+            alternates=amount * (alternates * (0.5 + rhythm) + pooled(alternates) / 3),
             rest_in_far_pose=amount * self._rest_in_far_pose(rests),
-            long_stays=amount * (5 * long_stays).clip(max=2),
-            recording_ends=amount * self._over_chain(self._recording_ends()),
+            rest_in_starting_pose=amount * self._rest_in_starting_pose(),
             pause_over_hold=amount * pooled((pause - hold).clip(-1, 1)),
             hold=amount * hold,
-            cut_in_motion=in_motion,
-            clean_cut_in_motion=amount * pooled(velocity) * in_motion,
+            stops=self.stops * (1 - 4 * shapes.open).clip(min=0),
+            cut_in_motion=amount * pooled(velocity) * in_motion,
         )
 
     def link_terms(self, links: Links) -> LinkTerms:
@@ -127,37 +133,31 @@ class _Measures:
         ends = np.sort([segments[a, 1] - 1, segments[b, 0]], axis=0)
         between = curves_of(self.scale.sums, evenly(ends[0], ends[1] + 1, 4))
         moved = between.distances(self.scale.pose[ends[0]]).max(axis=1) / both(shapes.range)
-        stops = (shapes.stay_s.min(axis=0) / STOP_S).clip(max=1)
         pause_s = (segments[b, 0] - segments[a, 1]).clip(min=0) / self.scale.rate_hz
         return LinkTerms(
             alike=amount * evidence(shapes.paced.likeness(a, shapes.paced, b)),
-            same_timing=timing,
             rigid=amount * timing,
             other_duration=np.abs(self.duration[a] - self.duration[b]).clip(max=1),
             other_size=(other_size - 0.4).clip(min=0),
-            other_chain=amount
-            * other_size
-            * (self.candidates.chain[a] != self.candidates.chain[b]),
-            left_out=amount * moved.clip(max=1.2) * (1 + np.minimum(stops[a], stops[b])),
+            left_out=amount * moved.clip(max=1.2) * (1 + np.minimum(self.stops[a], self.stops[b])),
             torn=np.log1p(pause_s / both(shapes.duration_s)) * np.maximum(*shapes.open[[a, b]]),
         )
 
     def end_terms(self) -> EndTerms:
         shapes, amount, alike = self.shapes, self.amount, evidence(self.closest)
-        start, stop = self.candidates.segments.T
-        beyond_s = np.array([start, len(self.scale.pose) - stop]) / self.scale.rate_hz
         twice = np.ones((2, len(amount)))
         return EndTerms(
             bout=twice,
             amount=twice * amount,
             stay=amount * self.longer_stay.clip(0, 3) * alike,
-            recording_end=amount * (shapes.stay_s > beyond_s - 0.1),
+            recording_end=amount * self.stays_to_end,
             half_more=amount * self._goes_on(0.5),
             one_more=self._goes_on(1.0),
-            runs_on=shapes.end_speed.clip(max=1.5) * alike,
+            cut_in_motion=amount * shapes.end_speed.clip(max=1.5),
+            runs_on=alike * shapes.end_speed.clip(max=1.5),
+            small=twice * self.small,
             odd=twice * self.candidates.odd,
-            odd_duration=twice
-            * np.abs(self.duration - self.near.usual(self.duration)).clip(0, 1.5),
+            odd_duration=twice * self.odd_duration,
         )
 
     def _rhythm(self) -> FloatArray:
@@ -185,24 +185,22 @@ class _Measures:
         first, last = rests.T[:, nearest.clip(0, len(rests) - 1)]
         outlasts = ((last - first) / (stop - start) - 1).clip(0, 1)
         apart = np.maximum(first - stop, start - last).clip(min=0)
-        same = self._same_pose(self.scale.pose[(first + last) // 2], self.shapes.far_pose, apart)
-        return (outlasts * same).max(axis=0)
+        away = np.linalg.norm(self.scale.pose[(first + last) // 2] - self.shapes.far_pose, axis=2)
+        same = (1 - 2 * away / self.shapes.range).clip(min=0)
+        return (outlasts * same * np.exp(-apart / self.scale.rate_hz / MEMORY_S)).max(axis=0)
 
-    def _recording_ends(self) -> FloatArray:
-        pose, (start, stop) = self.scale.pose, self.candidates.segments.T
-        apart = np.array([start, len(pose) - stop])
-        return self._same_pose(pose[[0, -1], None], self.shapes.starting_pose, apart).sum(axis=0)
+    def _rest_in_starting_pose(self) -> FloatArray:
+        """Only a round that fits as well as those in the middle can vouch for its chain.
 
-    def _same_pose(self, poses: FloatArray, own: FloatArray, apart: IntArray) -> FloatArray:
-        """From 1 for the same pose to 0 for one half of the range away, fading with time apart."""
-        away = np.sqrt(np.square(poses - own).sum(axis=-1)) / self.shapes.range
-        return (1 - 2 * away).clip(min=0) * np.exp(-apart / self.scale.rate_hz / MEMORY_S)
-
-    def _over_chain(self, values: FloatArray) -> FloatArray:
-        """The mean over each candidate's chain, in which closed and repeated ones count most."""
-        chain = self.candidates.chain
-        weights = self.closest.clip(min=0) ** 2 * (1 - 2 * self.shapes.open).clip(min=0)
-        return (np.bincount(chain, weights * values) / (np.bincount(chain, weights) + 1))[chain]
+        Otherwise, getting into position from a rest would pass for the first half of an execution.
+        """
+        chain, timing = self.candidates.chain, evidence(self.near.timed_likeness.max(axis=1))
+        worse = (self.near.usual(timing) - timing).clip(min=0) + 2 * self.odd_duration
+        typical = np.exp(-2 * worse) * self.closest.clip(min=0) ** 2 * ~self.candidates.odd
+        resting = np.vstack([(self.longer_stay - 0.4).clip(0, 1.5), self.stays_to_end])
+        first = np.flatnonzero(np.diff(chain, prepend=-1))
+        best = np.maximum.reduceat(typical * resting, first, axis=1).sum(axis=0)
+        return best.repeat(np.diff(first, append=len(chain)))
 
 
 def _best_two(scores: FloatArray) -> FloatArray:

@@ -26,14 +26,15 @@ class Shapes:
     """The pose at even steps of the time in motion, so that holds and pauses hardly count."""
     velocity: Curves
     """The velocity at the same steps."""
-    starting_pose: FloatArray
     far_pose: FloatArray
     range: FloatArray
-    """The distance between the two, in m/s²."""
+    """Its distance from the starting pose, in m/s²."""
     open: FloatArray
     """The distance between its first and last pose, as a share of the range."""
     detour: FloatArray
     """Its way, against going straight there and back."""
+    straight: FloatArray
+    """It is 1 if all of its steps lie on one line, and a half if they go round a circle."""
     duration_s: FloatArray
     moving_s: FloatArray
     hold_s: FloatArray
@@ -57,6 +58,7 @@ class Neighbours:
     likeness: FloatArray
     correlation: FloatArray
     velocity_likeness: FloatArray
+    timed_likeness: FloatArray
     weights: FloatArray
     """The share of each in a mean over the neighbours. Like ones count most."""
     own_weight: FloatArray
@@ -103,15 +105,19 @@ def shapes_of(scale: Scale, segments: IntArray) -> Shapes:
     reach = np.maximum((stop - start) / 24, 1)
     ends = [curves_of(scale.sums, evenly(at - reach, at + reach, 2)) for at in (start, stop)]
     end_speed = 2 * np.sqrt([end.variance for end in ends]) / reach
+    timed = curves_of(scale.sums, edges[:, ::2].copy())
+    strokes = np.diff(timed.points, axis=1)
+    spread = strokes.transpose(0, 2, 1) @ strokes
     return Shapes(
-        timed=curves_of(scale.sums, edges[:, ::2].copy()),
+        timed=timed,
         paced=curves_of(scale.sums, paced),
         velocity=replace(velocity, mean=0 * velocity.mean, whole_variance=velocity.variance),
-        starting_pose=home,
         far_pose=far,
         range=extent,
         open=open_by / extent,
         detour=way / (2 * extent),
+        straight=np.einsum("nij,nij->n", spread, spread)
+        / (np.einsum("nii->n", spread) ** 2 + 1e-12),
         duration_s=duration_s,
         moving_s=duration_s * moving.mean(axis=1),
         hold_s=duration_s * (fine.distances(far) < IN_POSE * extent[:, None]).mean(axis=1),
@@ -130,13 +136,21 @@ def neighbours_of(candidates: Candidates, shapes: Shapes) -> Neighbours:
     scores = (
         *shapes.paced.compare(first, shapes.paced, second),
         shapes.velocity.likeness(first, shapes.velocity, second),
+        shapes.timed.likeness(first, shapes.timed, second),
     )
-    likeness, correlation, velocity = np.where(exists, np.reshape(scores, (3, *rows.shape)), -1)
+    likeness, *others = np.where(exists, np.reshape(scores, (4, *rows.shape)), -1)
     weights = np.square(likeness) * likeness.clip(min=0)
     own_weight, total = weights.max(axis=1) + 0.01, weights.sum(axis=1)
     weights /= total[:, None] + 1e-3
     return Neighbours(
-        rows, exists, likeness, correlation, velocity, weights, own_weight / (own_weight + total)
+        rows,
+        exists,
+        likeness,
+        others[0],
+        others[1],
+        others[2],
+        weights,
+        own_weight / (own_weight + total),
     )
 
 

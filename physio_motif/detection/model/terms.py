@@ -28,6 +28,8 @@ class ExecutionTerms:
     """The time to the next is that from the last."""
     detour: FloatArray
     """By amount: its way is winding, and so less likely to be repeated by chance."""
+    on_a_line: FloatArray
+    """It moves along a single line, on which any two bumps match."""
     amount: FloatArray
     """The amount itself, which sets how much evidence any movement must bring."""
     size: FloatArray
@@ -48,18 +50,16 @@ class ExecutionTerms:
     # Which turning point is the start?
     rest_in_far_pose: FloatArray
     """By amount: a rest nearby is in its far pose."""
-    long_stays: FloatArray
-    """By amount: its chain now and then stays in the starting pose for much longer than usual."""
-    recording_ends: FloatArray
-    """By amount: the recording begins and ends in its chain's starting pose."""
+    rest_in_starting_pose: FloatArray
+    """By amount: a typical round of its chain follows or precedes a rest in its starting pose."""
     pause_over_hold: FloatArray
     """By amount: the starting pose is kept for longer than the far pose."""
     hold: FloatArray
     """By amount: the far pose is held."""
+    stops: FloatArray
+    """The limb stands still before and after it, in one pose."""
     cut_in_motion: FloatArray
-    """The limb does not stand still at its bounds."""
-    clean_cut_in_motion: FloatArray
-    """By amount: the same in a movement so even that it would show a stop."""
+    """By amount: it is cut at speed, in a movement so even that a stop would show."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,14 +68,10 @@ class LinkTerms:
 
     alike: FloatArray
     """By amount: the two have the same curve, holds aside."""
-    same_timing: FloatArray
-    """They have the same curve, holds included."""
     rigid: FloatArray
-    """By amount: the same. A long stretch that matches so well is often several executions."""
+    """By amount: their holds match too. A long stretch that does is often several executions."""
     other_duration: FloatArray
     other_size: FloatArray
-    other_chain: FloatArray
-    """They come from different chains, and differ in size."""
     left_out: FloatArray
     """By amount: there is movement between them."""
     torn: FloatArray
@@ -97,8 +93,12 @@ class EndTerms:
     """By amount: the movement goes on beyond it for half an execution."""
     one_more: FloatArray
     """It goes on for a whole one."""
+    cut_in_motion: FloatArray
+    """By amount: the limb does not stop there."""
     runs_on: FloatArray
-    """It is like its neighbours, and the limb moves on to something else without a stop."""
+    """The same, but it is so like its neighbours that it must be one of them."""
+    small: FloatArray
+    """The bout is no larger than swaying and fidgeting are."""
     odd: FloatArray
     """It does not follow the cycle."""
     odd_duration: FloatArray
