@@ -17,7 +17,8 @@ from physio_motif.movement.preprocessing import Movement, movement
 # Finding a marked execution lowers the loss by about 1. These are the losses beside that.
 WRONG = 0.6  # An execution where none is marked.
 ASTRAY = 0.1  # One between the bouts of a visit, which the bout's own terms can still take out.
-MISCOUNT = 0.7  # A count that must be exact and is not.
+MISCOUNT = 1.0  # A count that must be exact and is not.
+NEAR_MISS = 0.6  # A count that is off by one, where that is tolerated.
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,5 +82,5 @@ def _count_loss(right: Count, source: str, all_marked: bool) -> FloatArray:
     if all_marked or right.count == 1:
         loss = MISCOUNT * off.clip(max=1)
     else:
-        loss = np.where(off > min(right.tolerance, 1), 2.2 + 1.5 * np.sqrt(off), 0.8 * off)
+        loss = np.where(off > min(right.tolerance, 1), 2.2 + 1.5 * np.sqrt(off), NEAR_MISS * off)
     return loss - loss[0]

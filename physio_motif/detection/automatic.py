@@ -70,7 +70,11 @@ def search(
 def choose(readings: Readings, weights: Weights, barred: FloatArray | float = 0.0) -> list[Run]:
     """The bouts of the best reading whose movement is done often enough to count as repeated."""
     runs = best_reading(readings.graph, readings.scores(weights, barred))
-    return [run for run in runs if len(run.rows) >= FEWEST]
+    chain = readings.candidates.chain
+    repeated = np.zeros(chain[-1] + 1, bool)
+    for run in runs:
+        repeated[chain[run.rows]] |= len(run.rows) >= FEWEST
+    return [run for run in runs if len(run.rows) > 1 and repeated[chain[run.rows]].all()]
 
 
 def _bouts(

@@ -111,13 +111,14 @@ class _Measures:
             size=amount * pooled(self.size),
             small=self.small,
             shaking=pooled(-quick * hold),
+            odd=1.0 * self.candidates.odd,
+            odd_and_unlike=self.candidates.odd * self._less_alike(),
             open=amount * (shapes.open + pooled(shapes.open)) / 2,
             stops_midway=amount * pooled((shapes.stop_s / STOP_S).clip(max=1)) * shows_pose,
             alternates=amount * (alternates * (0.5 + rhythm) + pooled(alternates) / 3),
             rest_in_far_pose=amount * self._rest_in_far_pose(rests),
             rest_in_starting_pose=amount * self._rest_in_starting_pose(),
             pause_over_hold=amount * pooled((pause - hold).clip(-1, 1)),
-            hold=amount * hold,
             stops=self.stops * (1 - 4 * shapes.open).clip(min=0),
             cut_in_motion=amount * pooled(velocity) * in_motion,
         )
@@ -134,31 +135,38 @@ class _Measures:
         between = curves_of(self.scale.sums, evenly(ends[0], ends[1] + 1, 4))
         moved = between.distances(self.scale.pose[ends[0]]).max(axis=1) / both(shapes.range)
         pause_s = (segments[b, 0] - segments[a, 1]).clip(min=0) / self.scale.rate_hz
+        pause = np.log1p(pause_s / both(shapes.duration_s))
+        other_duration = np.abs(self.duration[a] - self.duration[b]).clip(max=1)
         return LinkTerms(
             alike=amount * evidence(shapes.paced.likeness(a, shapes.paced, b)),
             rigid=amount * timing,
-            other_duration=np.abs(self.duration[a] - self.duration[b]).clip(max=1),
+            same_velocity=shapes.velocity.likeness(a, shapes.velocity, b).clip(min=-0.5),
+            other_duration=other_duration,
             other_size=(other_size - 0.4).clip(min=0),
+            other_cycle=other_duration * (self.candidates.chain[a] != self.candidates.chain[b]),
+            one_open=np.abs(shapes.open[a] - shapes.open[b]).clip(max=1),
+            pause=pause,
             left_out=amount * moved.clip(max=1.2) * (1 + np.minimum(self.stops[a], self.stops[b])),
-            torn=np.log1p(pause_s / both(shapes.duration_s)) * np.maximum(*shapes.open[[a, b]]),
+            torn=pause * np.maximum(*shapes.open[[a, b]]),
         )
 
     def end_terms(self) -> EndTerms:
-        shapes, amount, alike = self.shapes, self.amount, evidence(self.closest)
-        twice = np.ones((2, len(amount)))
+        twice = np.ones((2, len(self.amount)))
         return EndTerms(
             bout=twice,
-            amount=twice * amount,
-            stay=amount * self.longer_stay.clip(0, 3) * alike,
-            recording_end=amount * self.stays_to_end,
-            half_more=amount * self._goes_on(0.5),
-            one_more=self._goes_on(1.0),
-            cut_in_motion=amount * shapes.end_speed.clip(max=1.5),
-            runs_on=alike * shapes.end_speed.clip(max=1.5),
+            amount=twice * self.amount,
+            recording_end=twice * self.stays_to_end,
+            half_more=self._half_more(),
+            unlike=twice * (1 - self.near.likeness.max(axis=1)).clip(0, 1),
             small=twice * self.small,
             odd=twice * self.candidates.odd,
             odd_duration=twice * self.odd_duration,
         )
+
+    def _less_alike(self) -> FloatArray:
+        """How far its best likeness falls short of the best that a neighbour reaches."""
+        best = evidence(self.near.likeness.max(axis=1))
+        return ((best[self.near.rows] * self.near.exists).max(axis=1) - best).clip(0, 3)
 
     def _rhythm(self) -> FloatArray:
         middles, near = self.candidates.segments.mean(axis=1), self.near
@@ -166,10 +174,10 @@ class _Measures:
         steady = (1 - np.abs(np.log(before / after)) / UNSTEADY).clip(min=0)
         return steady * near.exists[:, BEFORE] * near.exists[:, AFTER]
 
-    def _goes_on(self, share: float) -> FloatArray:
-        """How well what lies beyond each end repeats this share of the candidate."""
+    def _half_more(self) -> FloatArray:
+        """How well what lies beyond each end repeats the other half of the candidate."""
         (start, stop), rows = self.candidates.segments.T, np.arange(len(self.candidates))
-        part, found = share * (stop - start), []
+        part, found = (stop - start) / 2, []
         for beyond, own in ((start - part, stop - part), (stop, start)):
             first = curves_of(self.scale.sums, evenly(beyond, beyond + part, STEPS // 2))
             second = curves_of(self.scale.sums, evenly(own, own + part, STEPS // 2))

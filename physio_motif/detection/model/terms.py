@@ -38,6 +38,10 @@ class ExecutionTerms:
     """It is no larger than swaying and fidgeting are."""
     shaking: FloatArray
     """It is quick, and turns round at once."""
+    odd: FloatArray
+    """It does not follow the cycle, but starts from the same pose next to a round that does."""
+    odd_and_unlike: FloatArray
+    """It is odd, among neighbours that are much more like each other than it is like them."""
 
     # Is it one execution, or half of one, or two?
     open: FloatArray
@@ -54,8 +58,6 @@ class ExecutionTerms:
     """By amount: a typical round of its chain follows or precedes a rest in its starting pose."""
     pause_over_hold: FloatArray
     """By amount: the starting pose is kept for longer than the far pose."""
-    hold: FloatArray
-    """By amount: the far pose is held."""
     stops: FloatArray
     """The limb stands still before and after it, in one pose."""
     cut_in_motion: FloatArray
@@ -70,8 +72,15 @@ class LinkTerms:
     """By amount: the two have the same curve, holds aside."""
     rigid: FloatArray
     """By amount: their holds match too. A long stretch that does is often several executions."""
+    same_velocity: FloatArray
     other_duration: FloatArray
     other_size: FloatArray
+    other_cycle: FloatArray
+    """They follow different cycles, and differ in duration."""
+    one_open: FloatArray
+    """One comes back to its pose, and the other does not."""
+    pause: FloatArray
+    """The time between them, against their duration."""
     left_out: FloatArray
     """By amount: there is movement between them."""
     torn: FloatArray
@@ -85,18 +94,12 @@ class EndTerms:
     bout: FloatArray
     """The same for every bout."""
     amount: FloatArray
-    stay: FloatArray
-    """By amount: beyond it, the starting pose is kept for longer than between executions."""
     recording_end: FloatArray
-    """By amount: it is kept up to the end of the recording."""
+    """The starting pose is kept up to the end of the recording."""
     half_more: FloatArray
-    """By amount: the movement goes on beyond it for half an execution."""
-    one_more: FloatArray
-    """It goes on for a whole one."""
-    cut_in_motion: FloatArray
-    """By amount: the limb does not stop there."""
-    runs_on: FloatArray
-    """The same, but it is so like its neighbours that it must be one of them."""
+    """The movement goes on beyond it for half an execution."""
+    unlike: FloatArray
+    """None of its neighbours is like it, as when it is the way into position or out of it."""
     small: FloatArray
     """The bout is no larger than swaying and fidgeting are."""
     odd: FloatArray

@@ -19,7 +19,7 @@ SHORTEST_S = 0.55  # Anything quicker is shaking.
 HALFWAY = 0.5  # A round may be two if it comes back to within this share of its range midway.
 SHORTEST_HALF_S = 1.0
 ALTERNATION = 1.2  # Two rounds may be one if the next differs this much more than the one after.
-GOOD_FIT = 0.8  # Odd executions are only sought next to rounds that fit this well.
+GOOD_FIT = 0.6  # Odd executions are only sought next to rounds that fit this well.
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from physio_motif.movement.filters import middle, moving_mean
 SHORTEST, LONGEST = 8, 32  # In samples of movement. Every length is in reach of two scales.
 WINDOW = 512  # Searching this many samples at a time keeps the work linear in the length.
 SHARED = 2 * LONGEST  # Neighbouring windows overlap by this much.
-SETS_PER_WINDOW = 5
+SETS_PER_WINDOW = 3
 OVERLAP = 0.25  # This is the paper's.
 NEIGHBOURHOOD = 25  # The usual speed is taken over this many samples.
 CONTRAST = 1.5  # Directions are stretched so that similarity tells good matches from fair ones.
