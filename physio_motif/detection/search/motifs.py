@@ -15,7 +15,8 @@ from physio_motif.movement.filters import middle, moving_mean
 SHORTEST, LONGEST = 8, 32  # In samples of movement. Every length is in reach of two scales.
 WINDOW = 512  # Searching this many samples at a time keeps the work linear in the length.
 SHARED = 2 * LONGEST  # Neighbouring windows overlap by this much.
-SETS_PER_WINDOW = 3
+SETS_PER_WINDOW = 6
+COVERED = 0.8  # Once its motif sets cover this share of a window, no more are sought.
 OVERLAP = 0.25  # This is the paper's.
 NEIGHBOURHOOD = 25  # The usual speed is taken over this many samples.
 CONTRAST = 1.5  # Directions are stretched so that similarity tells good matches from fair ones.
@@ -58,9 +59,13 @@ def motifs_in(window: Strokes, mask: BoolArray, *, warping: bool) -> list[IntArr
         start_mask=mask,
         end_mask=np.roll(mask, -1),
     )
-    motifs = []
+    motifs, covered = [], np.zeros(len(mask), bool)
     for motif_set in islice(fittest, SETS_PER_WINDOW):
         motifs.append(window.kept[_one_round(np.array(motif_set.members)) - (0, 1)] + (0, 1))
+        for start, stop in motif_set.members:
+            covered[start:stop] = True
+        if covered.mean() > COVERED:
+            break
     return motifs
 
 
