@@ -9,6 +9,7 @@ from benchmarks.visits import Mark, Visit
 from physio_motif import Recording, Sensor
 from physio_motif.simulation import Exercise, SetPlan, Simulation, simulate
 from physio_motif.simulation.limb import Limb, landings, sense
+from physio_motif.simulation.visit import LEGS, Block, Walk, simulate_visit
 
 LONGEST_S = 900
 SHARES = (1.0, 0.45, 0.1)  # of the movement, for the first sensor and those after it
@@ -262,6 +263,32 @@ def random_session(seed: int) -> Visit:
 def marked(simulated: Simulation) -> Visit:
     marks = (Mark(one.start_s, one.end_s, "") for one in simulated.executions)
     return Visit(simulated.recording, "", tuple(marks))
+
+
+def random_body_visit(seed: int) -> Visit:
+    """A whole body with sensors on its legs: exercises in several postures, and walks between."""
+    random = np.random.default_rng(seed)
+    between, chance = _dice(random)
+    steps: list[Block | Walk] = []
+    for movement in random.permutation(["squat", "knee_extension", "leg_raise", "hip_abduction"]):
+        way_s, hold_s = between(0.7, 2), between(0.2, 3) * chance(0.8)
+        size = between(20, 40) if movement == "hip_abduction" else between(35, 85)
+        plan = SetPlan(round(between(4, 12)), range_deg=size, up_s=way_s, down_s=way_s)
+        steps.append(Block(str(movement), replace(plan, hold_s=hold_s, pause_s=between(0.4, 2))))
+        if chance(0.6):
+            steps.append(Walk(between(8, 25)))
+        if len(steps) > 3:
+            break
+    simulated = simulate_visit(
+        steps,
+        sensors=LEGS[: random.integers(1, 5)],
+        rate_hz=float(random.choice([25, 50])),
+        rest_s=between(3, 12),
+        gyroscope=chance(0.7),
+        seed=seed,
+    )
+    marks = tuple(Mark(one.start_s, one.end_s, "") for one in simulated.executions)
+    return Visit(simulated.recording, "", marks, simulated.walks)
 
 
 def random_sit_ups(seed: int) -> Visit:

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from benchmarks import cases, simulated, visits
+from benchmarks import cases, references, simulated, visits
 from benchmarks.scenarios import CASES, FURTHER
 from benchmarks.visits import Mark, Visit
 from physio_motif import Recording
@@ -25,12 +25,11 @@ WEIGHTS = {
     ("pted", "mixed"): 0.4,
     ("pted", "template"): 0.7,
     ("spar", "counts"): 0.6,
-    ("barbell", "counts"): 0.6,
     ("ulift", "counts"): 0.4,
     ("patients", "visit"): 0.4,
     ("simulated", "visit"): 0.4,
     ("simulated", "session"): 0.5,
-    ("simulated", "scenario"): 2.0,
+    ("simulated", "scenario"): 1.5,
     ("exermote", "visit"): 2.5,
     ("ulift", "visit"): 1.6,
     ("cara", "counts"): 1.3,
@@ -80,6 +79,10 @@ def real(data: Path) -> list[Case]:
     for one in cases.counted(data):
         recording, count = cases.excerpt(one.whole, one.rows), Count(one.count, one.tolerance)
         found.append(Case(one.dataset, "counts", recording, counts=[count]))
+    for name, reference in references.body(data).items():
+        if name not in ("standing", "walk"):
+            counts = [Count(len(reference.repetitions), 0)]
+            found.append(Case("joints", "counts", reference.recording, counts=counts))
     for visit in visits.exermote(data):
         counts = _bouts(visit.marks, BOUT_REACH_S)
         found.append(Case("exermote", "visit", visit.recording, _spans(visit.marks), counts))
@@ -104,12 +107,13 @@ def simulations(first_seed: int, each: int) -> Iterator[Case]:
             yield simulated_case("no exercise", simulated.random_rest(seed))
         if seed % 4 == 0:
             yield simulated_case("visit", simulated.random_sit_ups(seed))
+            yield simulated_case("visit", simulated.random_body_visit(seed))
         if seed % 8 == 0:
             march = simulated.random_march(seed)
             yield Case(
                 "simulated", "march", march.recording, counts=[Count(march.marks[0].count, 2)]
             )
-    for number, (plan, options) in enumerate([*CASES.values(), *FURTHER] * 2):
+    for number, (plan, options) in enumerate([*CASES.values(), *FURTHER] * 3):
         yield simulated_case(
             "scenario", simulated.marked(simulate(plan, **options, seed=first_seed + number))
         )

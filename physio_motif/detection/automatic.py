@@ -71,10 +71,10 @@ def choose(readings: Readings, weights: Weights, barred: FloatArray | float = 0.
     """The bouts of the best reading whose movement is done often enough to count as repeated."""
     runs = best_reading(readings.graph, readings.scores(weights, barred))
     chain = readings.candidates.chain
-    repeated = np.zeros(chain[-1] + 1, bool)
+    done = np.zeros(chain[-1] + 1, np.int64)
     for run in runs:
-        repeated[chain[run.rows]] |= len(run.rows) >= FEWEST
-    return [run for run in runs if len(run.rows) > 1 and repeated[chain[run.rows]].all()]
+        done[chain[run.rows]] += len(run.rows)
+    return [run for run in runs if len(run.rows) > 1 and done[chain[run.rows]].min() >= FEWEST]
 
 
 def _bouts(

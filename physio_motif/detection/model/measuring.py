@@ -51,13 +51,12 @@ def readings_of(
 ) -> Readings:
     """Measure every term. Without `shows_pose`, a hold cannot be told from a stop."""
     measures = _Measures(scale, candidates)
-    links = links_of(candidates, measures.shapes.paced, scale.rate_hz)
     return Readings(
         candidates,
-        links,
-        graph_of(candidates, links),
+        measures.links,
+        graph_of(candidates, measures.links),
         measures.execution_terms(rests, shows_pose),
-        measures.link_terms(links),
+        measures.link_terms(),
         measures.end_terms(),
         measures.size,
         measures.detour,
@@ -71,6 +70,8 @@ class _Measures:
         self.scale, self.candidates = scale, candidates
         shapes = self.shapes = shapes_of(scale, candidates.segments)
         near = self.near = neighbours_of(candidates, shapes)
+        links = self.links = links_of(candidates, shapes.paced, scale.rate_hz)
+        self.link_likeness = shapes.paced.likeness(links.earlier, shapes.paced, links.later)
         size = np.sqrt(shapes.paced.variance) / USUAL_SIZE
         self.size, self.detour = np.log(size + 0.01), np.log(shapes.detour.clip(min=0.3))
         self.duration = np.log(shapes.duration_s)
@@ -123,8 +124,9 @@ class _Measures:
             cut_in_motion=amount * pooled(velocity) * in_motion,
         )
 
-    def link_terms(self, links: Links) -> LinkTerms:
-        shapes, segments, a, b = self.shapes, self.candidates.segments, links.earlier, links.later
+    def link_terms(self) -> LinkTerms:
+        shapes, segments = self.shapes, self.candidates.segments
+        a, b = self.links.earlier, self.links.later
 
         def both(values: FloatArray) -> FloatArray:
             return np.sqrt(values[a] * values[b])
@@ -138,7 +140,7 @@ class _Measures:
         pause = np.log1p(pause_s / both(shapes.duration_s))
         other_duration = np.abs(self.duration[a] - self.duration[b]).clip(max=1)
         return LinkTerms(
-            alike=amount * evidence(shapes.paced.likeness(a, shapes.paced, b)),
+            alike=amount * evidence(self.link_likeness),
             rigid=amount * timing,
             same_velocity=shapes.velocity.likeness(a, shapes.velocity, b).clip(min=-0.5),
             other_duration=other_duration,
@@ -158,6 +160,7 @@ class _Measures:
             recording_end=twice * self.stays_to_end,
             half_more=self._half_more(),
             unlike=twice * (1 - self.near.likeness.max(axis=1)).clip(0, 1),
+            worse_match=self._worse_match(),
             small=twice * self.small,
             odd=twice * self.candidates.odd,
             odd_duration=twice * self.odd_duration,
@@ -167,6 +170,18 @@ class _Measures:
         """How far its best likeness falls short of the best that a neighbour reaches."""
         best = evidence(self.near.likeness.max(axis=1))
         return ((best[self.near.rows] * self.near.exists).max(axis=1) - best).clip(0, 3)
+
+    def _worse_match(self) -> FloatArray:
+        """Its best link into the bout, against the best onward links of those that it links to."""
+        count, ends = len(self.amount), (self.links.earlier, self.links.later)
+        match, share = evidence(self.link_likeness), np.exp(3 * self.link_likeness)
+        found = []
+        for own, other in (ends, ends[::-1]):
+            best = np.zeros(count)
+            np.maximum.at(best, own, match)
+            onward = np.bincount(own, share * best[other], count)
+            found.append(onward / (np.bincount(own, share, count) + 1e-9) - best)
+        return (np.array(found) - 0.5).clip(0, 2.5)
 
     def _rhythm(self) -> FloatArray:
         middles, near = self.candidates.segments.mean(axis=1), self.near

@@ -35,7 +35,9 @@ class BoutTerms:
     size: FloatArray
     small: FloatArray
     detour: FloatArray
-    """These four are those of its usual repetition."""
+    stops: FloatArray
+    same_velocity: FloatArray
+    """These six are those of its usual repetition."""
     in_visit: FloatArray
     """The recording holds an exercise, so that there is something to walk to and prepare for."""
     steps: FloatArray
@@ -72,6 +74,8 @@ def bout_terms(signal: Movement, readings: Readings, runs: Sequence[Run]) -> Bou
         size=size,
         small=(-size).clip(0, 3),
         detour=usual(readings.detour),
+        stops=usual(readings.execution.stops),
+        same_velocity=usual(readings.execution.same_velocity / readings.execution.amount),
         in_visit=np.ones(len(runs)),
         steps=np.array(
             [_steps(fast[s] - slow[s], slow[s] - steady[s], signal.rate_hz) for s in stretches]

@@ -100,6 +100,8 @@ class EndTerms:
     """The movement goes on beyond it for half an execution."""
     unlike: FloatArray
     """None of its neighbours is like it, as when it is the way into position or out of it."""
+    worse_match: FloatArray
+    """It matches those beside it much worse than they match the ones after them."""
     small: FloatArray
     """The bout is no larger than swaying and fidgeting are."""
     odd: FloatArray
