@@ -31,7 +31,7 @@ WEIGHTS = {
     ("simulated", "session"): 0.5,
     ("simulated", "scenario"): 1.5,
     ("exermote", "visit"): 2.5,
-    ("ulift", "visit"): 1.6,
+    ("ulift", "visit"): 2.5,
     ("cara", "counts"): 1.3,
     ("pted", "test"): 1.3,
     ("pted", "no exercise"): 3.0,
@@ -109,6 +109,8 @@ def simulations(first_seed: int, each: int) -> Iterator[Case]:
             yield simulated_case("visit", simulated.random_sit_ups(seed))
             yield simulated_case("visit", simulated.random_body_visit(seed))
         if seed % 8 == 0:
+            fidgeting = simulate(fidget_deg=4 + seed % 5, rest_s=25, seed=seed)
+            yield simulated_case("scenario", simulated.marked(fidgeting))
             march = simulated.random_march(seed)
             yield Case(
                 "simulated", "march", march.recording, counts=[Count(march.marks[0].count, 2)]

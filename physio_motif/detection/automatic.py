@@ -28,6 +28,7 @@ from physio_motif.results import Bout, Reading
 from physio_motif.settings import LENGTH_LIMITS_S, Settings
 
 LONGEST_S = 30.0  # The scales reach this much movement. Holds do not count towards it.
+HANDICAP = 0.7  # An execution that the settings rule out loses this share of its score.
 LENGTH_SLACK_S = 0.5  # Candidates may miss the lengths asked for by this much: they lack margins.
 
 
@@ -77,13 +78,29 @@ def choose(readings: Readings, weights: Weights, barred: FloatArray | float = 0.
     return [run for run in runs if len(run.rows) > 1 and done[chain[run.rows]].min() >= FEWEST]
 
 
+def _choose_among(readings: Readings, weights: Weights, allowed: BoolArray) -> list[Run]:
+    """The best bouts of allowed candidates.
+
+    The others still compete, at a handicap. Otherwise, executions that are plainly too short would
+    be returned in pairs, and those that are too long in pieces.
+    """
+    runs = best_reading(readings.graph, readings.scores(weights))
+    gained = np.zeros(len(allowed))
+    for run in runs:
+        gained[run.rows] = run.scores.clip(min=0)
+    barred = np.where(allowed, 0, np.where(gained > 0, HANDICAP * gained, np.inf))
+    runs = choose(readings, weights, barred)
+    kept = [Run(run.rows[allowed[run.rows]], run.scores[allowed[run.rows]]) for run in runs]
+    return [run for run in kept if len(run.rows)]
+
+
 def _bouts(
     signal: Movement, scale: Scale, readings: Readings, settings: Settings
 ) -> tuple[list[Bout], int, float]:
     """The bouts, the number of executions lost to gaps, and the loosest fit of any execution."""
     weights, candidates = fitted_weights(), readings.candidates
     allowed = _allowed(candidates, settings, signal.rate_hz)
-    runs = choose(readings, weights, np.where(allowed, 0, np.inf))
+    runs = choose(readings, weights) if allowed.all() else _choose_among(readings, weights, allowed)
     if not runs:
         return [], 0, 1.0
     chosen = candidates.segments[np.concatenate([run.rows for run in runs])]

@@ -132,7 +132,7 @@ class _Measures:
             return np.sqrt(values[a] * values[b])
 
         amount, timing = both(self.amount), evidence(shapes.timed.likeness(a, shapes.timed, b))
-        other_size = np.abs(self.size[a] - self.size[b]).clip(max=1.4)
+        other_size = np.abs(self.size[a] - self.size[b]).clip(max=2.5)
         ends = np.sort([segments[a, 1] - 1, segments[b, 0]], axis=0)
         between = curves_of(self.scale.sums, evenly(ends[0], ends[1] + 1, 4))
         moved = between.distances(self.scale.pose[ends[0]]).max(axis=1) / both(shapes.range)
