@@ -30,7 +30,7 @@ WEIGHTS = {
     ("simulated", "visit"): 0.4,
     ("simulated", "session"): 0.5,
     ("simulated", "scenario"): 1.5,
-    ("exermote", "visit"): 2.5,
+    ("exermote", "visit"): 5.0,
     ("ulift", "visit"): 2.5,
     ("cara", "counts"): 1.3,
     ("pted", "test"): 1.3,

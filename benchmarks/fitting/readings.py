@@ -96,7 +96,7 @@ def fit_readings(
         value = summed[-1] + SHRINKAGE * weights @ weights / 2
         return value, basis.T @ (summed[:-1] + SHRINKAGE * weights)
 
-    for steps in (10, 40) if start is FIRST_GUESS else (20,):
+    for steps in (10, 25, 25) if start is FIRST_GUESS else (20,):
         # The spread of the recordings' gradients tells how far each direction may be followed.
         slopes = objectives(weights)[:, :-1] * used
         slopes /= np.sqrt(1 + np.linalg.norm(slopes, axis=1, keepdims=True) / 5)

@@ -8,7 +8,7 @@ from physio_motif._runtime.types import BoolArray, IntArray
 from physio_motif.detection.model.choice import Run
 from physio_motif.results import Recut
 
-CLOSE = 1.0  # The call is close if the other reading scores less than this under it per execution.
+CLOSE = 2.0  # The call is close if the other reading scores less than this under it per execution.
 CLOSE_ODDS = 1.0  # For exercise or other movement, it is close within these log odds: about 3 to 1.
 SAME = 0.55  # Two segments that share more of their union are the same execution.
 OTHER_COUNT = 1.6  # A reading with this many times more or fewer executions halves or pairs them.
