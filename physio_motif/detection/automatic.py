@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Progress, Span
-from physio_motif.detection.bounds import between_gaps, with_margins
+from physio_motif.detection.bounds import between_gaps, clear_of_gaps, with_margins
 from physio_motif.detection.detected import Detected
 from physio_motif.detection.guidance import idle_of, long_idle, rests_outside
 from physio_motif.detection.model.choice import Run, best_reading
@@ -28,7 +28,7 @@ from physio_motif.results import Bout, Reading
 from physio_motif.settings import LENGTH_LIMITS_S, Settings
 
 LONGEST_S = 30.0  # The scales reach this much movement. Holds do not count towards it.
-HANDICAP = 0.7  # An execution that the settings rule out loses this share of its score.
+HANDICAP = 0.7  # An execution that a setting or a gap rules out loses this share of its score.
 LENGTH_SLACK_S = 0.5  # Candidates may miss the lengths asked for by this much: they lack margins.
 
 
@@ -78,17 +78,18 @@ def choose(readings: Readings, weights: Weights, barred: FloatArray | float = 0.
     return [run for run in runs if len(run.rows) > 1 and done[chain[run.rows]].min() >= FEWEST]
 
 
-def _choose_among(readings: Readings, weights: Weights, allowed: BoolArray) -> list[Run]:
-    """The best bouts of allowed candidates.
+def _choose_among(
+    readings: Readings, weights: Weights, allowed: BoolArray, unbroken: BoolArray
+) -> list[Run]:
+    """The best bouts of the candidates that the settings allow, cut at the gaps if they can be.
 
-    The others still compete, at a handicap. Otherwise, executions that are plainly too short would
-    be returned in pairs, and those that are too long in pieces.
+    The others of the best reading still compete, at a handicap. Otherwise, executions that are
+    plainly too short would be returned in pairs, and those that are too long in pieces.
     """
-    runs = best_reading(readings.graph, readings.scores(weights))
-    gained = np.zeros(len(allowed))
-    for run in runs:
-        gained[run.rows] = run.scores.clip(min=0)
-    barred = np.where(allowed, 0, np.where(gained > 0, HANDICAP * gained, np.inf))
+    barred = np.where(allowed & unbroken, 0, np.inf)
+    if barred.any():
+        for run in choose(readings, weights):
+            barred[run.rows] = np.minimum(barred[run.rows], HANDICAP * run.scores.clip(min=0))
     runs = choose(readings, weights, barred)
     kept = [Run(run.rows[allowed[run.rows]], run.scores[allowed[run.rows]]) for run in runs]
     return [run for run in kept if len(run.rows)]
@@ -100,17 +101,18 @@ def _bouts(
     """The bouts, the number of executions lost to gaps, and the loosest fit of any execution."""
     weights, candidates = fitted_weights(), readings.candidates
     allowed = _allowed(candidates, settings, signal.rate_hz)
-    runs = choose(readings, weights) if allowed.all() else _choose_among(readings, weights, allowed)
+    unbroken = clear_of_gaps(candidates.segments, signal.missing)
+    runs = _choose_among(readings, weights, allowed, unbroken)
     if not runs:
         return [], 0, 1.0
     chosen = candidates.segments[np.concatenate([run.rows for run in runs])]
-    allowed &= ~same_as_chosen(candidates.segments, chosen)
+    allowed &= unbroken & ~same_as_chosen(candidates.segments, chosen)
     runners_up = choose(readings, weights, np.where(allowed, 0, np.inf))
     odds = exercise_odds(bout_terms(signal, readings, runs), weights)
     parts = np.split(with_margins(scale, chosen), np.cumsum([len(run.rows) for run in runs])[:-1])
 
     def final(segments: FloatArray) -> tuple[Span, ...]:
-        return signal.spans(between_gaps(segments, signal.missing))
+        return signal.spans(between_gaps(scale, segments, signal.missing))
 
     bouts, lost, loosest = [], 0, 1.0
     for run, odd, segments in zip(runs, odds.tolist(), parts, strict=True):

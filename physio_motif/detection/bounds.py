@@ -10,7 +10,8 @@ ONSET = 0.06  # Past this share of its range from the starting pose, a movement 
 # The first and last degrees are too slow to detect, so each end gets the smaller of two margins.
 MARGIN_S = 0.2
 MARGIN_SHARE = 0.08
-LEAST_WHOLE = 0.85  # An execution that keeps less of its length beside a gap is left out.
+AWAY = 0.3  # Beyond this share of the range from a pose, the limb has surely left it.
+LEAST_WHOLE = 0.85  # An execution that a gap cuts to less must come most of the way back.
 
 
 def trimmed(scale: Scale, segments: IntArray) -> IntArray:
@@ -31,12 +32,24 @@ def with_margins(scale: Scale, segments: IntArray) -> FloatArray:
     return wide
 
 
-def between_gaps(segments: FloatArray, missing: BoolArray) -> FloatArray:
-    """Trim executions that only graze a gap, and drop those that it runs through."""
+def clear_of_gaps(segments: IntArray, missing: BoolArray) -> BoolArray:
+    """Mark the segments that have no gap in their middle third."""
+    before, third = np.append(0, np.cumsum(missing)), np.diff(segments)[:, 0] // 3
+    return before[segments[:, 0] + third] == before[segments[:, 1] - third]
+
+
+def between_gaps(scale: Scale, segments: FloatArray, missing: BoolArray) -> FloatArray:
+    """Trim executions that only touch a gap, and drop those that it runs through."""
     barriers = np.concatenate([[-1], np.flatnonzero(missing), [len(missing)]])
     after = np.searchsorted(barriers, np.floor(segments.mean(axis=1)))
     clear = np.clip(segments, barriers[after - 1, None] + 1, barriers[after, None])
-    return clear[np.diff(clear)[:, 0] > LEAST_WHOLE * np.diff(segments)[:, 0]]
+    shares = np.diff(clear)[:, 0] / np.diff(segments)[:, 0].clip(min=1e-9)
+    whole = shares > LEAST_WHOLE
+    for row in np.flatnonzero(~whole & (shares > 1 / 3)):
+        pose = scale.pose[int(clear[row, 0]) : int(np.ceil(clear[row, 1]))]
+        away = np.linalg.norm(pose - pose[0], axis=1)
+        whole[row] = away[-1] < away.max() / 2
+    return clear[whole]
 
 
 @kernel("void(f8[:, ::1], i8[:, ::1])")

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from physio_motif._runtime.types import IntArray, Span
-from physio_motif.detection.bounds import trimmed, with_margins
-from physio_motif.detection.returns import AWAY, halved
+from physio_motif.detection.bounds import AWAY, trimmed, with_margins
+from physio_motif.detection.returns import halved
 from physio_motif.detection.search.scales import Scale, scales_of
 from physio_motif.movement.preprocessing import movement
 from physio_motif.recording import Recording

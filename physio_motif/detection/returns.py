@@ -4,10 +4,9 @@ import numpy as np
 
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.bounds import ONSET
+from physio_motif.detection.bounds import AWAY, ONSET
 from physio_motif.detection.search.scales import Scale, squared_distance
 
-AWAY = 0.3  # Beyond this share of the range from a pose, the limb has surely left it.
 OFF_CENTRE = 12.0  # With this weight, a cut at a quarter must be nearer by 3/4 of the range.
 LONGEST_PAUSE_S = 16.0
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
-from physio_motif.detection.returns import AWAY
+from physio_motif.detection.bounds import AWAY
 from physio_motif.detection.search.scales import squared_distance
 from physio_motif.detection.search.tracking import OUTSIDE, Cycle, Track
 from physio_motif.movement.filters import runs

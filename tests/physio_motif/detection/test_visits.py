@@ -1,6 +1,7 @@
 """What real patients do in a visit, on simulated recordings whose seeds the fit never saw."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -13,6 +14,8 @@ from physio_motif.detection import automatic
 from physio_motif.detection.guidance import guidance_of
 from physio_motif.detection.model import doubt
 from physio_motif.detection.readings import read_again
+from physio_motif.simulation import SetPlan
+from physio_motif.simulation.visit import LEGS, Block, Walk, simulate_visit
 
 SEEDS = [5001, 5002, 5003]
 
@@ -90,6 +93,27 @@ def test_marching_alone_is_an_exercise():
     visit = Patient(5001).begin_in(60).rest(3).walk(24, 1.2, turn=False).rest(3).visit()
     assert abs(len(found_in(visit)) - 20) <= 2
     assert not analyze(visit.recording).other_movement
+
+
+def test_executions_that_only_touch_gaps_are_kept():
+    visit = one_bout(Bout(6, pause_s=1.6))
+    gaps = [(first.end_s, second.start_s) for first, second in pairwise(visit.marks)]
+    broken = replace(visit, recording=replace(visit.recording, gaps=gaps))
+    assert_same(found_in(broken), marked(visit))
+
+
+def test_two_executions_count_where_the_exercise_goes_on_after_a_long_gap():
+    visit = Patient(5001).rest(3).do(Bout(2)).rest(40).do(Bout(2)).rest(3).visit()
+    broken = replace(visit, recording=replace(visit.recording, gaps=[(14, 48)]))
+    assert_same(found_in(broken), marked(visit))
+
+
+@pytest.mark.parametrize("sensors", [LEGS, LEGS[:1]], ids=["four sensors", "thigh"])
+def test_walking_is_told_from_squats_on_the_legs(sensors):
+    squats = Block("squat", SetPlan(8, range_deg=70, hold_s=0.3))
+    simulated = simulate_visit([squats, Walk(20), squats], sensors=sensors, seed=5001)
+    assert_same(found_in(simulated), [span for spans in simulated.sets for span in spans])
+    assert overlaps(analyze(simulated.recording).other_movement, simulated.walks).sum() > 0.7
 
 
 def test_a_clear_bout_is_sure():
