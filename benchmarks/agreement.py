@@ -25,9 +25,7 @@ def plot_agreement(joints: Mapping[str, Sequence[tuple[str, float, float]]]) -> 
         for level, style in ((bias, "-"), (bias - reach, "--"), (bias + reach, "--")):
             axes.axhline(level, color="#222222", linestyle=style, linewidth=0.8)
         limits = f"{bias - reach:+.0f}° to {bias + reach:+.0f}°"
-        axes.set_title(
-            f"{joint} (n = {len(rows)}): bias {bias:+.1f}°, limits {limits}", fontsize=10
-        )
+        axes.set_title(f"{joint} (n = {len(rows)}): bias {bias:+.1f}°, limits {limits}", fontsize=9)
         axes.set_xlabel("Mean of both ranges (°)")
         axes.spines[["top", "right"]].set_visible(False)
     panels[0].set_ylabel("Sensors less motion capture (°)")

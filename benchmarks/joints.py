@@ -125,11 +125,10 @@ def on_extensions(data: Path) -> Figures:
             if any(m.start_s <= (one.start_s + one.end_s) / 2 < m.end_s for m in marks):
                 tilt_deg = max(_tilt_deg(recording, f"{side}_shin", one) for side in SIDES)
                 errors.append(_or_nan(one.range_deg) - tilt_deg)
+    near = np.abs(errors) <= FAR_OFF_DEG
     return {
         "Extensions found": len(errors),
-        "Extensions, share missing or over 12° off": float(
-            np.mean(~(np.abs(errors) <= FAR_OFF_DEG))
-        ),
+        "Extensions, share missing or over 12° off": float(np.mean(~near)),
     }
 
 
@@ -238,8 +237,6 @@ def _mean_error(pairs: list[Pair]) -> float:
 def main() -> None:
     data = data_folder()
     figures = on_body(data) | on_rigs(data) | on_extensions(data) | on_accelerometers(data)
-    untuned = on_accelerometers(data, slice(1, None, 2))
-    figures |= {f"{name}, every second patient": value for name, value in untuned.items()}
     print("| Case | Mean error in degrees, share or count |\n|---|---|")
     for name, value in (figures | on_placements(data)).items():
         print(f"| {name} | {value:.3g} |")
