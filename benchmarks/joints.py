@@ -6,9 +6,11 @@ Bland-Altman plot of the docs: python -m benchmarks.joints docs/agreement.png
 
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
+from time import process_time
+from timeit import repeat
 
 import numpy as np
 
@@ -24,7 +26,7 @@ from physio_motif.measures.joints.angles import joint_ranges
 from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.measures.sides import LEAST_RANGE_DEG
 from physio_motif.movement.filters import moving_mean
-from physio_motif.placement import SIDES, side_and_part
+from physio_motif.placement import ELSEWHERE, SIDES, side_and_part
 
 Figures = dict[str, float]
 NO_EXERCISE = ("standing", "walk")
@@ -172,6 +174,21 @@ def on_placements(data: Path) -> Figures:
     return figures
 
 
+def on_time(data: Path) -> Figures:
+    """The processor time of an analysis with joints, over that with the sensors unplaced."""
+
+    def seconds(recording: Recording) -> float:
+        # A copy has none of the fits that are remembered for a recording.
+        return min(repeat(lambda: analyze(replace(recording)), timer=process_time, number=1))
+
+    recordings = [one.recording for one in references.body(data).values()]
+    ratios = [
+        seconds(one) / seconds(one.with_placements(dict.fromkeys(one.sensors, ELSEWHERE)))
+        for one in (*recordings, visits.patients(data)[0].recording)
+    ]
+    return {"Time with joints over time without, at most": max(ratios)}
+
+
 def of_kind(pairs: list[Pair], kind: str) -> list[Pair]:
     return [pair for pair in pairs if side_and_part(pair.joint)[1] == kind]
 
@@ -238,7 +255,7 @@ def main() -> None:
     data = data_folder()
     figures = on_body(data) | on_rigs(data) | on_extensions(data) | on_accelerometers(data)
     print("| Case | Mean error in degrees, share or count |\n|---|---|")
-    for name, value in (figures | on_placements(data)).items():
+    for name, value in (figures | on_placements(data) | on_time(data)).items():
         print(f"| {name} | {value:.3g} |")
     for path in sys.argv[1:2]:
         moving = [pair for pair in body_pairs(data) if pair.true_deg >= LEAST_RANGE_DEG]

@@ -1,5 +1,7 @@
 """Guards the figures of `python -m benchmarks.joints`, at or just beyond each."""
 
+import pytest
+
 from benchmarks import joints
 from benchmarks.agreement import plot_agreement
 
@@ -8,18 +10,29 @@ SOME_PATIENTS = slice(1, None, 2)
 
 def test_against_motion_capture(data):
     figures = joints.on_body(data)
-    assert figures["Body: executions found"] >= 28
+    assert figures["Body: executions found"] >= 32
     assert figures["Knee up to 90°"] <= 2.5
-    assert figures["Knee, squats and lunges"] <= 6.5
+    assert figures["Knee, squats and lunges"] <= 6
     assert figures["Hip up to 90°"] <= 4.5
     assert figures["Left less right, share off by enough for a flag"] <= 0.1
 
 
-def test_against_the_rigs(data):
-    figures = joints.on_rigs(data)
-    assert figures["Encoder rig"] <= 2
-    assert figures["Encoder rig, yaw_slow"] <= 1.2
-    assert figures["Hinge rig"] <= 6
+@pytest.fixture(scope="module")
+def rigs(data):
+    return joints.on_rigs(data)
+
+
+def test_against_the_rigs(rigs):
+    assert rigs["Encoder rig"] <= 2
+    assert rigs["Encoder rig, yaw_slow"] <= 1
+    assert rigs["Encoder rig, pitch_slow"] <= 1.5
+    assert rigs["Hinge rig"] <= 3.5
+
+
+@pytest.mark.xfail(strict=True, reason="The brisk runs are about 2.5° off, in a range of 180°.")
+@pytest.mark.parametrize("run", ["roll_medium", "yaw_fast"])
+def test_each_run_of_the_rig_is_within_two_degrees_by_itself(rigs, run):
+    assert rigs[f"Encoder rig, {run}"] <= 2
 
 
 def test_extensions_with_a_large_offset(data):
