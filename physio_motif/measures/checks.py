@@ -18,6 +18,7 @@ from physio_motif.results import ExecutionSet
 LARGE_OFFSET_DEG_S = 5.0
 PLACEMENT = "The signals do not fit where the sensors are said to be worn: "
 
+SHORTEST_S = 3.0  # a shorter recording says too little of where its sensors are
 ACTIVITY_HZ, ACTIVITY_POINTS = 25.0, 5
 STILL_STEP = 0.02  # m/s² from one point to the next: the noise of a still sensor
 CHANCE_SPREAD = 0.2  # of the activity: noise alone gives this much, which says nothing
@@ -62,7 +63,7 @@ def _offset_notes(recording: Recording, sets: Sequence[ExecutionSet]) -> tuple[s
 def placement_warnings(recording: Recording) -> tuple[str, ...]:
     """A sentence for each pair of sensors that seems swapped, or that shares no joint."""
     joints = joints_of(recording)
-    if not joints:
+    if not joints or recording.duration_s < SHORTEST_S:
         return ()
     worn = recording.placements.items()
     places = {name: at for name, at in worn if recording.sensors[name].has_gravity}

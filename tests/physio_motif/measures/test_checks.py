@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks.cases import excerpt
 from physio_motif import analyze
 from physio_motif.measures.checks import placement_warnings, with_sensor_warnings
 from physio_motif.recording import warnings_in
@@ -47,6 +48,11 @@ def test_a_sensor_on_another_person_shares_no_joint(recording):
     apart = with_sensor(pair, "right_shin", acc=unit.acc[:size], gyr=unit.gyr[:size])
     (warning,) = placement_warnings(apart)
     assert "do not move as if the right knee joined them" in warning
+
+
+def test_a_moment_of_recording_gets_no_warning(recording):
+    moment = excerpt(recording, slice(100, 150))
+    assert placement_warnings(moment.with_placements(SWAPPED_SHINS)) == ()
 
 
 def test_a_corrected_place_takes_its_warning_away(recording):
