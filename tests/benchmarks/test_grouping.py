@@ -1,7 +1,5 @@
 """Guards the targets of `python -m benchmarks.grouping`, and that they are not met by silence."""
 
-import pytest
-
 from benchmarks import grouping, visits
 
 
@@ -21,19 +19,10 @@ def test_suggestions_without_labels(data):
     assert grouping.on_pted(grouping.pted(data))["right suggestion"] >= 0.95
 
 
-@pytest.fixture(scope="module")
-def follow_ups(data):
-    return grouping.on_follow_ups(grouping.pted(data), grouping.pted(data, template=True))
-
-
-def test_suggestions_from_earlier_labels(follow_ups):
-    assert follow_ups["right suggestion"] >= 0.92
-    assert follow_ups["wrong suggestion"] <= 0.02
-
-
-@pytest.mark.xfail(strict=True, reason="A few marked executions of the templates are not found.")
-def test_suggestions_from_earlier_labels_reach_their_target(follow_ups):
-    assert follow_ups["right suggestion"] >= 0.96
+def test_suggestions_from_earlier_labels(data):
+    figures = grouping.on_follow_ups(grouping.pted(data), grouping.pted(data, template=True))
+    assert figures["right suggestion"] >= 0.96
+    assert figures["wrong suggestion"] <= 0.02
 
 
 def test_workouts_are_parted_into_exercises_and_named_at_the_next_visit(data):
