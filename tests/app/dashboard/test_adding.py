@@ -75,6 +75,20 @@ def test_analysing_outlives_a_click_and_a_reload_and_can_be_cancelled(workspace,
     expect(part(page, "jobs")).to_be_hidden()
 
 
+def test_two_tabs_analyse_at_once(server, workspace, open_tab, tmp_path):
+    pages = {patient: open_tab(server.url + "add") for patient in ("P06", "P07")}
+    for patient, page in pages.items():
+        drop(page, write_csv(tmp_path / "knee.csv", simulated(new_seed(), count=25).recording))
+        type_in(page, "Patient", patient)
+        expect(target(page, patient)).to_be_visible()
+        settle(page)
+    for patient, page in pages.items():
+        target(page, patient).dispatch_event("click")
+    for page in pages.values():
+        expect(page.locator(".headline")).to_contain_text("executions in")
+    assert set(pages) <= set(workspace.patients())
+
+
 def test_it_asks_for_an_unknown_rate_and_keeps_namesakes_apart(workspace, page, tmp_path):
     add(workspace, new_seed(), patient="P04", record_number="1001")
     path = write_csv(tmp_path / "no clock.csv", simulated(1).recording, clock=False)

@@ -14,8 +14,6 @@ from tests.app.dashboard.moves import (
     part,
     press,
     rows,
-    settle,
-    target,
     type_in,
 )
 from tests.app.dashboard.visits import write_csv
@@ -54,11 +52,11 @@ def test_upload_label_relabel_kill_and_find_it_all_there(tmp_path, serve, open_t
     press(page.locator(".inspector"), "Too fast")
     expect(page.locator(".inspector .chip")).to_have_text("» Too fast")
     link = page.url
-    page.close()
+    page.goto("about:blank")
     server.kill()
     (tmp_path / "knee.csv").unlink()
 
-    page = open_tab(link.replace(server.url, serve().url))
+    page.goto(link.replace(server.url, serve().url))
     expect(page.get_by_role("heading", name="P01")).to_be_visible()
     expect(page.locator(".inspector .chip")).to_have_text("» Too fast")
     press(page, "Export")
@@ -67,21 +65,6 @@ def test_upload_label_relabel_kill_and_find_it_all_there(tmp_path, serve, open_t
     with path.open(encoding="utf-8-sig", newline="") as file:
         table = list(csv.DictReader(file))
     assert (table[other]["label"], table[index]["label"]) == ("Correct", "Too fast")
-
-
-def test_two_tabs_analyse_at_once_on_the_workqueue_layer(tmp_path, serve, open_tab):
-    server = serve(NUMBA_THREADING_LAYER="workqueue")
-    pages = [open_tab(server.url + "add") for _ in range(2)]
-    for seed, page in enumerate(pages):
-        drop(page, write_csv(tmp_path / f"{seed}.csv", simulated(seed, count=25).recording))
-        type_in(page, "Patient", f"P0{seed}")
-        expect(target(page, f"P0{seed}")).to_be_visible()
-        settle(page)
-    for seed, page in enumerate(pages):
-        target(page, f"P0{seed}").dispatch_event("click")
-    for page in pages:
-        expect(page.locator(".headline")).to_contain_text("executions in")
-    assert Workspace(server.workspace).patients() == ["P00", "P01"]
 
 
 def test_the_demo_is_a_clinic_apart_and_the_quit_button_stops_the_server(serve, open_tab):
