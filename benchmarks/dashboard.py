@@ -44,10 +44,12 @@ TIMED_CLICK = """async ([clicked, words, awaited, text]) => {
     ;[...document.querySelectorAll(clicked)].find((one) => one.textContent.includes(words)).click()
     const hasTrace = () => [...document.querySelectorAll("[class*=timeline] *")]
         .some((one) => one.shadowRoot?.querySelector(".trace, .band")?.getAttribute("d"))
-    while (!(document.querySelector(awaited)?.textContent.includes(text) && hasTrace())) {
-        await new Promise(requestAnimationFrame)
+    const until = async (isThere) => {
+        while (!isThere()) await new Promise(requestAnimationFrame)
+        return (performance.now() - start) / 1000
     }
-    return (performance.now() - start) / 1000
+    const isShown = () => document.querySelector(awaited)?.textContent.includes(text)
+    return [await until(isShown), await until(hasTrace)]
 }"""
 _seeds = count()
 
@@ -93,21 +95,22 @@ def served(workspace: Workspace) -> Iterator[str]:
             server.kill()
 
 
-def timed_click(page: Page, clicked: str, words: str, awaited: str, text: str) -> float:
+def timed_click(page: Page, clicked: str, words: str, awaited: str, text: str) -> list[float]:
+    """The seconds until the text shows, and until the timeline's trace does too."""
     page.wait_for_timeout(PACE_MS)
     return page.evaluate(TIMED_CLICK, [clicked, words, awaited, text])
 
 
-def measure(page: Page, patient: str) -> tuple[float, float]:
-    """From the patient list to the cards and the trace, and from a label to its chip."""
+def measure(page: Page, patient: str) -> tuple[float, float, float]:
+    """From the patient list to the cards and to the trace, and from a label to its chip."""
     page.get_by_role("link", name="Patients", exact=True).click()
     link = page.locator(".waiting .entry", has=page.get_by_text(patient, exact=True)).locator("a")
     clicked = f'.waiting a[href="{link.get_attribute("href")}"]'
-    opening_s = timed_click(page, clicked, "Review", ".cards .card", "Correct")
+    cards_s, trace_s = timed_click(page, clicked, "Review", ".cards .card", "Correct")
     clicks_s = [
-        timed_click(page, ".labels button", label, ".cards .chip", label) for label in LABELS[:3]
+        timed_click(page, ".labels button", label, ".cards .chip", label)[0] for label in LABELS[:3]
     ]
-    return opening_s, median(clicks_s)
+    return cards_s, trace_s, median(clicks_s)
 
 
 def main() -> None:
@@ -123,10 +126,10 @@ def main() -> None:
                 page.goto(address)
                 for name in ("Warm-up", *CASES):
                     times_s[name].append(measure(page, name))
-    print("| Visit | Opening (s) | Label click (s) |\n|---|---|---|")
+    print("| Visit | Opening (s) | With the timeline (s) | Label click (s) |\n|---|---|---|---|")
     for name in CASES:
-        opening_s, click_s = map(median, zip(*times_s[name], strict=True))
-        print(f"| {name} | {opening_s:.2f} | {click_s:.2f} |")
+        medians_s = map(median, zip(*times_s[name], strict=True))
+        print(f"| {name} | {' | '.join(f'{one:.2f}' for one in medians_s)} |")
 
 
 if __name__ == "__main__":
