@@ -29,7 +29,7 @@ CONSTANTS = {
     "search.chains": ("HOPELESS_FIT", "EXPLAINED_FIT", "EXPLAINED_SHARE"),
     "search.candidates": ("HALFWAY", "ALTERNATION", "GOOD_FIT"),
     "model.links": ("SLACK",),
-    "model.shapes": ("IN_POSE",),
+    "model.courses": ("IN_POSE",),
     "model.measuring": ("UNSTEADY",),
 }
 

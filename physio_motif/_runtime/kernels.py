@@ -21,6 +21,8 @@ _lock = Lock()
 _njit: Any = partial(numba.njit, no_cfunc_wrapper=True, **_OPTIONS)  # Numba's stubs lack some
 inline = _njit(forceinline=True, no_cpython_wrapper=True)
 """Decorates a function that only kernels call."""
+inline_sum = _njit(forceinline=True, no_cpython_wrapper=True, fastmath={"contract", "reassoc"})
+"""The same for one that only adds up. It may do so in any order, so that its loop vectorises."""
 
 
 class Kernel:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from physio_motif._runtime.kernels import inline, kernel
+from physio_motif._runtime.kernels import inline_sum, kernel
 from physio_motif._runtime.types import FloatArray, IntArray
 
 POSTURE_WEIGHT = 0.3  # A difference in mean pose counts less, since the pose drifts in a real set.
@@ -63,7 +63,7 @@ def curves_of(sums: FloatArray, edges: FloatArray) -> Curves:
     count, steps, channels = len(edges), edges.shape[1] - 1, sums.shape[1] - 1
     points, mean = np.empty((count, steps, channels), np.float32), np.zeros((count, channels))
     variances = np.zeros((2, count))
-    _average(sums, edges, np.empty((steps, channels + 1)), points, mean, variances)
+    _average(sums, edges, np.zeros((steps + 2, channels + 1)), points, mean, variances)
     return Curves(points, mean, *variances)
 
 
@@ -71,16 +71,13 @@ def flat(points: Points) -> Points:
     return points.reshape(len(points), points.shape[1] * points.shape[2])
 
 
-@inline
+@inline_sum
 def product(first: Points, row: int, second: Points, other_row: int) -> float:
-    """Of two flat curves. Four sums run side by side, so the steps must be a multiple of four."""
-    a = b = c = d = np.float32(0)
-    for at in range(0, first.shape[1], 4):
-        a += first[row, at] * second[other_row, at]
-        b += first[row, at + 1] * second[other_row, at + 1]
-        c += first[row, at + 2] * second[other_row, at + 2]
-        d += first[row, at + 3] * second[other_row, at + 3]
-    return float(a + b + c + d)
+    """The dot product of two flat curves."""
+    total = np.float32(0)
+    for at in range(first.shape[1]):
+        total += first[row, at] * second[other_row, at]
+    return float(total)
 
 
 @kernel("void(f8[:, ::1], f8[:, ::1], f8[:, ::1], f4[:, :, ::1], f8[:, ::1], f8[:, ::1])")
@@ -92,29 +89,32 @@ def _average(
     mean: FloatArray,
     variances: FloatArray,
 ) -> None:
+    """Row `k` of `means` is for the step up to edge `k`. The last has the sums at that edge."""
     samples, (count, steps, channels) = len(sums) - 1, points.shape
     for row in range(count):
-        for step in range(steps):
-            start = min(max(edges[row, step], 0.0), samples - 2e-3)
-            stop = min(max(edges[row, step + 1], start + 1e-3), samples - 1e-3)
-            first, last, weight = int(start), int(stop), 1 / (stop - start)
+        before = 0.0
+        for step in range(steps + 1):
+            least = before + 1e-3 if step else 0.0
+            edge = min(max(edges[row, step], least), samples - 1e-3 * (steps + 1 - step))
+            at, weight = np.uint64(edge), 1 / (edge - before)
+            share, after = edge - at, at + np.uint64(1)
             for channel in range(channels + 1):
-                low, high = sums[first, channel], sums[last, channel]
-                low += (start - first) * (sums[first + 1, channel] - low)
-                high += (stop - last) * (sums[last + 1, channel] - high)
-                means[step, channel] = (high - low) * weight
+                total = sums[at, channel] + share * (sums[after, channel] - sums[at, channel])
+                means[step, channel] = (total - means[steps + 1, channel]) * weight
+                means[steps + 1, channel] = total
+            before = edge
         squares = spread = 0.0
         for step in range(steps):
-            squares += means[step, channels]
+            squares += means[step + 1, channels]
         for channel in range(channels):
             total = 0.0
             for step in range(steps):
-                total += means[step, channel]
+                total += means[step + 1, channel]
             centre = mean[row, channel] = total / steps
             squares -= total * centre
             for step in range(steps):
-                points[row, step, channel] = means[step, channel] - centre
-                spread += (means[step, channel] - centre) ** 2
+                points[row, step, channel] = means[step + 1, channel] - centre
+                spread += (means[step + 1, channel] - centre) ** 2
         variances[0, row] = spread / steps + 1e-6
         variances[1, row] = max(squares, spread) / steps + 1e-6
 

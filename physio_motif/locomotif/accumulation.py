@@ -71,18 +71,21 @@ class Accumulation:
         self._dropped_bits = max(0, 31 + 2 * self.index_bits - 63)
         self._series = (channels, samples, limit, math.exp(-min(limit, 80)), band, warping)
         self._edges = tuple(np.zeros((2, side + 1, 2, side * TILE + 2), float32))
-        self._tiles = np.column_stack(np.nonzero(np.tri(side, dtype=bool).T)).astype(np.int64)
+        self._tiles = np.array([(a, b) for a in range(side) for b in range(a, side)], np.int64)
         self._peaks = np.full(len(self._tiles), np.inf, float32)  # none unmasked is above
         self._floor = self._key_of(floor)
         self._buffers: list[IntArray] = []
 
         # The first time, a tile needs the edges above and to its left, and yields one cell a row.
         # Few tiles yield all their cells at once.
+        if len(self._tiles) <= FEW_TILES:
+            self._sample = self._scan(np.arange(len(self._tiles)), self._floor)
+            report(1.0)
+            return
         waves = self._tiles.sum(axis=1)
         order = [np.flatnonzero(waves == wave) for wave in range(2 * side - 1)]
         self._sample = self._scan_all(order, self._floor, report)
-        if len(self._tiles) > FEW_TILES:
-            self._sample.sort()
+        self._sample.sort()
 
     def strongest(self, count: int, report: Callable[[float], None]) -> tuple[IntArray, bool]:
         """The keys of about `count` cells, in no order, and whether they are the last."""

@@ -5,6 +5,7 @@ from numpy import float32, int32
 
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Segment
+from physio_motif.locomotif.buckets import sort_part
 from physio_motif.locomotif.paths import Paths
 from physio_motif.locomotif.similarity import similarity
 
@@ -36,16 +37,15 @@ class Candidates:
         self._tables = (self.starts, self.stops, self.offsets, self.rows, self.positions, self.sums)
         _fill_tables(paths.channels, paths.cells, paths.edges, *self._tables[2:])
         self._crossing, self._block_edges = self._index_by_block()
+        self._most_crossing = int((self._block_edges[1:] - self._block_edges[:-1]).max())
 
     def _index_by_block(self) -> tuple[IntArray, IntArray]:
         """For each block of columns, the paths that cross it, from the top row down."""
-        counts = (self.stops - 1) // BLOCK - self.starts // BLOCK + 1
-        path = np.repeat(np.arange(len(counts)), counts)
-        block = np.arange(len(path)) - (np.cumsum(counts) - counts - self.starts // BLOCK)[path]
-        column = np.maximum(block * BLOCK, self.starts[path])
-        height = self.rows[self.offsets[path] + column] - column
-        order = np.argsort(block * 2 * self.samples + height, kind="stable")
-        return path[order], np.searchsorted(block[order], np.arange(self.samples // BLOCK + 2))
+        edges = np.zeros(self.samples // BLOCK + 3, np.int64)
+        size = len(self.rows) // BLOCK + 2 * len(self.starts)
+        crossing = np.empty(size, np.int64)
+        _index(self.starts, self.stops, self.offsets, self.rows, crossing, edges)
+        return crossing, edges[:-1]
 
     def members(self, segment: Segment, free_until: IntArray) -> list[Segment]:
         """What the paths map `segment` to, itself included, less what touches a blocked sample."""
@@ -84,7 +84,7 @@ class Candidates:
             self._crossing,
             self._block_edges,
             results,
-            np.empty(np.diff(self._block_edges).max(), np.int64),
+            np.empty(self._most_crossing, np.int64),
             np.empty((7, width), float32),
         )
         return results
@@ -122,6 +122,34 @@ def _fill_tables(
                     rows[entry] = cells[at, mirror]
                     positions[entry] = at - edges[path]
                     sums[entry] = total
+
+
+@kernel("void(i8[::1], i8[::1], i8[::1], i4[::1], i8[::1], i8[::1])")
+def _index(
+    starts: IntArray,
+    stops: IntArray,
+    offsets: IntArray,
+    rows: IntArray,
+    crossing: IntArray,
+    edges: IntArray,
+) -> None:
+    """Deal the paths into their blocks, and sort each block by a key of height and path."""
+    paths, samples = len(starts), stops[0]
+    for path in range(paths):
+        for block in range(starts[path] // BLOCK, (stops[path] - 1) // BLOCK + 1):
+            edges[block + 2] += 1
+    for block in range(2, len(edges)):
+        edges[block] += edges[block - 1]
+    for path in range(paths):
+        for block in range(starts[path] // BLOCK, (stops[path] - 1) // BLOCK + 1):
+            column = max(block * BLOCK, starts[path])
+            height = rows[offsets[path] + column] - column + samples
+            crossing[edges[block + 1]] = height * paths + path
+            edges[block + 1] += 1
+    for block in range(len(edges) - 2):
+        sort_part(crossing, edges[block], edges[block + 1])
+    for at in range(edges[-1]):
+        crossing[at] %= paths
 
 
 SCORE, CELLS, LENGTH, SHARED, CLASH, LAST_END, LAST_LENGTH = range(7)

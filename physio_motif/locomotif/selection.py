@@ -53,8 +53,11 @@ def fittest_sets(
         best, size = (0.0, 0, 0), FIRST_BATCH  # fitness, minus begin so the earliest wins, end
         while len(waiting):
             begins, waiting = np.sort(waiting[:size]), waiting[size:]
-            parts = np.array_split(begins, thread_count() if len(begins) > FEW_BEGINS else 1)
-            fitness, ends, ceilings[begins] = np.concatenate(parallel_map(score, parts)).T
+            if len(begins) > FEW_BEGINS:
+                scored = np.concatenate(parallel_map(score, np.array_split(begins, thread_count())))
+            else:
+                scored = score(begins)
+            fitness, ends, ceilings[begins] = scored.T
             top = fitness.argmax()
             best = max(best, (float(fitness[top]), -int(begins[top]), int(ends[top])))
             waiting = waiting[ceilings[waiting] >= best[0]]

@@ -55,7 +55,9 @@ def middle(values: ArrayLike) -> float:
 
 def runs(marked: BoolArray) -> list[Segment]:
     """The stretches of marked samples."""
-    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).tolist()
+    padded = np.zeros(len(marked) + 2, bool)
+    padded[1:-1] = marked
+    edges = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 from physio_motif.detection.curves import Curves, curves_of, evenly, running_sums
+from physio_motif.detection.model.courses import IN_POSE, course_of, straightness
 from physio_motif.detection.search.candidates import Candidates
 from physio_motif.detection.search.scales import Scale, squared_distance
 
 STEPS = 16  # A curve has this many points, and twice as many where times are read off it.
-IN_POSE = 0.2  # Within this share of the range, the limb is still in the same pose.
 LONGEST_STAY_S = 40.0
 NEIGHBOURS = np.array([-3, -2, -1, 1, 2, 3])  # This far, a like one is met when kinds are mixed.
 
@@ -74,57 +74,34 @@ class Neighbours:
 
 
 def shapes_of(scale: Scale, segments: IntArray) -> Shapes:
-    (start, stop), pose, rows = segments.T, scale.pose, np.arange(len(segments))
-    edges = evenly(start, stop, 2 * STEPS)
-    fine, duration_s = curves_of(scale.sums, edges), (stop - start) / scale.rate_hz
-    home, open_by = (pose[start] + pose[stop - 1]) / 2, _lengths(pose[start] - pose[stop - 1])
-    away = fine.distances(home)
-    far, furthest = fine.mean + fine.points[rows, away.argmax(axis=1)], away.max(axis=1) + 1e-6
-    extent = furthest + open_by / 2
-
-    # A step is in full motion from half the usual speed on. Holds hardly count towards that speed.
-    speed = _lengths(np.diff(fine.points, axis=1))
-    way = speed.sum(axis=1)
-    usual = np.einsum("ij,ij->i", speed, speed) / (way + 1e-9) + 1e-9
-    moving = np.minimum(1, 2 * speed / usual[:, None]) + 0.02
-    moving = np.column_stack([moving[:, 0], (moving[:, 1:] + moving[:, :-1]) / 2, moving[:, -1]])
-    paced = _paced(edges, moving)
-    velocity = curves_of(running_sums(scale.velocity), paced)
-
-    # A step is midway if the limb gets about half of its range away both before and after it.
-    out = away > 0.45 * furthest[:, None]
-    steps = np.arange(2 * STEPS)
-    midway = (steps > out.argmax(axis=1)[:, None]) & (
-        steps[::-1] > out[:, ::-1].argmax(axis=1)[:, None]
-    )
-    at_home = away < IN_POSE * extent[:, None]
+    start, stop = segments.T
+    edges, duration_s = evenly(start, stop, 2 * STEPS), (stop - start) / scale.rate_hz
+    fine, timed = curves_of(scale.sums, edges), curves_of(scale.sums, edges[:, ::2].copy())
+    course = course_of(scale.pose, segments, fine, STEPS)
+    velocity = curves_of(running_sums(scale.velocity), course.paced_edges)
     stay_s = np.empty((2, len(segments)))
-    _stay(pose, segments, IN_POSE * extent, round(LONGEST_STAY_S * scale.rate_hz), stay_s)
+    most = round(LONGEST_STAY_S * scale.rate_hz)
+    _stay(scale.pose, segments, IN_POSE * course.range, most, stay_s)
     stay_s /= scale.rate_hz
-    inside_s = duration_s * at_home.reshape(-1, 2, STEPS).sum(axis=2).T / (2 * STEPS)
     reach = np.maximum((stop - start) / 24, 1)
     ends = [curves_of(scale.sums, evenly(at - reach, at + reach, 2)) for at in (start, stop)]
     end_speed = 2 * np.sqrt([end.variance for end in ends]) / reach
-    timed = curves_of(scale.sums, edges[:, ::2].copy())
-    strokes = np.diff(timed.points, axis=1)
-    spread = strokes.transpose(0, 2, 1) @ strokes
     return Shapes(
         timed=timed,
-        paced=curves_of(scale.sums, paced),
+        paced=curves_of(scale.sums, course.paced_edges),
         velocity=replace(velocity, mean=0 * velocity.mean, whole_variance=velocity.variance),
-        far_pose=far,
-        range=extent,
-        open=open_by / extent,
-        detour=way / (2 * extent),
-        straight=np.einsum("nij,nij->n", spread, spread)
-        / (np.einsum("nii->n", spread) ** 2 + 1e-12),
+        far_pose=course.far_pose,
+        range=course.range,
+        open=course.open / course.range,
+        detour=course.way / (2 * course.range),
+        straight=straightness(timed),
         duration_s=duration_s,
-        moving_s=duration_s * moving.mean(axis=1),
-        hold_s=duration_s * (fine.distances(far) < IN_POSE * extent[:, None]).mean(axis=1),
-        stop_s=duration_s * ((midway & at_home) * (1 - moving).clip(min=0)).mean(axis=1),
+        moving_s=duration_s * course.moving,
+        hold_s=duration_s * course.holding,
+        stop_s=duration_s * course.stopped,
         stay_s=stay_s,
-        pause_s=(stay_s + inside_s).min(axis=0),
-        end_speed=end_speed * (stop - start) / (2 * STEPS) / usual,
+        pause_s=(stay_s + duration_s * course.at_home).min(axis=0),
+        end_speed=end_speed * (stop - start) / (2 * STEPS) / course.usual_speed,
     )
 
 
@@ -152,19 +129,6 @@ def neighbours_of(candidates: Candidates, shapes: Shapes) -> Neighbours:
         weights,
         own_weight / (own_weight + total),
     )
-
-
-def _paced(edges: FloatArray, moving: FloatArray) -> FloatArray:
-    """The edges that give each step of each row the same time in motion."""
-    clock = np.zeros(edges.shape)
-    np.cumsum(moving, axis=1, out=clock[:, 1:])
-    apart = 2 * np.arange(len(edges))[:, None]  # This lets one call serve all rows.
-    wanted = np.arange(STEPS + 1) / STEPS + apart
-    return np.interp(wanted, (clock / clock[:, -1:] + apart).ravel(), edges.ravel())
-
-
-def _lengths(vectors: FloatArray) -> FloatArray:
-    return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
 
 
 @kernel("void(f8[:, ::1], i8[:, ::1], f8[::1], i8, f8[:, ::1])")

@@ -50,7 +50,7 @@ def _chains(scale: Scale, motifs: list[IntArray], warping: bool) -> Iterator[Rou
     for motif in motifs:
         ratios = (motif[:, 1] - motif[:, 0]) / lengths[:, motif.sum(axis=1) // 2]
         explained = ((ratios > 1 / SAME_LENGTH) & (ratios < SAME_LENGTH)).any(axis=0)
-        if explained.mean() > EXPLAINED_SHARE:
+        if np.count_nonzero(explained) > EXPLAINED_SHARE * len(motif):
             continue
         tracked = follow(scale, motif, visits, warping=warping)
         if tracked is None:
@@ -58,9 +58,11 @@ def _chains(scale: Scale, motifs: list[IntArray], warping: bool) -> Iterator[Rou
         rounds = cut_rounds(tracked, cuts_of(tracked))
         rounds = rounds[rounds.fit > HOPELESS_FIT]
         repeated = np.bincount(rounds.cut, rounds.fit > LOOSEST_FIT) >= FEWEST
-        chains = [rounds[rounds.cut == cut] for cut in np.flatnonzero(repeated)]
+        edges = np.searchsorted(rounds.cut, np.arange(len(repeated) + 1)).tolist()
+        chains = [rounds[edges[cut] : edges[cut + 1]] for cut in repeated.nonzero()[0].tolist()]
         if chains:
             best = max(chains, key=lambda chain: chain.fit.sum())
             for start, end in best.segments[best.fit > EXPLAINED_FIT].tolist():
-                lengths[:, start:end] = [[end - start], [lengths[0, start]]]
+                lengths[1, start:end] = lengths[0, start]
+                lengths[0, start:end] = end - start
         yield from chains

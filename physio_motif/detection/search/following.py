@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from physio_motif._runtime.types import IntArray
-from physio_motif.detection.curves import curves_of, evenly
+from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.types import FloatArray, IntArray
+from physio_motif.detection.curves import curves_of
 from physio_motif.detection.search.rounds import cut_rounds
 from physio_motif.detection.search.scales import Scale, Strokes, strokes_of
 from physio_motif.detection.search.tracking import Cycle, Track, mean_cycle, refined_cycle, track
@@ -55,20 +56,44 @@ def follow(scale: Scale, motif: IntArray, visits: IntArray, *, warping: bool) ->
 
 def usual_speed(scale: Scale, segments: IntArray) -> float:
     """The speed during the segments' movement; holds hardly count."""
-    speeds = [scale.speed[start:stop] for start, stop in segments[:: 1 + len(segments) // 12]]
-    return SPEED_FACTOR * middle([each @ each / (each.sum() + 1e-12) for each in speeds])
+    some = segments[:: 1 + len(segments) // 12].copy()
+    speeds = np.empty(len(some))
+    _usual_speeds(scale.speed, some, speeds)
+    return SPEED_FACTOR * middle(speeds)
 
 
 def _best_likeness(scale: Scale, strokes: Strokes, segments: IntArray) -> float:
     """The mean likeness of the three closest pairs among neighbouring members."""
-    start, stop = (segments + np.diff(segments) * (-CONTEXT, CONTEXT)).T
-    edges = np.interp(evenly(start, stop, 20), np.arange(len(strokes.kept)), strokes.kept)
-    curves, rows = curves_of(scale.sums, scale.step * edges), np.arange(len(segments))
-    scores = curves.likeness(np.append(rows[1:], rows[2:]), curves, np.append(rows[:-1], rows[:-2]))
-    return float(np.sort(scores)[-3:].mean())
+    edges, rows = np.empty((len(segments), 21)), np.arange(len(segments))
+    _edges_with_context(strokes.kept, segments, scale.step, edges)
+    curves = curves_of(scale.sums, edges)
+    later, earlier = np.concatenate([rows[1:], rows[2:]]), np.concatenate([rows[:-1], rows[:-2]])
+    best = sorted(curves.likeness(later, curves, earlier).tolist())[-3:]
+    return sum(best) / len(best)
 
 
 def _is_one_way(cycle: Cycle) -> bool:
     halfway = (cycle.pose[0] + cycle.pose[-1]) / 2
     away = np.sqrt(np.square(cycle.pose - halfway).sum(axis=1))
     return bool(2 * away[0] > ONE_WAY * away.max())
+
+
+@kernel("void(f8[::1], i8[:, ::1], f8[::1])")
+def _usual_speeds(speed: FloatArray, segments: IntArray, speeds: FloatArray) -> None:
+    for row in range(len(segments)):
+        total, squares = 1e-12, 0.0
+        for at in range(segments[row, 0], segments[row, 1]):
+            total, squares = total + speed[at], squares + speed[at] ** 2
+        speeds[row] = squares / total
+
+
+@kernel("void(i8[::1], i8[:, ::1], i8, f8[:, ::1])")
+def _edges_with_context(kept: IntArray, segments: IntArray, step: int, edges: FloatArray) -> None:
+    """Part each widened segment into even steps of strokes, in samples of the working rate."""
+    for row in range(len(segments)):
+        length = segments[row, 1] - segments[row, 0]
+        for edge in range(edges.shape[1]):
+            share = (1 + 2 * CONTEXT) * edge / (edges.shape[1] - 1) - CONTEXT
+            place = min(max(segments[row, 0] + share * length, 0.0), len(kept) - 1.0)
+            at = min(int(place), len(kept) - 2)
+            edges[row, edge] = step * (kept[at] + (place - at) * (kept[at + 1] - kept[at]))

@@ -57,14 +57,14 @@ def motifs_in(window: Strokes, mask: BoolArray, *, warping: bool) -> list[IntArr
         LONGEST,
         overlap=OVERLAP,
         start_mask=mask,
-        end_mask=np.roll(mask, -1),
+        end_mask=np.concatenate([mask[1:], mask[:1]]),
     )
     motifs, covered = [], np.zeros(len(mask), bool)
     for motif_set in islice(fittest, SETS_PER_WINDOW):
         motifs.append(window.kept[_one_round(np.array(motif_set.members)) - (0, 1)] + (0, 1))
         for start, stop in motif_set.members:
             covered[start:stop] = True
-        if covered.mean() > COVERED:
+        if np.count_nonzero(covered) > COVERED * len(covered):
             break
     return motifs
 
@@ -72,7 +72,7 @@ def motifs_in(window: Strokes, mask: BoolArray, *, warping: bool) -> list[IntArr
 def _one_round(members: IntArray) -> IntArray:
     """Fitness lets back-to-back members overlap. Take off what goes on into the next."""
     overlaps = members[:-1, 1] - members[1:, 0]
-    if np.mean(overlaps > 0) >= 1 / 3:
+    if 3 * np.count_nonzero(overlaps > 0) >= max(1, len(overlaps)):
         members[:, 1] = np.maximum(
             members[:, 1] - middle(overlaps[overlaps > 0]), members[:, 0] + 1
         )

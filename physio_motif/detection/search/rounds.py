@@ -35,7 +35,7 @@ class Rounds:
         return len(self.cut)
 
     def __getitem__(self, rows: BoolArray | slice) -> "Rounds":
-        return Rounds(**{name: values[rows] for name, values in vars(self).items()})
+        return Rounds(self.cut[rows], self.strokes[rows], self.segments[rows], self.fit[rows])
 
 
 def cuts_of(tracked: Track) -> IntArray:
@@ -78,7 +78,7 @@ def cut_rounds(tracked: Track, cuts: IntArray | None = None) -> Rounds:
     count = _cut(
         cycle.pose, cycle.directions, places, cuts, progress, moving, cut, strokes, segments
     )
-    rounds = Rounds(cut, strokes, segments, np.empty(count))[:count]
+    rounds = Rounds(cut[:count], strokes[:count], segments[:count], np.empty(count))
     _widen(kept, rounds.strokes, max(2, int(ROOM * size)), rounds.segments)
     _fit(scale.pose, scale.detail, kept, places, cycle.pose, rounds.strokes, rounds.fit)
     return rounds

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from physio_motif._runtime.kernels import inline
+from physio_motif._runtime.kernels import inline, kernel
 from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.detection.curves import running_sums
 from physio_motif.movement.filters import blur, resample
@@ -72,14 +72,36 @@ def scales_of(movement: Movement, count: int) -> list[Scale]:
 
 def strokes_of(scale: Scale, usual_speed: FloatArray | float, start: int, stop: int) -> Strokes:
     """The strokes from `start` to `stop`, weighed against the speed that is usual there."""
-    speed = scale.speed[start:stop]
-    weight = 1 / np.hypot(speed, SOFTNESS * usual_speed + NOISE_SPEED)
-    moving = speed * weight > SLOW
-    near = moving.copy()
-    near[1:] |= moving[:-1]
-    near[:-1] |= moving[1:]
-    kept = np.flatnonzero(near)
-    return Strokes(kept + start, scale.velocity[kept + start] * weight[kept, None])
+    kept, directions = np.empty(stop - start, np.int64), np.empty(scale.velocity[start:stop].shape)
+    usual = np.atleast_1d(usual_speed)
+    count = _strokes(scale.velocity, scale.speed, usual, start, stop, kept, directions)
+    return Strokes(kept[:count], directions[:count])
+
+
+@kernel("i8(f8[:, ::1], f8[::1], f8[::1], i8, i8, i8[::1], f8[:, ::1])")
+def _strokes(
+    velocity: FloatArray,
+    speed: FloatArray,
+    usual: FloatArray,
+    start: int,
+    stop: int,
+    kept: IntArray,
+    directions: FloatArray,
+) -> int:
+    """Keep the samples that move, and one more to each side. `usual` may be a single value."""
+    count, weight, last_moving = 0, 0.0, start - 3
+    for at in range(start, stop + 1):
+        before = weight
+        if at < stop:
+            soft = SOFTNESS * usual[min(at - start, len(usual) - 1)] + NOISE_SPEED
+            weight = 1 / np.sqrt(speed[at] ** 2 + soft**2)
+            last_moving = at if speed[at] * weight > SLOW else last_moving
+        if at > start and last_moving >= at - 2:
+            kept[count] = at - 1
+            for channel in range(velocity.shape[1]):
+                directions[count, channel] = velocity[at - 1, channel] * before
+            count += 1
+    return count
 
 
 def _squares(vectors: FloatArray) -> FloatArray:

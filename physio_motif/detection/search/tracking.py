@@ -10,7 +10,6 @@ import numpy as np
 
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.curves import curves_of, evenly, running_sums
 from physio_motif.detection.search.scales import Scale, Strokes
 from physio_motif.movement.filters import middle
 
@@ -47,12 +46,9 @@ class Track:
 def mean_cycle(scale: Scale, strokes: Strokes, segments: IntArray) -> Cycle:
     """The mean of segments that count in the samples of `strokes`."""
     places = max(FEWEST_PLACES, int(middle(segments[:, 1] - segments[:, 0])))
-    edges = evenly(segments[:, 0], segments[:, 1], places)
-    curves = curves_of(
-        running_sums(np.hstack([strokes.directions, scale.pose[strokes.kept]])), edges
-    )
-    directions, pose = np.hsplit(curves.points.mean(axis=0, dtype=float), 2)
-    return Cycle(directions + curves.mean.mean(axis=0)[: pose.shape[1]], pose.copy())
+    directions, pose = np.zeros((2, places, scale.pose.shape[1]))
+    _add_stretched(scale.pose, strokes.kept, strokes.directions, segments, directions, pose)
+    return Cycle(directions, pose - pose.sum(axis=0) / places)
 
 
 def refined_cycle(tracked: Track, segments: IntArray, *, weights: FloatArray) -> Cycle:
@@ -67,16 +63,16 @@ def refined_cycle(tracked: Track, segments: IntArray, *, weights: FloatArray) ->
 def track(scale: Scale, strokes: Strokes, cycle: Cycle, *, warping: bool) -> Track:
     """Give each sample of `strokes` its best place in the cycle (Viterbi)."""
     energy = np.square(cycle.directions).sum(axis=1)
-    gains = strokes.directions @ (2 * cycle.directions.T) - energy
-    gains -= DOUBT * np.einsum("ij,ij->i", strokes.directions, strokes.directions)[:, None]
-    places = np.empty(len(gains), np.int64)
+    places, whole = np.empty(len(strokes.kept), np.int64), energy.sum()
     _track(
-        gains,
-        ENTRY_COST * energy.sum(),
-        (WARP_COST if warping else RIGID_WARP_COST) * energy.mean(),
-        np.empty((2, len(energy) + 2)),
-        np.empty(gains.shape, np.int8),
-        np.empty(len(gains) + 1, np.int64),
+        strokes.directions,
+        cycle.directions.T.copy(),
+        energy,
+        ENTRY_COST * whole,
+        (WARP_COST if warping else RIGID_WARP_COST) * whole / len(energy),
+        np.empty((3, len(energy) + 2)),
+        np.empty((len(places), len(energy)), np.int8),
+        np.empty(len(places) + 1, np.int64),
         places,
     )
     return Track(scale, strokes, cycle, places)
@@ -85,9 +81,11 @@ def track(scale: Scale, strokes: Strokes, cycle: Cycle, *, warping: bool) -> Tra
 ENTERED = 3  # This is noted instead of a step of 0, 1 or 2 places where the cycle is joined.
 
 
-@kernel("void(f8[:, ::1], f8, f8, f8[:, ::1], i1[:, ::1], i8[::1], i8[::1])")
+@kernel("void(f8[:, ::1], f8[:, ::1], f8[::1], f8, f8, f8[:, ::1], i1[:, ::1], i8[::1], i8[::1])")
 def _track(
-    gains: FloatArray,
+    directions: FloatArray,
+    cycle: FloatArray,
+    energy: FloatArray,
     entry_cost: float,
     warp_cost: float,
     totals: FloatArray,
@@ -95,14 +93,25 @@ def _track(
     leaders: IntArray,
     places: IntArray,
 ) -> None:
-    """Each row of `totals` repeats its last two places before its first, to close the circle."""
-    samples, count = gains.shape
+    """The first two rows of `totals` take turns, and the third holds one sample's gains.
+
+    The two repeat their last two places before their first, to close the circle.
+    """
+    samples, count = steps.shape
     for k in range(count + 2):
         totals[0, k] = -OPENING_SHARE * entry_cost
     outside = most = 0.0
     leaders[0] = OUTSIDE
     for at in range(samples):
-        old, new = at % 2, 1 - at % 2
+        old, new, doubt = at % 2, 1 - at % 2, 0.0
+        for channel in range(len(cycle)):
+            doubt += DOUBT * directions[at, channel] ** 2
+        for k in range(count):
+            totals[2, k] = -energy[k] - doubt
+        for channel in range(len(cycle)):
+            twice = 2 * directions[at, channel]
+            for k in range(count):
+                totals[2, k] += twice * cycle[channel, k]
         for k in range(count):
             stay, ahead, skip = (
                 totals[old, k + 2] - warp_cost,
@@ -114,7 +123,7 @@ def _track(
             )
             best, step = (ahead, 1) if ahead > best else (best, step)
             best, step = (skip, 2) if skip > best else (best, step)
-            totals[new, k + 2], steps[at, k] = best + gains[at, k], step
+            totals[new, k + 2], steps[at, k] = best + totals[2, k], step
         totals[new, 0], totals[new, 1] = totals[new, count], totals[new, count + 1]
         outside, leaders[at + 1] = most, OUTSIDE
         for k in range(count):
@@ -154,3 +163,23 @@ def _add_aligned(
                 totals[places[at]] += weight / pose.shape[1]
                 direction_sums[places[at], channel] += weight * directions[at, channel]
                 pose_sums[places[at], channel] += weight * (pose[kept[at], channel] - mean)
+
+
+@kernel("void(f8[:, ::1], i8[::1], f8[:, ::1], i8[:, ::1], f8[:, ::1], f8[:, ::1])")
+def _add_stretched(
+    pose: FloatArray,
+    kept: IntArray,
+    directions: FloatArray,
+    segments: IntArray,
+    direction_means: FloatArray,
+    pose_means: FloatArray,
+) -> None:
+    for row in range(len(segments)):
+        step = (segments[row, 1] - segments[row, 0]) / len(pose_means)
+        for place in range(len(pose_means)):
+            start = segments[row, 0] + place * step
+            for at in range(int(start), min(int(np.ceil(start + step)), segments[row, 1])):
+                weight = (min(start + step, at + 1) - max(start, at)) / (step * len(segments))
+                for channel in range(pose.shape[1]):
+                    direction_means[place, channel] += weight * directions[at, channel]
+                    pose_means[place, channel] += weight * pose[kept[at], channel]
