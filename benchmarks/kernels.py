@@ -13,14 +13,16 @@ from physio_motif import analysis, analyze
 from physio_motif._runtime.kernels import Kernel, _njit
 from physio_motif._runtime.threads import limit_threads
 from physio_motif.detection import automatic
+from physio_motif.detection.search import chains
 from physio_motif.locomotif.accumulation import Accumulation
 from physio_motif.locomotif.search import normalise
 from physio_motif.locomotif.similarity import TILE, to_channels
 
 VECTORISED = ("_scan_tiles", "_count_strip", "_score", "_convolve")
 STEPS = {
-    analysis: ("movement", "group_segments", "describe_sets"),
-    automatic: ("scales_of", "windows_of", "motifs_in", "bouts_of", "choose_bouts"),
+    analysis: ("movement", "group_executions", "describe_sets", "suggest"),
+    chains: ("motifs_in", "follow"),
+    automatic: ("readings_of", "_bouts"),
 }
 ARITHMETIC = r"\b(v?(?:fmadd\d+|add|sub|mul|max|min)p[sd]|f(?:mla|add|sub|mul)\s+v)\b.*"
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from physio_motif._runtime.kernels import inline_sum, kernel
+from physio_motif._runtime.kernels import inline, inline_sum, kernel
 from physio_motif._runtime.types import FloatArray, IntArray
 
 POSTURE_WEIGHT = 0.3  # A difference in mean pose counts less, since the pose drifts in a real set.
@@ -63,7 +63,7 @@ def curves_of(sums: FloatArray, edges: FloatArray) -> Curves:
     count, steps, channels = len(edges), edges.shape[1] - 1, sums.shape[1] - 1
     points, mean = np.empty((count, steps, channels), np.float32), np.zeros((count, channels))
     variances = np.zeros((2, count))
-    _average(sums, edges, np.zeros((steps + 2, channels + 1)), points, mean, variances)
+    _average(sums, edges, np.empty((3, steps + 1)), points, mean, variances)
     return Curves(points, mean, *variances)
 
 
@@ -80,43 +80,48 @@ def product(first: Points, row: int, second: Points, other_row: int) -> float:
     return float(total)
 
 
+@inline
+def _sum_to(sums: FloatArray, place: float, channel: int) -> float:
+    at = np.int64(place)
+    low = sums[np.uint64(at), channel]
+    return low + (place - at) * (sums[np.uint64(at + 1), channel] - low)
+
+
 @kernel("void(f8[:, ::1], f8[:, ::1], f8[:, ::1], f4[:, :, ::1], f8[:, ::1], f8[:, ::1])")
 def _average(
     sums: FloatArray,
     edges: FloatArray,
-    means: FloatArray,
+    scratch: FloatArray,
     points: Points,
     mean: FloatArray,
     variances: FloatArray,
 ) -> None:
-    """Row `k` of `means` is for the step up to edge `k`. The last has the sums at that edge."""
     samples, (count, steps, channels) = len(sums) - 1, points.shape
+    places, weights, means = scratch[0], scratch[1], scratch[2]
     for row in range(count):
-        before = 0.0
+        least = 0.0
         for step in range(steps + 1):
-            least = before + 1e-3 if step else 0.0
-            edge = min(max(edges[row, step], least), samples - 1e-3 * (steps + 1 - step))
-            at, weight = np.uint64(edge), 1 / (edge - before)
-            share, after = edge - at, at + np.uint64(1)
-            for channel in range(channels + 1):
-                total = sums[at, channel] + share * (sums[after, channel] - sums[at, channel])
-                means[step, channel] = (total - means[steps + 1, channel]) * weight
-                means[steps + 1, channel] = total
-            before = edge
-        squares = spread = 0.0
+            places[step] = min(max(edges[row, step], least), samples - 1e-3 * (steps + 1 - step))
+            least = places[step] + 1e-3
         for step in range(steps):
-            squares += means[step + 1, channels]
-        for channel in range(channels):
-            total = 0.0
+            weights[step] = 1 / (places[step + 1] - places[step])
+        squares = spread = 0.0
+        for channel in range(channels + 1):
+            before, centre = _sum_to(sums, places[0], channel), 0.0
             for step in range(steps):
-                total += means[step + 1, channel]
-            centre = mean[row, channel] = total / steps
-            squares -= total * centre
+                after = _sum_to(sums, places[step + 1], channel)
+                means[step] = (after - before) * weights[step]
+                before, centre = after, centre + means[step]
+            centre /= steps
+            if channel == channels:
+                squares += centre
+                break
+            mean[row, channel], squares = centre, squares - centre**2
             for step in range(steps):
-                points[row, step, channel] = means[step + 1, channel] - centre
-                spread += (means[step + 1, channel] - centre) ** 2
+                points[row, step, channel] = means[step] - centre
+                spread += (means[step] - centre) ** 2
         variances[0, row] = spread / steps + 1e-6
-        variances[1, row] = max(squares, spread) / steps + 1e-6
+        variances[1, row] = max(squares, spread / steps) + 1e-6
 
 
 @kernel(

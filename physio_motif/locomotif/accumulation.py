@@ -1,8 +1,9 @@
-"""The paper's cumulative similarity matrix D, computed tile by tile and never stored.
+"""The paper's cumulative similarity matrix D, computed tile by tile.
 
 Of each cell of the upper triangle only three bits are kept: two for the step that led to it and
 one for whether it is masked. The edges of the tiles are kept too, so that any tile can be computed
 again when its strongest unmasked cells are wanted. A sample of the cells says how strong that is.
+Only for a short series are the values kept as well, which is quicker than computing them again.
 """
 
 import math
@@ -15,7 +16,7 @@ from numpy import float32
 from physio_motif._runtime.kernels import inline, kernel
 from physio_motif._runtime.threads import parallel_map, thread_count
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.locomotif.bits import WORD, bits_of, float_of, lowest_bit, pack_bit
+from physio_motif.locomotif.bits import WORD, bits_of, count_bits, float_of, lowest_bit, pack_bit
 from physio_motif.locomotif.similarity import TILE, fill_distances, similarity
 
 GAP_FACTOR = 0.5  # the paper's multiplicative penalty
@@ -24,6 +25,7 @@ START, DIAGONAL, TALL, WIDE = range(4)  # steps: none, (1, 1), (2, 1) and (1, 2)
 TILES_PER_CALL = 8  # enough to hide the cost of a call, few enough to bound its output
 FEW_TILES = 5  # done sooner than another thread wakes
 LAST_ROUND = 4  # times the count; weak cells are in every tile, so one round more costs much
+MOST_KEPT_BYTES = 200e6  # the values of about 10,000 samples
 TILES_PER_REPORT = 512  # a few hundredths of a second
 
 
@@ -62,6 +64,7 @@ class Accumulation:
         band: int,
         warping: bool,
         report: Callable[[float], None],
+        spare_bytes: float = math.inf,
     ) -> None:
         side = channels.shape[1] // TILE
         words = side * (side + 1) // 2 * TILE * TILE // WORD
@@ -75,6 +78,10 @@ class Accumulation:
         self._peaks = np.full(len(self._tiles), np.inf, float32)  # none unmasked is above
         self._floor = self._key_of(floor)
         self._buffers: list[IntArray] = []
+        room = min(MOST_KEPT_BYTES, spare_bytes) if len(self._tiles) > FEW_TILES else 0
+        self.keeps_values = 4 * WORD * words < room
+        self._values = np.empty((self.keeps_values * words, WORD), float32)
+        self._word_peaks = np.zeros(len(self._values), float32)
 
         # The first time, a tile needs the edges above and to its left, and yields one cell a row.
         # Few tiles yield all their cells at once.
@@ -97,6 +104,9 @@ class Accumulation:
         ]
         rank = max(1, count // TILE)
         least = int(self._sample[-rank]) if len(self._sample) > LAST_ROUND * rank else self._floor
+        if self.keeps_values:
+            report(1.0)
+            return self._pick(least, count), least == self._floor
         tiles = np.flatnonzero(self._peaks >= self._value_of(least))
         return self._scan_all([tiles], least, report), least == self._floor
 
@@ -117,6 +127,21 @@ class Accumulation:
                 report(done / total)
         return np.concatenate(keys)
 
+    def _pick(self, least: int, expected: int) -> IntArray:
+        """The keys from `least` up, read off the kept values."""
+        kept, bits = (self._values, self._word_peaks), (self.index_bits, self._dropped_bits)
+        parts = thread_count()
+
+        def pick(part: int) -> IntArray:
+            found, flags = 2 * expected, np.empty(WORD, np.uint8)
+            while True:
+                keys = np.empty(found + WORD, np.int64)
+                found = _pick(*kept, self.masked, part, parts, least, *bits, keys, flags)
+                if found <= len(keys) - WORD:
+                    return keys[:found]
+
+        return np.concatenate(parallel_map(pick, range(parts)))
+
     def _key_of(self, value: float) -> int:
         return int(float32(value).view(np.int32)) >> self._dropped_bits << 2 * self.index_bits
 
@@ -136,6 +161,8 @@ class Accumulation:
             self._peaks,
             self.steps,
             self.masked,
+            self._values,
+            self._word_peaks,
             len(self._tiles) > FEW_TILES,
             least,
             self.index_bits,
@@ -159,7 +186,8 @@ def bits_between(start: int, stop: int) -> int:
 
 @kernel(
     "i8(f4[:, ::1], i8, f4, f4, i8, b1, f4[:, :, ::1], f4[:, :, ::1], i8[:, ::1], i8[::1], f4[::1],"
-    " i8[:, ::1], i8[::1], b1, i8, i8, i8, i8[::1], f4[:, ::1], f4[::1], u1[::1])"
+    " i8[:, ::1], i8[::1], f4[:, ::1], f4[::1], b1, i8, i8, i8, i8[::1], f4[:, ::1], f4[::1],"
+    " u1[::1])"
 )
 def _scan_tiles(
     channels: FloatArray,
@@ -175,6 +203,8 @@ def _scan_tiles(
     peaks: FloatArray,
     steps: IntArray,
     masked: IntArray,
+    values: FloatArray,
+    word_peaks: FloatArray,
     sampling: bool,
     least: int,
     index_bits: int,
@@ -237,6 +267,12 @@ def _scan_tiles(
                     steps[word, 1] = pack_bit(flags, start, 1)
                     masked[word] = ~bits_between(row + band + 1 - column, samples - column)
                 strong = pack_bit(flags, start, 2) & ~masked[word]
+                if strong and len(values):
+                    most = np.int32(0)
+                    for k in range(WORD):
+                        values[word, k] = distances[np.uint64(start + k)]
+                        most = max(most, bits_of(distances[np.uint64(start + k)]))
+                    word_peaks[word] = float_of(most)
                 if fresh and sampling:
                     strong &= bits_between(drawn - start, drawn - start + 1)
                 while strong:
@@ -250,4 +286,41 @@ def _scan_tiles(
             tops[down + 1, 0, np.uint64(left + k + 2)] = rows[last, k + 2]
             tops[down + 1, 1, np.uint64(left + k + 2)] = rows[now, k + 2]
         peaks[tile] = float_of(peak) if fresh else min(float_of(peak), strongest)
+    return found
+
+
+@kernel("i8(f4[:, ::1], f4[::1], i8[::1], i8, i8, i8, i8, i8, i8[::1], u1[::1])")
+def _pick(
+    values: FloatArray,
+    word_peaks: FloatArray,
+    masked: IntArray,
+    part: int,
+    parts: int,
+    least: int,
+    index_bits: int,
+    dropped_bits: int,
+    keys: IntArray,
+    flags: IntArray,
+) -> int:
+    """Put the keys of the unmasked cells from `least` up in `keys`. Past its end, only count."""
+    found, column = 0, part * WORD
+    wanted = float_of(least >> 2 * index_bits << dropped_bits)
+    while word_of(0, column) < len(values):
+        for row in range((column // TILE + 1) * TILE):
+            word = word_of(row, column)
+            if word_peaks[word] < wanted or masked[word] == -1:
+                continue
+            for k in range(WORD):
+                flags[k] = values[word, k] >= wanted
+            strong = pack_bit(flags, 0, 0) & ~masked[word]
+            if found > len(keys) - WORD:
+                found += count_bits(strong)
+                continue
+            while strong:
+                k = lowest_bit(strong)
+                strong &= strong - 1
+                key = bits_of(values[word, k]) >> dropped_bits << index_bits | row
+                keys[found] = key << index_bits | (column + k)
+                found += keys[found] >= least
+        column += parts * WORD
     return found

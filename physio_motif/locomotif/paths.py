@@ -22,6 +22,7 @@ from physio_motif.locomotif.buckets import deal, sort_part
 from physio_motif.locomotif.similarity import to_channels
 
 CELLS_PER_START = 72  # a round takes one cell in so many; its paths mask most of the next ones
+CHEAP_ROUNDS = 5  # times as many rounds pay off where the values are kept
 FEWEST_STARTS = 10_000
 MOST_STARTS = 8_000_000  # bounds the memory of a round
 WEAKEST_START = 0.5  # of tau * l_min: the least that a gapless path of long steps gathers
@@ -58,12 +59,13 @@ def trace_paths(
     weakest: float = WEAKEST_START,
     report: Callable[[float], None] = lambda share: None,
     reserve: Callable[[int], None] = lambda cells: None,
+    spare_bytes: float = math.inf,
 ) -> Paths:
     """Find the paths of a (samples, channels) series, where `limit` is -ln(tau).
 
     Unlike the paper, no path starts from a cell that has gathered less than the shortest path
     without a gap would: such a path is mostly gaps. `reserve` is told the number of cells before
-    they are stored, and may refuse by raising.
+    they are stored, and may refuse by raising. Up to `spare_bytes` more may be spent on speed.
     """
     samples, channels = len(series), to_channels(series)
     left = 1.0  # the number of rounds is unknown, so each stands for a third of what is left
@@ -73,9 +75,17 @@ def trace_paths(
 
     floor = max(1e-37, math.exp(-min(limit, 80)) * l_min * weakest)
     matrix = Accumulation(
-        channels, samples, limit=limit, floor=floor, band=vicinity, warping=warping, report=advance
+        channels,
+        samples,
+        limit=limit,
+        floor=floor,
+        band=vicinity,
+        warping=warping,
+        report=advance,
+        spare_bytes=spare_bytes,
     )
-    count = min(MOST_STARTS, FEWEST_STARTS + samples * samples // 2 // CELLS_PER_START)
+    cells_per_start = CELLS_PER_START * (CHEAP_ROUNDS if matrix.keeps_values else 1)
+    count = min(MOST_STARTS, FEWEST_STARTS + samples * samples // 2 // cells_per_start)
     found, last = [], False
     while not last:
         left *= 2 / 3

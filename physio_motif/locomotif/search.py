@@ -139,6 +139,7 @@ def _paths(
         warping=bool(warping),
         report=lambda share: progress(PATHS_SHARE * share, "Comparing the series with itself"),
         reserve=reserve,
+        spare_bytes=max_memory_gb * 1e9 / 4,
     )
 
 

@@ -26,9 +26,11 @@ def series_of(kind, samples, channels=2, seed=0):
     return wave + rng.normal(0, 0.15, wave.shape)
 
 
-@pytest.fixture(params=["at once", "in rounds"])
+@pytest.fixture(params=["at once", "in rounds, kept", "in rounds, computed again"])
 def either_way(request, monkeypatch):
-    if request.param == "in rounds":
+    if request.param.endswith("again"):
+        monkeypatch.setattr(accumulation, "MOST_KEPT_BYTES", 0)
+    if request.param != "at once":
         monkeypatch.setattr(accumulation, "FEW_TILES", 0)
         monkeypatch.setattr(paths_module, "FEWEST_STARTS", 0)
 
