@@ -3,20 +3,28 @@
 import argparse
 from collections.abc import Sequence
 
-from benchmarks import sources
+from benchmarks import simulated, sources
 from benchmarks.data import data_folder
 from benchmarks.fitting.bouts import fit_bouts
-from benchmarks.fitting.examples import example_of
+from benchmarks.fitting.examples import Example, example_of
 from benchmarks.fitting.readings import NAMES, Prepared, fit_readings
 from benchmarks.fitting.tables import write_left_out, write_shipped
 from physio_motif.detection.model.weights import Weights, fitted_weights
 
 SIMULATIONS = 160  # Their seeds start at 1. The accuracy benchmark takes others.
+# The readings' weights learn to find nothing in their own rests. What slips through in further
+# ones teaches the bouts' weights.
+FURTHER_RESTS = range(200, 900)
 
 
-def fit(prepared: Sequence[Prepared]) -> Weights:
+def further_rests() -> list[Example]:
+    rests = (sources.simulated_case("no exercise", simulated.random_rest(s)) for s in FURTHER_RESTS)
+    return [example for example in map(example_of, rests) if example]
+
+
+def fit(prepared: Sequence[Prepared], rests: Sequence[Example]) -> Weights:
     weights = fit_readings(prepared)[0]
-    return {**weights, "bout": fit_bouts([one.example for one in prepared], weights)}
+    return {**weights, "bout": fit_bouts([*(one.example for one in prepared), *rests], weights)}
 
 
 def print_ablation(prepared: Sequence[Prepared]) -> None:
@@ -36,11 +44,14 @@ def main() -> None:
     if ablate:
         print_ablation(prepared)
         return
-    write_shipped(fit(prepared))
+    rests = further_rests()
+    write_shipped(fit(prepared, rests))
     left_out = {}
     for source in sorted({case.source for case in cases} - {"simulated"}):
         print(f"Fitting without {source}", flush=True)
-        left_out[source] = fit([one for one in prepared if one.example.case.source != source])
+        left_out[source] = fit(
+            [one for one in prepared if one.example.case.source != source], rests
+        )
     write_left_out(left_out)
 
 

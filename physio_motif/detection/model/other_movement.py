@@ -30,8 +30,10 @@ class BoutTerms:
     """The same for every bout."""
     large: FloatArray
     """Its movement is larger than that of some 30°."""
-    weak: FloatArray
-    """All of it adds less to the reading's score than three fair executions would."""
+    weak_and_sparse: FloatArray
+    """It scores less than three fair executions would, and much of it is pauses, as in fidgeting."""
+    weak_and_unsteady: FloatArray
+    """It scores as little, and keeps no rhythm."""
 
     # The other terms count only in a recording that holds an exercise, where there is something to
     # walk to and to prepare for.
@@ -63,6 +65,9 @@ def bout_terms(signal: Movement, readings: Readings, runs: Sequence[Run]) -> Bou
     segments = readings.candidates.segments
     stride = np.interp(usual(readings.candidates.lengths / signal.rate_hz), STRIDE_S, (1, 0))
     score = np.clip([run.scores.mean() / FAIR_SCORE for run in runs], 0, 3)
+    weak = (1 - np.array([run.scores.sum() for run in runs]) / FAIR_SCORE / FEWEST).clip(0, 1)
+    filled = [np.diff(segments[run.rows]).sum() / np.ptp(segments[run.rows]) for run in runs]
+    rhythm = [readings.execution.rhythm[run.rows].mean() for run in runs]
     steps = [
         share and share * _steps(signal, segments[run.rows[0], 0], segments[run.rows[-1], 1])
         for run, share in zip(runs, stride.tolist(), strict=True)
@@ -70,7 +75,8 @@ def bout_terms(signal: Movement, readings: Readings, runs: Sequence[Run]) -> Bou
     return BoutTerms(
         bout=np.ones(len(runs)),
         large=usual(readings.size).clip(min=0),
-        weak=(1 - np.array([run.scores.sum() for run in runs]) / FAIR_SCORE / FEWEST).clip(0, 1),
+        weak_and_sparse=weak * (1 - np.array(filled)).clip(min=0),
+        weak_and_unsteady=weak * (1 - np.array(rhythm)),
         score=score,
         steps=np.array(steps),
         winding=stride * usual(readings.detour),
