@@ -46,24 +46,33 @@ def long_idle(idle: BoolArray, rate_hz: float) -> IntArray:
     return segments[np.diff(segments)[:, 0] > LONGEST_HOLD_S * rate_hz]
 
 
-def start_mask(scale: Scale, window: Strokes, rests: IntArray, reach: int) -> BoolArray:
-    """Mark the strokes at which an execution may start or end.
-
-    These are the turning points in the pose of the rest before or after. Where the movement does
-    not come to such a pose within `reach` strokes, every turning point will do.
-    """
+def _turning_points(window: Strokes) -> BoolArray:
+    """Mark the strokes at which the limb is still, or slowest."""
     pace = np.sqrt(np.einsum("ij,ij->i", window.directions, window.directions))
     turning = pace < SLOW
     turning[1:-1] |= (pace[1:-1] <= pace[:-2]) & (pace[1:-1] <= pace[2:])
     turning[[0, -1]] = True
+    return turning
+
+
+def start_masks(scale: Scale, window: Strokes, rests: IntArray, reach: int) -> list[BoolArray]:
+    """Where an execution may start or end: the best guide first, and then one to fall back on.
+
+    The best are the turning points in the pose of the rest before or after. Where the movement does
+    not come to such a pose within `reach` strokes, every turning point will do.
+    """
+    turning = _turning_points(window)
     if not len(rests):
-        return turning
+        return [turning]
     middles = rests.sum(axis=1) // (2 * scale.step)
     beside = (np.searchsorted(middles, window.kept) - np.array([[1], [0]])).clip(0, len(rests) - 1)
     apart = scale.pose[window.kept] - scale.pose[middles[beside]]
     away = np.sqrt(np.einsum("sij,sij->si", apart, apart).min(axis=0))
     in_rest_pose = turning & (away < 2 * NEAR * moving_mean(away, reach))
-    return in_rest_pose | (turning & (moving_mean(in_rest_pose, reach) == 0))
+    guided = in_rest_pose | (turning & (moving_mean(in_rest_pose, reach) == 0))
+    # A beat that is quicker than the shortest motif makes the members of all guided ones overlap.
+    # At a coarser scale, a finer one has caught such a beat already.
+    return [guided, turning] if scale.step == 1 else [guided]
 
 
 def rests_outside(signal: Movement, idle: BoolArray, segments: FloatArray) -> FloatArray:

@@ -20,7 +20,7 @@ LEAST = {
     "cara, counts within tolerance": 0.77,
     "barbell, counts within tolerance": 0.77,
     "ulift, counts within tolerance": 0.95,
-    "ulift visits, bouts within 1": 0.955,
+    "ulift visits, bouts within 1": 0.97,
     "ulift visits, lunges within 1": 0.75,
     "phytmo, counts within tolerance": 0.95,
     "mex, counts within tolerance": 0.95,
@@ -33,7 +33,6 @@ NOT_REACHED = {
     "pted, lowest strict F1": 0.95,
     "cara, counts within tolerance": 0.8,
     "barbell, counts within tolerance": 0.86,
-    "ulift visits, bouts within 1": 0.97,
     "ulift visits, lunges within 1": 0.85,
 }
 

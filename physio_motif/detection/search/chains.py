@@ -6,7 +6,7 @@ import numpy as np
 
 from physio_motif._runtime.types import IntArray, Progress
 from physio_motif.detection.bounds import trimmed
-from physio_motif.detection.guidance import start_mask
+from physio_motif.detection.guidance import start_masks
 from physio_motif.detection.search.candidates import FEWEST, Candidates, with_variants
 from physio_motif.detection.search.following import LOOSEST_FIT, follow
 from physio_motif.detection.search.motifs import LONGEST, motifs_in, windows_of
@@ -29,8 +29,8 @@ def find_candidates(
         windows, motifs = windows_of(scale), []
         for done, window in enumerate(windows):
             progress(1 - (1 - 0.25 * done / len(windows)) / scale.step, "Looking for repetitions")
-            mask = start_mask(scale, window, rests, 2 * LONGEST)
-            motifs += motifs_in(window, mask, warping=warping)
+            masks = start_masks(scale, window, rests, 2 * LONGEST)
+            motifs += motifs_in(window, masks, warping=warping)
         chains += [(scale.step, rounds) for rounds in _chains(scale, motifs, warping)]
     if not chains:
         return None

@@ -1,5 +1,6 @@
 """Guided LoCoMotif on the strokes of one scale: which movements repeat, and where."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -38,10 +39,11 @@ def windows_of(scale: Scale) -> list[Strokes]:
     ]
 
 
-def motifs_in(window: Strokes, mask: BoolArray, *, warping: bool) -> list[IntArray]:
+def motifs_in(window: Strokes, masks: Sequence[BoolArray], *, warping: bool) -> list[IntArray]:
     """The fittest motif sets, each as (start, stop) rows in samples of the scale.
 
-    A representative starts and ends where `mask` allows.
+    A representative starts and ends where the first mask allows. A second one serves for
+    the quickest beats in what that leaves uncovered.
     """
     paths = trace_paths(
         CONTRAST * window.directions,
@@ -51,21 +53,19 @@ def motifs_in(window: Strokes, mask: BoolArray, *, warping: bool) -> list[IntArr
         warping=warping,
         weakest=WEAKEST,
     )
-    fittest = fittest_sets(
-        Candidates(paths),
-        SHORTEST,
-        LONGEST,
-        overlap=OVERLAP,
-        start_mask=mask,
-        end_mask=np.concatenate([mask[1:], mask[:1]]),
-    )
-    motifs, covered = [], np.zeros(len(mask), bool)
-    for motif_set in islice(fittest, SETS_PER_WINDOW):
-        motifs.append(window.kept[_one_round(np.array(motif_set.members)) - (0, 1)] + (0, 1))
-        for start, stop in motif_set.members:
-            covered[start:stop] = True
-        if np.count_nonzero(covered) > COVERED * len(covered):
-            break
+    candidates, covered = Candidates(paths), np.zeros(len(window.kept), bool)
+    motifs: list[IntArray] = []
+    for mask, longest in zip(masks, (LONGEST, SHORTEST + 2), strict=False):
+        starts, ends = mask & ~covered, np.concatenate([mask[1:], mask[:1]]) & ~covered
+        fittest = fittest_sets(
+            candidates, SHORTEST, longest, overlap=OVERLAP, start_mask=starts, end_mask=ends
+        )
+        for motif_set in islice(fittest, SETS_PER_WINDOW - len(motifs)):
+            motifs.append(window.kept[_one_round(np.array(motif_set.members)) - (0, 1)] + (0, 1))
+            for start, stop in motif_set.members:
+                covered[start:stop] = True
+            if np.count_nonzero(covered) > COVERED * len(covered):
+                return motifs
     return motifs
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.cases import spans_of
-from benchmarks.simulated import Bout, Patient
+from benchmarks.simulated import Bout, Patient, random_march
 from benchmarks.sources import overlaps
 from physio_motif import analyze
 from physio_motif.detection import automatic
@@ -93,6 +93,13 @@ def test_marching_alone_is_an_exercise():
     visit = Patient(5001).begin_in(60).rest(3).walk(24, 1.2, turn=False).rest(3).visit()
     assert abs(len(found_in(visit)) - 20) <= 2
     assert not analyze(visit.recording).other_movement
+
+
+@pytest.mark.parametrize("seed", [1048, 1368, 1464])
+def test_brisk_marching_after_a_rest_is_found(seed):
+    """Its steps are quicker than the shortest motif."""
+    visit = random_march(seed)
+    assert abs(len(found_in(visit)) - visit.marks[0].count) <= 2
 
 
 def test_executions_that_only_touch_gaps_are_kept():
