@@ -82,7 +82,7 @@ def time_jobs(file: str) -> None:
 
 
 def main() -> None:
-    from benchmarks import cases
+    from benchmarks import cases, visits
     from physio_motif.simulation import THREE_SETS, simulate
 
     recorded, folder = cases.pted(data_folder()), Path(tempfile.mkdtemp())
@@ -119,15 +119,23 @@ def main() -> None:
         remark = f"{seconds[PEER] / seconds[name]:.0f}×" if PEER in seconds else "no peer installed"
         row(name, warm(task, job)._replace(seconds=seconds[name]), remark)
 
-    seconds, usage = in_turn(
-        [
-            (str(times), "analyze", (cases.repeated(case, times).recording, None))
-            for case in recorded[::4]
-            for times in (1, 1, 10, 1, 1)
-        ]
-    )
-    remark = f"{seconds['10'] / seconds['1']:.1f}× the time"
-    row("`analyze`, 10× as long", usage._replace(seconds=seconds["10"]), remark)
+    for kind, recordings in (
+        ("`pted`", [case.recording for case in recorded[::4]]),
+        ("a visit of 15 exercises", [one.recording for one in visits.ulift(data_folder())[:4:2]]),
+    ):
+        seconds, usage = in_turn(
+            [
+                (
+                    str(n),
+                    "analyze",
+                    (cases.excerpt(one, np.tile(np.arange(one.n_samples), n)), None),
+                )
+                for one in recordings
+                for n in (1, 1, 10, 1, 1)
+            ]
+        )
+        remark = f"{seconds['10'] / seconds['1']:.1f}× the time"
+        row(f"`analyze`, {kind}, 10× as long", usage._replace(seconds=seconds["10"]), remark)
     hours = cases.excerpt(
         simulate(THREE_SETS * 38, rate_hz=100, sensors=tuple("abcde")).recording, slice(720_000)
     )

@@ -44,7 +44,8 @@ def course_of(pose: FloatArray, segments: IntArray, curves: Curves, steps: int) 
     )
     scratch = np.empty((3, max(points + 1, channels)))
     _follow(pose, segments, curves.points, curves.mean, scratch, edges, far, values)
-    return Courses(edges, far, *values[:7], at_home=values[7:])
+    measures = [*values[:7], values[7:]]
+    return Courses(edges, far, *measures)
 
 
 def straightness(curves: Curves) -> FloatArray:

@@ -31,7 +31,7 @@ class BoutTerms:
     large: FloatArray
     """Its movement is larger than that of some 30°."""
     weak_and_sparse: FloatArray
-    """It scores less than three fair executions would, and much of it is pauses, as in fidgeting."""
+    """It scores less than three fair executions, and is largely pauses, as in fidgeting."""
     weak_and_unsteady: FloatArray
     """It scores as little, and keeps no rhythm."""
 
