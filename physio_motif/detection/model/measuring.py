@@ -17,6 +17,7 @@ from physio_motif.detection.search.scales import Scale
 # A brisk execution of some 30° is the unit of time and of size.
 USUAL_S = 2.0
 USUAL_SIZE = 2.0  # The spread of its pose, in m/s².
+LEAST_SIZE = 0.11  # That of a tilt of 1.5°. Breathing moves a resting sensor nearly as much.
 MOMENT_S = 0.3  # This is added to a time before its logarithm is taken.
 STOP_S = 0.5  # A limb that stands still for this long has stopped.
 UNSTEADY = 0.25  # A period that differs this much from the last has no rhythm.
@@ -42,6 +43,7 @@ class Readings:
     def scores(self, weights: Weights, barred: FloatArray | float = 0.0) -> FloatArray:
         """The score of each edge of the graph. `barred` is taken off each candidate's."""
         own = weighed(self.execution, weights["execution"]) - barred
+        own[self.size < np.log(LEAST_SIZE / USUAL_SIZE + 0.01)] = -np.inf
         linking, ends = weighed(self.link, weights["link"]), weighed(self.end, weights["end"])
         return edge_scores(self.links, own, linking, ends)
 
