@@ -11,8 +11,8 @@ from physio_motif.movement.filters import blur, resample
 from physio_motif.movement.preprocessing import Movement
 
 CHANNELS = 6  # Further principal components add time and no accuracy.
-SMOOTHING = 0.8  # In samples of each scale. At the finest, this is a low-pass near 1.7 Hz.
-HALVING = 1.66  # This further smoothing leaves SMOOTHING once the rate is halved.
+SMOOTHING = 0.8  # In samples of each scale. At the finest, this is a low-pass near 2 Hz.
+HALVING = 1.66  # This further smoothing leaves about as much once the rate is halved.
 NOISE_SPEED = 0.06  # In m/s² a sample. A sensor's noise changes the pose by this much.
 SOFTNESS = 0.8  # At this share of the usual speed, a direction has half its weight.
 SLOW = 0.27  # A direction this short belongs to a pause or a hold.
