@@ -34,6 +34,8 @@ def _describe(value: object, seen: set[object], names: tuple[str, ...] = ()) -> 
         yield from _describe([vars(value).get(name) for name in names], seen, names)
     elif isinstance(value, FunctionType | ModuleType):
         yield value.__name__
+    elif isinstance(value, type) and hasattr(value, "_fields"):
+        yield f"{value} {value._fields}"
     elif isinstance(value, CodeType):
         yield from _describe((value.co_code, value.co_names, value.co_consts), seen)
     elif isinstance(value, np.ndarray):

@@ -3,48 +3,63 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from threading import Lock, get_ident
-from typing import Any
+from threading import RLock, get_ident
+from typing import Any, Generic, ParamSpec, TypeVar
 
 import numba
 from numba.core import event
 
 from physio_motif._runtime.fingerprint import fingerprint
+from physio_motif._runtime.lanes import define_operators
 from physio_motif._runtime.types import Progress
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+Record = TypeVar("Record", bound=type)
 
 COMPILING = "Preparing for this computer (normally on the first run only)"
 
 # "contract" allows fused multiply-add and nothing that reorders sums.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
-_lock = Lock()
+_lock = RLock()
+_types: dict[str, Any] = vars(numba.types) | {"__builtins__": {}}
 
 _njit: Any = partial(numba.njit, no_cfunc_wrapper=True, **_OPTIONS)  # Numba's stubs lack some
-inline = _njit(forceinline=True, no_cpython_wrapper=True)
-"""Decorates a function that only kernels call."""
-inline_sum = _njit(forceinline=True, no_cpython_wrapper=True, fastmath={"contract", "reassoc"})
-"""The same for one that only adds up. It may do so in any order, so that its loop vectorises."""
+inline: Any = partial(_njit, forceinline=True, no_cpython_wrapper=True, _nrt=False)
+"""Decorates a function that only kernels call, and that makes and returns no array.
+
+Numba then counts no references in it, which in an inner loop can cost more than the work.
+"""
+subroutine: Any = partial(_njit, no_cpython_wrapper=True)
+"""The same for one that does make arrays."""
 
 
-class Kernel:
+class Kernel(Generic[Arguments, Result]):
     """A function that is compiled, or loaded from the disk cache, when first needed."""
 
-    known: list["Kernel"] = []  # noqa: RUF012
+    known: list["Kernel[Any, Any]"] = []  # noqa: RUF012
 
-    def __init__(self, function: Callable[..., Any], signature: str) -> None:
-        self.function = function
-        self.signature = signature
+    def __init__(self, function: Callable[Arguments, Result], signature: str) -> None:
+        self.function = self.__wrapped__ = function
+        self.signature = eval(signature, _types)
         self._compiled: Any = None
         Kernel.known.append(self)
 
-    def __call__(self, *arguments: Any) -> Any:
-        return (self._compiled or self.compile())(*arguments)
+    def __call__(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> Result:
+        return (self._compiled or self.compile())(*arguments, **_)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """This lets one kernel call another."""
+        return numba.typeof(self.compile())
 
     def compile(self) -> Any:
         with _lock:
             if self._compiled is None:
                 # Numba names its cache files after the function, and itself only notices changes
                 # to the function's own file.
-                digest = fingerprint(self.function, self.signature, _njit.keywords)
+                options = inline.keywords, subroutine.keywords, define_operators
+                digest = fingerprint(self.function, str(self.signature), *options)
                 self.function.__qualname__ = f"{self.function.__name__}_{digest}"
                 compiled = _njit(self.function)
                 with suppress(RuntimeError):  # no cache folder is writable
@@ -64,9 +79,19 @@ class Kernel:
         return self._compiled
 
 
-def kernel(signature: str) -> Callable[[Callable[..., Any]], Kernel]:
-    """Decorate an inner loop. It only loops: its caller checks and allocates."""
+def kernel(signature: str) -> Callable[[Callable[Arguments, Result]], Kernel[Arguments, Result]]:
+    """Decorate an inner loop. The signature is in Numba's notation, and may name records."""
     return lambda function: Kernel(function, signature)
+
+
+def record(fields: str) -> Callable[[Record], Record]:
+    """Decorate a named tuple that kernels take or return, with the type of each field."""
+
+    def register(named: Record) -> Record:
+        _types[named.__name__] = numba.types.BaseTuple.from_types(eval(fields, _types), named)
+        return named
+
+    return register
 
 
 def prepare_kernels(progress: Progress) -> None:

@@ -5,10 +5,10 @@ workqueue layer, two callers at once abort the process.
 """
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
-from threading import local
+from threading import Condition, local
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -32,26 +32,45 @@ def thread_count() -> int:
     return 1 if getattr(_this_thread, "busy", False) else _limit
 
 
-def parallel_map(function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """Apply `function` to each item, in this thread and the pool's. The order is kept."""
+def parallel_map(
+    function: Callable[[Item], Result],
+    items: Sequence[Item],
+    *,
+    after: Callable[[Item], Iterable[int]] = lambda item: (),
+) -> list[Result]:
+    """Apply `function` to each item, in this thread and the pool's. The order is kept.
+
+    `after` gives the places of the earlier items that must be done before an item is begun.
+    """
     extra = min(thread_count(), len(items)) - 1
     if extra < 1:
         return [function(item) for item in items]
     results: dict[int, Result] = {}
-    waiting = list(enumerate(items))[::-1]
+    waiting, changed, failed = list(enumerate(items))[::-1], Condition(), False
 
     def work() -> None:
-        _this_thread.busy = True
+        nonlocal failed
         try:
+            _this_thread.busy = True
             while True:
-                try:
+                with changed:
+                    if not waiting:
+                        return
                     index, item = waiting.pop()
-                except IndexError:
+                    while not (failed or all(place in results for place in after(item))):
+                        changed.wait()
+                if failed:
                     return
                 results[index] = function(item)
+                with changed:
+                    changed.notify_all()
+        except BaseException:  # After an error or an interrupt, the other threads stop too.
+            with changed:
+                failed = True
+                changed.notify_all()
+            raise
         finally:
             _this_thread.busy = False
-            waiting.clear()  # after an error or an interrupt, the other threads stop too
 
     futures = [_pool().submit(work) for _ in range(extra)]
     try:
@@ -62,6 +81,22 @@ def parallel_map(function: Callable[[Item], Result], items: Sequence[Item]) -> l
     for future in started:
         future.result()
     return [results[index] for index in range(len(items))]
+
+
+def ahead(
+    function: Callable[[Item], Result], items: Sequence[Item]
+) -> Generator[Result, None, None]:
+    """Yield `function` of each item, while the pool already works on those that follow.
+
+    This pays if `function` is one kernel: the caller's own Python then runs undisturbed.
+    """
+    futures = [_pool().submit(function, item) for item in items] if thread_count() > 1 else []
+    try:
+        for at, item in enumerate(items):
+            yield futures[at].result() if futures and not futures[at].cancel() else function(item)
+    finally:
+        for future in futures:
+            future.cancel()
 
 
 @cache

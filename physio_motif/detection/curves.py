@@ -1,160 +1,150 @@
 """Stretches of movement as curves of a few points each, which can be compared with each other."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy import float32
 from numpy.typing import NDArray
 
-from physio_motif._runtime.kernels import inline, inline_sum, kernel
+from physio_motif._runtime.kernels import inline, kernel, record
+from physio_motif._runtime.lanes import Lanes, convert, load, spread, store, total
 from physio_motif._runtime.types import FloatArray, IntArray
 
+CHANNELS = 6  # Every pose has this many. Further principal components add time and no accuracy.
+FOUR_STEPS = 4 * CHANNELS
+SUMS = 8  # A row of running sums holds the channels, their squares, and a zero to fill a vector.
 POSTURE_WEIGHT = 0.3  # A difference in mean pose counts less, since the pose drifts in a real set.
 
 Points = NDArray[np.float32]
 
 
-@dataclass(frozen=True, eq=False)
-class Curves:
+@record("f4[:, ::1], f8[:, ::1], f8[::1], f8[::1]")
+class Curves(NamedTuple):
     """Each array has one entry per stretch."""
 
     points: Points
-    """The mean of each step of the stretch, less the mean of all: (stretches, steps, channels)."""
+    """The mean of each step of the stretch, less the mean of all: one step after another."""
     mean: FloatArray
     variance: FloatArray
     """The variance of the points."""
     whole_variance: FloatArray
     """The same with the detail that is lost within the steps, which no other curve can match."""
 
-    def likeness(self, rows: IntArray, other: "Curves", other_rows: IntArray) -> FloatArray:
-        """The share of their variance that pairs of curves have in common: 1 if they are equal.
 
-        Unrelated curves score 0 or less, and so do curves of very different sizes or postures.
-        """
-        return self.compare(rows, other, other_rows)[0]
-
-    def compare(self, rows: IntArray, other: "Curves", other_rows: IntArray) -> FloatArray:
-        """The likeness of pairs of curves, and their correlation, which ignores size and pose."""
-        scores = np.empty((2, len(rows)))
-        own = flat(self.points), self.mean, self.whole_variance, rows
-        _compare(*own, flat(other.points), other.mean, other.whole_variance, other_rows, scores)
-        return scores
-
-    def distances(self, poses: FloatArray) -> FloatArray:
-        """How far each point of each curve is from that curve's entry in `poses`."""
-        found = np.empty(self.points.shape[:2])
-        _distances(self.points, poses - self.mean, found)
-        return found
-
-
+@kernel("f8[:, ::1](f8[:, ::1])")
 def running_sums(values: FloatArray) -> FloatArray:
-    """From these, the mean over any stretch takes one subtraction. The last column sums squares."""
-    sums = np.zeros((len(values) + 1, values.shape[1] + 1))
-    sums[1:, :-1], sums[1:, -1] = values, np.einsum("ij,ij->i", values, values)
-    return sums.cumsum(axis=0, out=sums)
+    """From these, the mean over any stretch takes one subtraction."""
+    sums = np.zeros((len(values) + 1, SUMS))
+    for at in range(len(values)):
+        own = load(values, (at, 0), CHANNELS)
+        store(sums, (at + 1, 0), load(sums, (at, 0), CHANNELS) + own)
+        sums[at + 1, CHANNELS] = sums[at, CHANNELS] + squared(own)
+    return sums
 
 
-def evenly(start: FloatArray | IntArray, stop: FloatArray | IntArray, steps: int) -> FloatArray:
-    """The edges that part each stretch into equal steps."""
-    return start[:, None] + (stop - start)[:, None] * (np.arange(steps + 1) / steps)
-
-
-def curves_of(sums: FloatArray, edges: FloatArray) -> Curves:
-    """One curve for each row of `edges`, which count samples. The signal's ends are held."""
-    count, steps, channels = len(edges), edges.shape[1] - 1, sums.shape[1] - 1
-    points, mean = np.empty((count, steps, channels), np.float32), np.zeros((count, channels))
-    variances = np.zeros((2, count))
-    _average(sums, edges, np.empty((3, steps + 1)), points, mean, variances)
-    return Curves(points, mean, *variances)
-
-
-def flat(points: Points) -> Points:
-    return points.reshape(len(points), points.shape[1] * points.shape[2])
-
-
-@inline_sum
-def product(first: Points, row: int, second: Points, other_row: int) -> float:
-    """The dot product of two flat curves."""
-    total = np.float32(0)
-    for at in range(first.shape[1]):
-        total += first[row, at] * second[other_row, at]
-    return float(total)
+def even_curves(
+    sums: FloatArray, start: FloatArray | IntArray, stop: FloatArray | IntArray, steps: int
+) -> Curves:
+    """One curve of equal steps for each stretch."""
+    bounds = np.empty((len(start), 2))
+    bounds[:, 0], bounds[:, 1] = start, stop
+    return curves_of(sums, bounds, steps)
 
 
 @inline
-def _sum_to(sums: FloatArray, place: float, channel: int) -> float:
+def squared(vector: Lanes) -> float:
+    return total(vector * vector)
+
+
+@inline
+def product(first: Points, row: int, second: Points, other_row: int) -> float:
+    """The dot product of two curves. Their number of steps is a multiple of 4."""
+    found = spread(float32(0), 8)
+    for part in range(first.shape[1] // FOUR_STEPS):
+        shared = spread(float32(0), 8)
+        for at in range(part * FOUR_STEPS, (part + 1) * FOUR_STEPS, 8):
+            shared += load(first, (row, at), 8) * load(second, (other_row, at), 8)
+        found += shared
+    return float(total(found))
+
+
+@inline
+def point_of(points: Points, row: int, step: int) -> Lanes:
+    return convert(load(points, (row, step * CHANNELS), CHANNELS), np.float64)
+
+
+@inline
+def _sum_to(sums: FloatArray, place: float) -> Lanes:
     at = np.int64(place)
-    low = sums[np.uint64(at), channel]
-    return low + (place - at) * (sums[np.uint64(at + 1), channel] - low)
+    low = load(sums, (at, 0), SUMS)
+    return low + (place - at) * (load(sums, (at + 1, 0), SUMS) - low)
 
 
-@kernel("void(f8[:, ::1], f8[:, ::1], f8[:, ::1], f4[:, :, ::1], f8[:, ::1], f8[:, ::1])")
-def _average(
-    sums: FloatArray,
-    edges: FloatArray,
-    scratch: FloatArray,
-    points: Points,
-    mean: FloatArray,
-    variances: FloatArray,
-) -> None:
-    samples, (count, steps, channels) = len(sums) - 1, points.shape
-    places, weights, means = scratch[0], scratch[1], scratch[2]
+@kernel("Curves(f8[:, ::1], f8[:, ::1], i8)")
+def curves_of(sums: FloatArray, edges: FloatArray, steps: int) -> Curves:
+    """One curve for each row of `edges`, which count samples. The signal's ends are held.
+
+    A row holds the edges of all the steps, or else only the first and the last of equal steps.
+    """
+    samples, count, means = len(sums) - 1, len(edges), np.empty((steps + 1, SUMS))
+    points, mean = np.empty((count, steps * CHANNELS), float32), np.empty((count, CHANNELS))
+    variance, whole_variance, shares = np.empty(count), np.empty(count), np.empty(steps)
+    for step in range(steps):
+        shares[step] = (step + 1) / steps
     for row in range(count):
-        least = 0.0
-        for step in range(steps + 1):
-            places[step] = min(max(edges[row, step], least), samples - 1e-3 * (steps + 1 - step))
-            least = places[step] + 1e-3
+        start, length = edges[row, 0], edges[row, -1] - edges[row, 0]
+        place = min(max(start, 0.0), samples - 1e-3 * (steps + 1))
+        before, centre = _sum_to(sums, place), spread(0.0, SUMS)
         for step in range(steps):
-            weights[step] = 1 / (places[step + 1] - places[step])
-        squares = spread = 0.0
-        for channel in range(channels + 1):
-            before, centre = _sum_to(sums, places[0], channel), 0.0
-            for step in range(steps):
-                after = _sum_to(sums, places[step + 1], channel)
-                means[step] = (after - before) * weights[step]
-                before, centre = after, centre + means[step]
-            centre /= steps
-            if channel == channels:
-                squares += centre
-                break
-            mean[row, channel], squares = centre, squares - centre**2
-            for step in range(steps):
-                points[row, step, channel] = means[step] - centre
-                spread += (means[step] - centre) ** 2
-        variances[0, row] = spread / steps + 1e-6
-        variances[1, row] = max(squares, spread / steps) + 1e-6
+            edge = start + length * shares[step] if edges.shape[1] == 2 else edges[row, step + 1]
+            edge = min(max(edge, place + 1e-3), samples - 1e-3 * (steps - step))
+            after = _sum_to(sums, edge)
+            own = (after - before) * (1 / (edge - place))
+            store(means, (step, 0), own)
+            before, place, centre = after, edge, centre + own
+        store(means, (steps, 0), centre / steps)
+        pose, squares = load(means, (steps, 0), CHANNELS), spread(0.0, CHANNELS)
+        for step in range(steps):
+            point = load(means, (step, 0), CHANNELS) - pose
+            store(points, (row, step * CHANNELS), point)
+            squares += point * point
+        store(mean, (row, 0), pose)
+        variance[row] = total(squares) / steps + 1e-6
+        whole_variance[row] = max(means[steps, CHANNELS] - squared(pose) + 1e-6, variance[row])
+    return Curves(points, mean, variance, whole_variance)
 
 
-@kernel(
-    "void(f4[:, ::1], f8[:, ::1], f8[::1], i8[::1], f4[:, ::1], f8[:, ::1], f8[::1], i8[::1],"
-    " f8[:, ::1])"
-)
-def _compare(
-    points: Points,
-    mean: FloatArray,
-    variance: FloatArray,
-    rows: IntArray,
-    other_points: Points,
-    other_mean: FloatArray,
-    other_variance: FloatArray,
-    other_rows: IntArray,
-    scores: FloatArray,
-) -> None:
-    steps = points.shape[1] // mean.shape[1]
+@kernel("f8[:, ::1](Curves, i8[::1], Curves, i8[::1])")
+def compare(curves: Curves, rows: IntArray, others: Curves, other_rows: IntArray) -> FloatArray:
+    """The `likeness` of pairs of curves, and their correlation, which ignores size and pose."""
+    points, mean, _, variance = curves
+    other_points, other_mean, _, other_variance = others
+    scores, per_step = np.empty((2, len(rows))), CHANNELS / points.shape[1]
     for pair in range(len(rows)):
-        a, b, apart = rows[pair], other_rows[pair], 0.0
-        shared = product(points, a, other_points, b) / steps
-        for channel in range(mean.shape[1]):
-            apart += (mean[a, channel] - other_mean[b, channel]) ** 2
-        likeness = (2 * shared - POSTURE_WEIGHT * apart) / (variance[a] + other_variance[b])
-        scores[0, pair] = max(likeness, -1.0)
+        a, b = np.uint64(rows[pair]), np.uint64(other_rows[pair])
+        shared = product(points, a, other_points, b) * per_step
+        apart = squared(load(mean, (a, 0), CHANNELS) - load(other_mean, (b, 0), CHANNELS))
+        alike = (2 * shared - POSTURE_WEIGHT * apart) / (variance[a] + other_variance[b])
+        scores[0, pair] = max(alike, -1.0)
         scores[1, pair] = shared / np.sqrt(variance[a] * other_variance[b])
+    return scores
 
 
-@kernel("void(f4[:, :, ::1], f8[:, ::1], f8[:, ::1])")
-def _distances(points: Points, poses: FloatArray, found: FloatArray) -> None:
-    for row in range(len(points)):
-        for step in range(points.shape[1]):
-            total = 0.0
-            for channel in range(points.shape[2]):
-                total += (points[row, step, channel] - poses[row, channel]) ** 2
-            found[row, step] = np.sqrt(total)
+def likeness(curves: Curves, rows: IntArray, others: Curves, other_rows: IntArray) -> FloatArray:
+    """The share of their variance that pairs of curves have in common: 1 if they are equal.
+
+    Unrelated curves score 0 or less, and so do curves of very different sizes or postures.
+    """
+    return compare(curves, rows, others, other_rows)[0]
+
+
+@kernel("f8[::1](Curves, f8[:, ::1], i8[::1])")
+def furthest_from(curves: Curves, pose: FloatArray, samples: IntArray) -> FloatArray:
+    """How far each curve gets from the pose at its entry in `samples`."""
+    found, points, mean = np.empty(len(samples)), curves.points, curves.mean
+    for row in range(len(samples)):
+        home, most = load(pose, (samples[row], 0), CHANNELS) - load(mean, (row, 0), CHANNELS), 0.0
+        for step in range(points.shape[1] // CHANNELS):
+            most = max(most, squared(point_of(points, row, step) - home))
+        found[row] = np.sqrt(most)
+    return found

@@ -5,9 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from physio_motif._runtime.kernels import subroutine
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Span
-from physio_motif.detection.search.scales import SLOW, Scale, Strokes, scales_of
-from physio_motif.movement.filters import moving_mean, runs
+from physio_motif.detection.curves import squared
+from physio_motif.detection.search.scales import (
+    SLOW,
+    Scale,
+    Strokes,
+    row_of,
+    scales_of,
+    squared_distance,
+)
+from physio_motif.movement.filters import means_around, runs
 from physio_motif.movement.idle import find_idle
 from physio_motif.movement.preprocessing import Movement, movement
 from physio_motif.recording import Recording
@@ -46,33 +55,46 @@ def long_idle(idle: BoolArray, rate_hz: float) -> IntArray:
     return segments[np.diff(segments)[:, 0] > LONGEST_HOLD_S * rate_hz]
 
 
-def _turning_points(window: Strokes) -> BoolArray:
+@subroutine
+def turning_points(window: Strokes) -> BoolArray:
     """Mark the strokes at which the limb is still, or slowest."""
-    pace = np.sqrt(np.einsum("ij,ij->i", window.directions, window.directions))
-    turning = pace < SLOW
-    turning[1:-1] |= (pace[1:-1] <= pace[:-2]) & (pace[1:-1] <= pace[2:])
-    turning[[0, -1]] = True
+    pace, turning = np.empty(len(window.kept)), np.empty(len(window.kept), np.bool_)
+    for at in range(len(pace)):
+        pace[at] = np.sqrt(squared(row_of(window.directions, at)))
+    for at in range(len(pace)):
+        inside = 0 < at < len(pace) - 1
+        turning[at] = not inside or pace[at] < SLOW or pace[at] <= min(pace[at - 1], pace[at + 1])
     return turning
 
 
-def start_masks(scale: Scale, window: Strokes, rests: IntArray, reach: int) -> list[BoolArray]:
-    """Where an execution may start or end: the best guide first, and then one to fall back on.
+@subroutine
+def start_mask(
+    scale: Scale, window: Strokes, turning: BoolArray, rests: IntArray, reach: int
+) -> BoolArray:
+    """Where an execution may start or end: the turning points in the pose of a rest beside them.
 
-    The best are the turning points in the pose of the rest before or after. Where the movement does
-    not come to such a pose within `reach` strokes, every turning point will do.
+    Where the movement does not come to such a pose within `reach` strokes to either side, every
+    turning point will do.
     """
-    turning = _turning_points(window)
     if not len(rests):
-        return [turning]
-    middles = rests.sum(axis=1) // (2 * scale.step)
-    beside = (np.searchsorted(middles, window.kept) - np.array([[1], [0]])).clip(0, len(rests) - 1)
-    apart = scale.pose[window.kept] - scale.pose[middles[beside]]
-    away = np.sqrt(np.einsum("sij,sij->si", apart, apart).min(axis=0))
-    in_rest_pose = turning & (away < 2 * NEAR * moving_mean(away, reach))
-    guided = in_rest_pose | (turning & (moving_mean(in_rest_pose, reach) == 0))
-    # A beat that is quicker than the shortest motif makes the members of all guided ones overlap.
-    # At a coarser scale, a finer one has caught such a beat already.
-    return [guided, turning] if scale.step == 1 else [guided]
+        return turning
+    pose, kept, step, after = scale.pose, window.kept, 2 * scale.step, 0
+    away, near, mask = np.empty((len(kept), 1)), np.empty((len(kept), 1)), turning.copy()
+    for at in range(len(kept)):
+        while after < len(rests) and (rests[after, 0] + rests[after, 1]) // step < kept[at]:
+            after += 1
+        least = np.inf
+        for rest in (max(after - 1, 0), min(after, len(rests) - 1)):
+            middle = (rests[rest, 0] + rests[rest, 1]) // step
+            least = min(least, squared_distance(pose, kept[at], min(middle, len(pose) - 1)))
+        away[at, 0] = np.sqrt(least)
+    usual = means_around(away, reach)
+    for at in range(len(kept)):
+        near[at, 0] = turning[at] and away[at, 0] < 2 * NEAR * usual[at, 0]
+    guided = means_around(near, reach)
+    for at in range(len(kept)):
+        mask[at] &= near[at, 0] > 0 or guided[at, 0] == 0
+    return mask
 
 
 def rests_outside(signal: Movement, idle: BoolArray, segments: FloatArray) -> FloatArray:

@@ -8,7 +8,7 @@ from physio_motif._runtime.types import Span
 from physio_motif.detection.bounds import trimmed, with_margins
 from physio_motif.detection.search.following import usual_speed
 from physio_motif.detection.search.motifs import LONGEST
-from physio_motif.detection.search.rounds import cut_rounds
+from physio_motif.detection.search.rounds import FIRST_PLACE, cut_rounds
 from physio_motif.detection.search.scales import scales_of, strokes_of
 from physio_motif.detection.search.tracking import FEWEST_PLACES, mean_cycle, track
 from physio_motif.grouping.traits import traits_of
@@ -29,7 +29,7 @@ def find_similar(recording: Recording, span: Span, *, taken: Sequence[Span] = ()
     scales = scales_of(signal, SCALES)
     for scale in scales:
         segment = np.rint(np.array([span]) * scale.rate_hz).astype(np.int64)
-        strokes = strokes_of(scale, usual_speed(scale, segment), 0, len(scale.pose))
+        strokes = strokes_of(scale, usual_speed(scale.speed, segment), 0, len(scale.pose))
         model = np.searchsorted(strokes.kept, segment)
         if np.ptp(model) <= 1.5 * LONGEST:
             break
@@ -37,9 +37,8 @@ def find_similar(recording: Recording, span: Span, *, taken: Sequence[Span] = ()
         return []
     if np.ptp(model) < FEWEST_PLACES:
         return []
-    cycle = mean_cycle(scale, strokes, model)
-    rounds = cut_rounds(track(scale, strokes, cycle, warping=True))
-    segments = rounds.segments[rounds.fit > LEAST_FIT] * scale.step
+    tracked = track(strokes, mean_cycle(scale.pose, strokes, model), warping=True)
+    segments = cut_rounds(scale, tracked, FIRST_PLACE, LEAST_FIT).segments * scale.step
     if not len(segments):
         return []
     example, matches = (

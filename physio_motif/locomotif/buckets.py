@@ -6,26 +6,23 @@ are dealt into buckets, and only the survivors of a bucket are sorted, when it i
 
 import numpy as np
 
-from physio_motif._runtime.kernels import inline, kernel
+from physio_motif._runtime.kernels import inline, subroutine
 from physio_motif._runtime.types import IntArray
 
 KEYS_PER_BUCKET = 32
 MOST_BUCKETS = 1 << 14  # dealing stays within the cache
 
 
+@subroutine
 def deal(keys: IntArray) -> tuple[IntArray, IntArray]:
     """The keys by ascending bucket, and the edges of the buckets."""
-    if not len(keys):
-        return keys, np.zeros(1, np.int64)
-    low, count = int(keys.min()), min(MOST_BUCKETS, 1 + len(keys) // KEYS_PER_BUCKET)
-    shift = ((int(keys.max()) - low) // count).bit_length()
-    dealt, edges = np.empty_like(keys), np.zeros(count + 2, np.int64)
-    _deal(keys, low, shift, dealt, edges)
-    return dealt, edges[:-1]
-
-
-@kernel("void(i8[::1], i8, i8, i8[::1], i8[::1])")
-def _deal(keys: IntArray, low: int, shift: int, dealt: IntArray, edges: IntArray) -> None:
+    low = high = keys[0] if len(keys) else 0
+    for at in range(len(keys)):
+        low, high = min(low, keys[at]), max(high, keys[at])
+    count, shift = min(MOST_BUCKETS, 1 + len(keys) // KEYS_PER_BUCKET), 0
+    while high - low >> shift >= count:
+        shift += 1
+    dealt, edges = np.empty(len(keys), np.int64), np.zeros(count + 2, np.int64)
     for key in keys:
         edges[np.uint64((key - low >> shift) + 2)] += 1
     for bucket in range(2, len(edges)):
@@ -34,6 +31,7 @@ def _deal(keys: IntArray, low: int, shift: int, dealt: IntArray, edges: IntArray
         edge = np.uint64((key - low >> shift) + 1)
         dealt[np.uint64(edges[edge])] = key
         edges[edge] += 1
+    return dealt, edges[:-1]
 
 
 @inline

@@ -2,34 +2,38 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from physio_motif._runtime.kernels import inline, kernel
+from physio_motif._runtime.bits import WORD, bits_between
+from physio_motif._runtime.kernels import inline, kernel, record
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.locomotif.accumulation import (
+from physio_motif.locomotif.buckets import deal, sort_part
+from physio_motif.locomotif.matrix import (
     START,
     TALL,
     WIDE,
-    Accumulation,
-    bits_between,
+    Matrix,
     cell_of,
+    empty_matrix,
+    is_masked,
+    key_of,
+    scan,
+    tau_of,
     word_of,
 )
-from physio_motif.locomotif.bits import WORD
-from physio_motif.locomotif.buckets import deal, sort_part
-from physio_motif.locomotif.similarity import to_channels
+from physio_motif.locomotif.starts import Starts
 
 CELLS_PER_START = 72  # a round takes one cell in so many; its paths mask most of the next ones
-CHEAP_ROUNDS = 5  # times as many rounds pay off where the values are kept
-FEWEST_STARTS = 10_000
+CHEAP_ROUNDS = 16  # times as many rounds pay off where the values are kept
+FEWEST_STARTS = 5_000
 MOST_STARTS = 8_000_000  # bounds the memory of a round
 WEAKEST_START = 0.5  # of tau * l_min: the least that a gapless path of long steps gathers
 
 
-@dataclass(frozen=True, eq=False)
-class Paths:
+@record("f4[:, ::1], i8, i4[:, ::1], i8[::1]")
+class Paths(NamedTuple):
     """The paths above the diagonal, strongest first."""
 
     channels: FloatArray
@@ -50,55 +54,62 @@ def vicinity_of(l_min: int) -> int:
 
 
 def trace_paths(
-    series: FloatArray,
+    channels: FloatArray,
+    samples: int,
     l_min: int,
     *,
     limit: float,
     vicinity: int,
     warping: bool = True,
-    weakest: float = WEAKEST_START,
     report: Callable[[float], None] = lambda share: None,
     reserve: Callable[[int], None] = lambda cells: None,
     spare_bytes: float = math.inf,
 ) -> Paths:
-    """Find the paths of a (samples, channels) series, where `limit` is -ln(tau).
+    """Find the paths of a series that `to_channels` has laid out, where `limit` is -ln(tau).
 
     Unlike the paper, no path starts from a cell that has gathered less than the shortest path
     without a gap would: such a path is mostly gaps. `reserve` is told the number of cells before
     they are stored, and may refuse by raising. Up to `spare_bytes` more may be spent on speed.
     """
-    samples, channels = len(series), to_channels(series)
     left = 1.0  # the number of rounds is unknown, so each stands for a third of what is left
 
     def advance(share: float) -> None:
         report(1 - left * (1 - share / 3))
 
-    floor = max(1e-37, math.exp(-min(limit, 80)) * l_min * weakest)
-    matrix = Accumulation(
-        channels,
-        samples,
-        limit=limit,
-        floor=floor,
-        band=vicinity,
-        warping=warping,
-        report=advance,
-        spare_bytes=spare_bytes,
-    )
-    cells_per_start = CELLS_PER_START * (CHEAP_ROUNDS if matrix.keeps_values else 1)
+    matrix = empty_matrix.py_func(channels, samples, limit, vicinity, warping)
+    floor = max(1e-37, tau_of.py_func(limit) * l_min * WEAKEST_START)
+    starts = Starts(matrix, floor, advance, spare_bytes)
+    cells_per_start = CELLS_PER_START * (CHEAP_ROUNDS if starts.keeps_values else 1)
     count = min(MOST_STARTS, FEWEST_STARTS + samples * samples // 2 // cells_per_start)
     found, last = [], False
     while not last:
         left *= 2 / 3
-        keys, last = matrix.strongest(count, advance)
-        ends = np.empty((len(keys), 3), np.int32)
-        bits = matrix.index_bits, matrix.steps, matrix.masked
-        found.append(ends[: _trace(*deal(keys), *bits, samples, l_min, vicinity, ends)].copy())
+        keys, last = starts.strongest(count, advance)
+        found.append(_trace(matrix, keys, l_min).copy())
     ends = np.concatenate(found)
-    edges = np.concatenate([[0], np.cumsum(ends[:, 2], dtype=np.int64)])
-    reserve(int(edges[-1]))
-    cells = np.empty((edges[-1], 2), np.int32)
-    _walk(matrix.steps, ends, cells)
-    return Paths(channels, samples, cells, edges)
+    reserve(int(ends[:, 2].sum()))
+    return _walk(matrix, ends)
+
+
+@kernel("Paths(f4[:, ::1], i8, i8, f8, i8, b1, f8)")
+def paths_at_once(
+    channels: FloatArray,
+    samples: int,
+    l_min: int,
+    limit: float,
+    vicinity: int,
+    warping: bool,
+    weakest: float,
+) -> Paths:
+    """`trace_paths` as one kernel, for a series so short that all its cells fit one round.
+
+    No path starts from a cell that has gathered under `weakest` times tau * `l_min`.
+    """
+    matrix = empty_matrix(channels, samples, limit, vicinity, warping)
+    least = key_of(tau_of(limit) * l_min * weakest, 0, 0, matrix.index_bits, matrix.dropped_bits)
+    keys, no_values = np.empty(samples * samples // 2 + 1, np.int64), matrix.tops[:0]
+    found = scan(matrix, (0, 0, len(matrix.peaks)), least, False, keys, no_values, keys[:0])[0]
+    return _walk(matrix, _trace(matrix, keys[:found], l_min))
 
 
 @inline
@@ -112,83 +123,87 @@ def _before(row: int, column: int, step: int) -> tuple[int, int]:
     return row - 1 - (step == TALL), column - 1 - (step == WIDE)
 
 
-@inline
-def _mask_row(masked: IntArray, row: int, start: int, stop: int) -> None:
-    start = max(start, row)
-    for column in range(start - start % WORD, stop, WORD):
-        masked[word_of(row, column)] |= bits_between(start - column, stop - column)
+OWN, FIRST, LAST = range(3)
 
 
 @inline
-def _mask_column(masked: IntArray, column: int, start: int, stop: int) -> None:
-    start = max(start, 0)
-    first, bit = word_of(start, column), 1 << column % WORD
-    for k in range(min(stop, column + 1) - start):
-        masked[first + np.uint64(k)] |= bit
+def _mask_vicinity(matrix: Matrix, row: int, column: int, cells: int, columns: IntArray) -> None:
+    """Mask the cells that are near a path along their row or their column. It ends at the given.
+
+    In each row they form one stretch. For each row of the path, `columns` notes its own column,
+    the first that the path takes from there on, and the last that it takes up to there.
+    """
+    steps, masked, reach, bottom, top, step = matrix.steps, matrix.masked, matrix.band, row, 0, 0
+    for _ in range(cells):  # `step` is the one that leaves the cell, and it may skip a row.
+        top = row
+        for skipped in range(1 + (step == TALL)):
+            at = np.uint64(row + skipped)
+            columns[at, OWN], columns[at, FIRST] = column, column + skipped
+            columns[at, LAST] = column + (step == WIDE)
+        step = _step_into(steps, row, column)
+        row, column = _before(row, column, step)
+    for row in range(max(0, top - reach), min(matrix.samples, bottom + reach + 1)):
+        first = columns[np.uint64(max(row - reach, top)), FIRST]
+        last = columns[np.uint64(min(row + reach, bottom)), LAST]
+        if top <= row <= bottom:
+            own = columns[np.uint64(row), OWN]
+            first, last = min(first, own - reach), min(max(last, own + reach), matrix.samples - 1)
+        first = max(first, row)
+        for word in range(first // WORD, last // WORD + 1):
+            start = word * WORD
+            masked[word_of(row, start)] |= bits_between(first - start, last + 1 - start)
 
 
-@kernel("i8(i8[::1], i8[::1], i8, i8[:, ::1], i8[::1], i8, i8, i8, i4[:, ::1])")
-def _trace(
-    starts: IntArray,
-    buckets: IntArray,
-    index_bits: int,
-    steps: IntArray,
-    masked: IntArray,
-    samples: int,
-    l_min: int,
-    vicinity: int,
-    ends: IntArray,
-) -> int:
+@kernel("i4[:, ::1](Matrix, i8[::1], i8)")
+def _trace(matrix: Matrix, keys: IntArray, l_min: int) -> IntArray:
     """Backtrack from each start that is still unmasked, strongest first, and keep long paths.
 
-    Each is written to `ends` as its last row, its last column and its number of cells.
+    Each is returned as its last row, its last column and its number of cells.
     """
-    found = 0
-    bucket, at = len(buckets) - 1, len(starts)
+    index_bits, steps, masked = matrix.index_bits, matrix.steps, matrix.masked
+    ends, columns = np.empty((len(keys), 3), np.int32), np.empty((matrix.samples, 3), np.int32)
+    starts, buckets = deal(keys)
+    found, bucket, at = 0, len(buckets) - 1, len(starts)
     while at:
         if at == buckets[bucket]:  # enter the next bucket, and keep what is still unmasked
             bucket -= 1
             at = buckets[bucket]
-            for key in starts[buckets[bucket] : buckets[bucket + 1]]:
+            for place in range(buckets[bucket], buckets[bucket + 1]):
+                key = starts[np.uint64(place)]
                 row, column = cell_of(key, index_bits)
-                starts[at] = key
-                at += 1 - (masked[word_of(row, column)] >> column % WORD & 1)
+                starts[np.uint64(at)] = key
+                at += 1 - is_masked(masked, row, column)
             sort_part(starts, buckets[bucket], at)
             continue
         at -= 1
         last_row, last_column = cell_of(starts[at], index_bits)
-        if masked[word_of(last_row, last_column)] >> last_column % WORD & 1:
+        if is_masked(masked, last_row, last_column):
             continue
         row, column, cells = last_row, last_column, 1
         while True:  # mask as for a short path: a long path's vicinity covers all of that
             masked[word_of(row, column)] |= 1 << column % WORD
             step = _step_into(steps, row, column)
             i, j = _before(row, column, step)
-            if step == START or masked[word_of(i, j)] >> j % WORD & 1:
+            if step == START or is_masked(masked, i, j):
                 break
-            masked[word_of(row - 1, column - 1)] |= 1 << (column - 1) % WORD if step >= TALL else 0
+            masked[word_of(row - 1, column - 1)] |= (step >= TALL) << (column - 1) % WORD
             row, column, cells = i, j, cells + 1
-        if max(last_row - row, last_column - column) + 1 < l_min:
-            continue
-        ends[found, 0], ends[found, 1], ends[found, 2] = last_row, last_column, cells
-        found += 1
-        row, column, step = last_row, last_column, START
-        for _ in range(cells):  # `step` is the one that leaves the cell
-            for i in range(row, row + 1 + (step == TALL)):
-                _mask_row(masked, i, column - vicinity, min(samples, column + vicinity + 1))
-            for j in range(column, column + 1 + (step == WIDE)):
-                _mask_column(masked, j, row - vicinity, row + vicinity + 1)
-            step = _step_into(steps, row, column)
-            row, column = _before(row, column, step)
-    return found
+        if max(last_row - row, last_column - column) + 1 >= l_min:
+            ends[found, 0], ends[found, 1], ends[found, 2] = last_row, last_column, cells
+            found += 1
+            _mask_vicinity(matrix, last_row, last_column, cells, columns)
+    return ends[:found]
 
 
-@kernel("void(i8[:, ::1], i4[:, ::1], i4[:, ::1])")
-def _walk(steps: IntArray, ends: IntArray, cells: IntArray) -> None:
-    end = 0
+@kernel("Paths(Matrix, i4[:, ::1])")
+def _walk(matrix: Matrix, ends: IntArray) -> Paths:
+    steps, edges = matrix.steps, np.zeros(len(ends) + 1, np.int64)
+    for path in range(len(ends)):
+        edges[path + 1] = edges[path] + ends[path, 2]
+    cells = np.empty((edges[-1], 2), np.int32)
     for path in range(len(ends)):
         row, column = np.int64(ends[path, 0]), np.int64(ends[path, 1])
-        end += ends[path, 2]
-        for k in range(ends[path, 2]):
-            cells[end - 1 - k, 0], cells[end - 1 - k, 1] = row, column
+        for at in range(edges[path + 1] - 1, edges[path] - 1, -1):
+            cells[np.uint64(at), 0], cells[np.uint64(at), 1] = row, column
             row, column = _before(row, column, _step_into(steps, row, column))
+    return Paths(matrix.channels, matrix.samples, cells, edges)

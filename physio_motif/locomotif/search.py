@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from physio_motif._runtime.kernels import prepare_kernels
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Progress
 from physio_motif.errors import InvalidValueError
-from physio_motif.locomotif import accumulation
-from physio_motif.locomotif.candidates import BYTES_PER_CELL, Candidates
+from physio_motif.locomotif.matrix import bytes_needed
 from physio_motif.locomotif.paths import MOST_STARTS, Paths, trace_paths, vicinity_of
-from physio_motif.locomotif.selection import MotifSet, fittest_sets
-from physio_motif.locomotif.similarity import distance_quantile
+from physio_motif.locomotif.selection import MotifSet, fittest_sets, new_selection
+from physio_motif.locomotif.similarity import distance_quantile, to_channels
+from physio_motif.locomotif.tables import BYTES_PER_CELL, tables_of
 
 MAX_MEMORY_GB = 4.0
 PATHS_SHARE = 0.7  # of the progress
@@ -67,16 +67,10 @@ def find_motif_sets(
     paths = _paths(values, int(l_min), rho, warping, counted, max_memory_gb, progress)
     if paths is None:
         return []
-    fittest = fittest_sets(
-        Candidates(paths),
-        int(l_min),
-        int(l_max),
-        overlap=overlap,
-        start_mask=starts,
-        end_mask=ends,
-    )
+    longest = min(int(l_max), len(values))
+    selection = new_selection(int(l_min), longest, float(overlap), starts, ends)
     sets, covered = [], np.zeros(len(values), bool)
-    for motif_set in islice(fittest, max_sets):
+    for motif_set in islice(fittest_sets(tables_of(paths), selection), max_sets):
         sets.append(motif_set)
         for start, stop in motif_set.members:
             covered[start:stop] = True
@@ -117,7 +111,7 @@ def _paths(
 
     def reserve(cells: int) -> None:
         starts = 48 * min(MOST_STARTS, samples**2 // 2)  # keys, as they are merged and sorted
-        needed = (accumulation.bytes_needed(samples) + max(starts, BYTES_PER_CELL * cells)) / 1e9
+        needed = (bytes_needed(samples) + max(starts, BYTES_PER_CELL * cells)) / 1e9
         if needed > max_memory_gb:
             raise InvalidValueError(
                 f"A series of {samples:,} samples needs {needed:.2g} GB here, and the limit is "
@@ -130,11 +124,12 @@ def _paths(
         return None
     prepare_kernels(progress)
     progress(0.0, "Setting the threshold")
-    values = normalise(values)
+    channels = to_channels(np.ascontiguousarray(normalise(values)), 1.0)
     return trace_paths(
-        values,
+        channels,
+        samples,
         l_min,
-        limit=distance_quantile(values, rho, counted),
+        limit=distance_quantile(channels, rho, counted),
         vicinity=vicinity_of(l_min),
         warping=bool(warping),
         report=lambda share: progress(PATHS_SHARE * share, "Comparing the series with itself"),

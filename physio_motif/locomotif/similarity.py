@@ -1,66 +1,73 @@
 """Similarity between samples, and its quantile, without ever holding the matrix."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy import float32
 
+from physio_motif._runtime.bits import WORD, bits_between, bits_of, count_bits, float_of, lowest_bit
 from physio_motif._runtime.kernels import inline, kernel
+from physio_motif._runtime.lanes import Lanes, floor, load, power_of_two, spread, store, to_bits
 from physio_motif._runtime.threads import parallel_map, thread_count
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
-from physio_motif.locomotif.bits import WORD, bits_of, count_bits, float_of, lowest_bit, pack_bit
 
 TILE = 256  # cells a side that are worked on at a time; a few rows of it stay in the L1 cache
+LANES = 16  # cells of a row that are computed at once
 FAR = 1e15  # pads a series to whole tiles, unlike any sample; its square still fits a float32
 GUESSES = 40_000  # pairs drawn to bracket the quantile before it is counted exactly
 BINS = 1 << 12
+FEW_SAMPLES = 1000  # their pairs are counted sooner than another thread wakes
+ROWS_PER_CALL = 2048  # keeps the wait for an interrupt short
 ALL_DISTANCES = (0, int(float32(FAR).view(np.int32)))
 
 
-def to_channels(series: FloatArray, kept: BoolArray | slice = slice(None)) -> FloatArray:
-    """Lay a (samples, channels) series out for the kernels: channels in threes, whole tiles."""
-    centred = (series - series.mean(axis=0))[kept]
-    samples, count = centred.shape
-    channels = np.zeros((-(-count // 3) * 3, -(-samples // TILE) * TILE), float32)
-    channels[:count, :samples] = centred.T
-    channels[0, samples:] = FAR
+@kernel("f4[:, ::1](f8[:, ::1], f8)")
+def to_channels(series: FloatArray, factor: float) -> FloatArray:
+    """Lay a (samples, channels) series out for the kernels: scaled, centred, in whole tiles."""
+    samples, count = series.shape
+    channels = np.empty((-(-count // 3) * 3, -(-samples // TILE) * TILE), float32)
+    for channel in range(len(channels)):
+        mean, used = 0.0, samples if channel < count else 0
+        for at in range(used):
+            mean += factor * series[at, channel]
+        for at in range(used):
+            channels[channel, at] = factor * series[at, channel] - mean / samples
+        for at in range(used, channels.shape[1]):
+            channels[channel, at] = 0 if channel else FAR
     return channels
 
 
 @inline
-def similarity(distance: float32) -> float32:
-    """exp(-distance) to float32 precision, as a polynomial, so that loops over it vectorise."""
-    exponent = (distance if distance < float32(80) else float32(80)) * float32(-1.4426950409)
-    whole = np.floor(exponent + float32(0.5))
-    rest = (exponent - whole) * float32(0.6931471806)
-    series = float32(1 / 120) + rest * float32(1 / 720)
-    series = float32(1 / 6) + rest * (float32(1 / 24) + rest * series)
-    series = float32(1) + rest * (float32(1) + rest * (float32(0.5) + rest * series))
-    return series * float_of((np.int32(whole) + 127) << 23)
+def similarity(distances: Lanes) -> Lanes:
+    """exp(-distance) to float32 precision, as a polynomial."""
+    exponent = min(distances, 80) * -1.4426950409
+    whole = floor(exponent + 0.5)
+    rest = (exponent - whole) * 0.6931471806
+    series = 1 / 6 + rest * (1 / 24 + rest * (1 / 120 + rest * (1 / 720)))
+    return (1 + rest * (1 + rest * (0.5 + rest * series))) * power_of_two(whole)
 
 
 @inline
-def fill_distances(channels: FloatArray, row: int, first: int, out: FloatArray) -> None:
-    """Squared distances from sample `row` to the TILE samples from `first` on."""
-    for k in range(TILE):
-        out[k] = 0
-    for c in range(0, len(channels), 3):
-        x, y, z = channels[c, row], channels[c + 1, row], channels[c + 2, row]
-        for k in range(TILE):
-            column = np.uint64(first + k)
-            dx = channels[c, column] - x
-            dy = channels[c + 1, column] - y
-            dz = channels[c + 2, column] - z
-            out[k] = out[k] + dx * dx + dy * dy + dz * dz
+def distances_from(channels: FloatArray, row: int, first: int) -> Lanes:
+    """Squared distances from sample `row` to the LANES samples from `first` on."""
+    found, at = spread(float32(0), LANES), np.uint64(row)
+    for c in range(len(channels) // 3):
+        dx = load(channels, (3 * c, first), LANES) - channels[3 * c, at]
+        dy = load(channels, (3 * c + 1, first), LANES) - channels[3 * c + 1, at]
+        dz = load(channels, (3 * c + 2, first), LANES) - channels[3 * c + 2, at]
+        found = found + dx * dx + dy * dy + dz * dz
+    return found
 
 
-def distance_quantile(series: FloatArray, rho: float, counted: BoolArray) -> float:
+def distance_quantile(channels: FloatArray, rho: float, counted: BoolArray) -> float:
     """The squared distance whose similarity is the `rho` quantile over pairs of `counted`.
 
     Pairs are those of the upper triangle with its diagonal. The result is exact: a sample of
     pairs brackets it, and counting all pairs into bins of the bracket narrows that to one value.
     """
-    samples, channels = int(counted.sum()), to_channels(series, counted)
+    kept = np.flatnonzero(counted)
+    samples, channels = len(kept), channels.take(np.pad(kept, (0, -len(kept) % WORD)), axis=1)
     pairs = samples * (samples + 1) // 2
     rank = pairs - 1 - math.ceil(rho * (pairs - 1))
     low, high = _bracket(channels[:, :samples], rank / pairs)
@@ -87,42 +94,42 @@ def _bracket(channels: FloatArray, share: float) -> tuple[int, int]:
 
 def _count(channels: FloatArray, samples: int, low: int, high: int, shift: int) -> IntArray:
     """How many distances lie below `low`, then in each bin up to `high`, all as float bits."""
-    parts = thread_count()
-
-    def count(part: int) -> IntArray:
-        counts = np.zeros(1 + BINS, np.int64)
-        scratch = np.empty(TILE, float32), np.empty(TILE, np.uint8)
-        for first in range(part * TILE, samples, parts * TILE):
-            _count_strip(channels, samples, first, low, high, shift, counts, *scratch)
-        return counts
-
-    return np.sum(parallel_map(count, range(parts)), axis=0)
+    parts = thread_count() if samples > FEW_SAMPLES else 1
+    counts = np.zeros(1 + BINS, np.int64)
+    for first in range(0, samples, parts * ROWS_PER_CALL):
+        stop = min(samples, first + parts * ROWS_PER_CALL)
+        count = partial(_count_rows, channels, samples, low, high, shift, stop, parts)
+        counts += sum(parallel_map(count, range(first, first + parts)))
+    return counts
 
 
-@kernel("void(f4[:, ::1], i8, i8, i4, i4, i8, i8[::1], f4[::1], u1[::1])")
-def _count_strip(
+@kernel("i8[::1](f4[:, ::1], i8, i4, i4, i8, i8, i8, i8)")
+def _count_rows(
     channels: FloatArray,
     samples: int,
-    first: int,
     low: int,
     high: int,
     shift: int,
-    counts: IntArray,
-    distances: FloatArray,
-    flags: IntArray,
-) -> None:
-    lowest, highest = float_of(low), float_of(high)
-    for row in range(min(samples, first + TILE)):
-        fill_distances(channels, row, first, distances)
-        for k in range(row - first):
-            distances[k] = np.inf
-        for k in range(TILE):
-            flags[k] = (distances[k] < lowest) + 2 * (distances[k] <= highest)
-        for start in range(0, TILE, WORD):
-            below = pack_bit(flags, start, 0)
-            counts[0] += count_bits(below)
-            inside = pack_bit(flags, start, 1) & ~below
+    stop: int,
+    step: int,
+    first: int,
+) -> IntArray:
+    counts, distances = np.zeros(1 + BINS, np.int64), np.empty(WORD, float32)
+    lowest, highest, under = float_of(low), float_of(high), 0
+    for row in range(first, stop, step):
+        for column in range(row - row % WORD, samples, WORD):
+            below = inside = 0
+            for k in range(0, WORD, LANES):
+                some = distances_from(channels, row, column + k)
+                below |= to_bits(some < lowest) << k
+                inside |= to_bits(some <= highest) << k
+                store(distances, k, some)
+            pairs = bits_between(row - column, samples - column)
+            under += count_bits(below & pairs)
+            inside &= pairs & ~below
             while inside:
-                distance = distances[start + lowest_bit(inside)]
-                counts[1 + ((bits_of(distance) - low) >> shift)] += 1
+                distance = distances[lowest_bit(inside)]
+                counts[np.uint64(1 + ((bits_of(distance) - low) >> shift))] += 1
                 inside &= inside - 1
+    counts[0] = under
+    return counts

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from physio_motif._runtime.kernels import kernel
-from physio_motif._runtime.types import BoolArray, FloatArray, Segment
+from physio_motif._runtime.kernels import inline, kernel
+from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Segment
 
 
 def resample(values: FloatArray, from_hz: float, to_hz: float) -> FloatArray:
@@ -29,9 +29,7 @@ def blur(values: FloatArray, sigma: float) -> FloatArray:
 def moving_mean(values: FloatArray, window: int) -> FloatArray:
     """The mean over about `window` samples around each. The ends are held."""
     columns = np.ascontiguousarray(values, float).reshape(len(values), -1)
-    out = np.empty(columns.shape)
-    _moving_mean(columns, window // 2, out)
-    return out.reshape(values.shape)
+    return means_around(columns, window // 2).reshape(values.shape)
 
 
 def median_of_five(values: FloatArray) -> FloatArray:
@@ -51,6 +49,18 @@ def middle(values: ArrayLike) -> float:
     """The upper median. On a few values it takes a tenth of the time of `np.median`."""
     ordered = np.sort(values)
     return float(ordered[len(ordered) // 2])
+
+
+@inline
+def middle_of(values: FloatArray | IntArray) -> float:
+    """`middle` within a kernel, by counting. It is meant for a few values."""
+    for value in values:
+        below = equal = 0
+        for other in values:
+            below, equal = below + (other < value), equal + (other == value)
+        if below <= len(values) // 2 < below + equal:
+            return value
+    return values[0]
 
 
 def runs(marked: BoolArray) -> list[Segment]:
@@ -82,18 +92,20 @@ def _convolve(flat: FloatArray, weights: FloatArray, channels: int, out: FloatAr
             out[at] += weights[tap] * flat[np.uint64(at + tap * channels)]
 
 
-@kernel("void(Array(f8, 2, 'C', readonly=True), i8, f8[:, ::1])")
-def _moving_mean(values: FloatArray, reach: int, out: FloatArray) -> None:
-    last = len(values) - 1
+@kernel("f8[:, ::1](Array(f8, 2, 'C', readonly=True), i8)")
+def means_around(values: FloatArray, reach: int) -> FloatArray:
+    """`moving_mean` of (samples, channels), over `reach` samples to each side."""
+    last, out = len(values) - 1, np.empty(values.shape)
     for channel in range(values.shape[1]):
         # Two running sums, a window apart, give exactly 0 over a stretch of zeros.
         ahead = behind = values[0, channel]
         for row in range(-reach, reach):
             ahead += values[min(max(row, 0), last), channel]
         for row in range(last + 1):
-            ahead += values[min(row + reach, last), channel]
+            ahead += values[np.uint64(min(row + reach, last)), channel]
             out[row, channel] = (ahead - behind) / (2 * reach + 1)
-            behind += values[max(row - reach, 0), channel]
+            behind += values[np.uint64(max(row - reach, 0)), channel]
+    return out
 
 
 @kernel("void(f8[::1], i8, f8[::1])")

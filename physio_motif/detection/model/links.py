@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from physio_motif._runtime.bits import bits_between, lowest_bit
 from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.lanes import load, to_bits
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.curves import Curves, Points, flat, product
+from physio_motif.detection.curves import CHANNELS, Curves, product
 from physio_motif.detection.search.candidates import Candidates
 
 SLACK = 0.12  # Bounds are rough, so a candidate may overlap another by this share at each end.
@@ -16,6 +18,8 @@ LONGEST_PAUSE_S = 30.0  # A longer pause ends a bout.
 PAUSE_S = 5.0
 LENGTH_RATIO = 6.0  # An execution with a long hold lasts at most this many quick ones.
 MOST_ALIKE = 3
+LOWEST_RANK = -0.5
+AT_ONCE = 8  # This many rivals are sifted side by side.
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,43 +46,61 @@ def links_of(candidates: Candidates, curves: Curves, rate_hz: float) -> Links:
     order = np.argsort(start, kind="stable")
     reach = np.column_stack([stop, stop + (stop - start) / 3 + PAUSE_S * rate_hz])
     previous = np.where(np.diff(chain, prepend=-1) == 0, np.roll(start, 1), -np.inf)
-    others, ranks = np.full((len(rows), MOST_ALIKE), -1), np.full((len(rows), MOST_ALIKE), -0.5)
-    shapes = flat(curves.points), curves.whole_variance * curves.points.shape[1]
-    within = order, np.searchsorted(start[order], reach)
-    _most_alike(*shapes, candidates.segments, chain, stop, previous, *within, others, ranks)
+    within = np.searchsorted(start[order], reach[order])
+    others = _most_alike(curves, candidates.segments, chain, stop, previous, order, within)
     across = others >= 0
     return Links(
         np.append(np.nonzero(across)[0], own[along]), np.append(others[across], following[along])
     )
 
 
-@kernel(
-    "void(f4[:, ::1], f8[::1], i8[:, ::1], i8[::1], f8[::1], f8[::1], i8[::1], i8[:, ::1],"
-    " i8[:, ::1], f8[:, ::1])"
-)
+BEGIN, LENGTH, PREVIOUS, SIZE, VARIANCE = range(5)
+
+
+@kernel("i8[:, ::1](Curves, i8[:, ::1], i8[::1], f8[::1], f8[::1], i8[::1], i8[:, ::1])")
 def _most_alike(
-    points: Points,
-    squares: FloatArray,
+    curves: Curves,
     segments: IntArray,
     chain: IntArray,
     stop: FloatArray,
     previous: FloatArray,
     order: IntArray,
     within: IntArray,
-    others: IntArray,
-    ranks: FloatArray,
-) -> None:
-    """Of each other chain, only the first to come is ranked. A pause lowers its rank."""
-    for row in range(len(chain)):
-        length, worst = segments[row, 1] - segments[row, 0], 0
-        for at in range(within[row, 0], within[row, 1]):
-            other = order[at]
-            ratio = (segments[other, 1] - segments[other, 0]) / length
-            is_next = chain[other] != chain[row] and previous[other] < stop[row]
-            if is_next and 1 / LENGTH_RATIO < ratio < LENGTH_RATIO:
-                rank = 2 * product(points, row, points, other) / (squares[row] + squares[other])
-                rank -= abs(segments[other, 0] - segments[row, 1]) / length / 2
-                if rank > ranks[row, worst]:
-                    others[row, worst], ranks[row, worst] = other, rank
+) -> IntArray:
+    """For each candidate, the rows of the most alike in its part of `order`, or else -1.
+
+    Of each other chain, only the first to come is ranked. A pause lowers its rank.
+    """
+    points, _, variance, whole = curves
+    steps, table = points.shape[1] // CHANNELS, np.zeros((5, len(order) + AT_ONCE))
+    for at, row in enumerate(order):
+        table[BEGIN, at], table[LENGTH, at] = segments[row, 0], segments[row, 1] - segments[row, 0]
+        table[PREVIOUS, at], table[VARIANCE, at] = previous[row], whole[row]
+        table[SIZE, at] = np.sqrt(variance[row])
+    others, ranks = np.empty((len(order), MOST_ALIKE), np.int64), np.empty(MOST_ALIKE)
+    for at, row in enumerate(order):
+        for place in range(MOST_ALIKE):
+            others[row, place], ranks[place] = -1, LOWEST_RANK
+        end, length, worst = segments[row, 1], table[LENGTH, at], 0
+        for first in range(within[at, 0], within[at, 1], AT_ONCE):
+            lengths = load(table, (LENGTH, first), AT_ONCE)
+            rivals = (lengths < LENGTH_RATIO * length) & (lengths * LENGTH_RATIO > length)
+            rivals = rivals & (load(table, (PREVIOUS, first), AT_ONCE) < stop[row])
+            # No two curves are more alike than their sizes allow, so most need no comparing.
+            pause = load(table, (BEGIN, first), AT_ONCE) - end
+            needed = ranks[worst] + max(pause, 0 - pause) * (0.5 / length) - 1e-4
+            needed *= load(table, (VARIANCE, first), AT_ONCE) + whole[row]
+            rivals = rivals & (2 * table[SIZE, at] * load(table, (SIZE, first), AT_ONCE) > needed)
+            left = to_bits(rivals) & bits_between(0, within[at, 1] - first)
+            while left:
+                other = np.uint64(order[np.uint64(first + lowest_bit(left))])
+                left &= left - 1
+                rank = (
+                    2 * product(points, row, points, other) / (steps * (whole[row] + whole[other]))
+                )
+                rank -= abs(segments[other, 0] - end) / length / 2
+                if rank > ranks[worst] and chain[other] != chain[row]:
+                    others[row, worst], ranks[worst] = other, rank
                     for place in range(MOST_ALIKE):
-                        worst = place if ranks[row, place] < ranks[row, worst] else worst
+                        worst = place if ranks[place] < ranks[worst] else worst
+    return others

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.curves import curves_of, evenly
+from physio_motif.detection.curves import even_curves, furthest_from, likeness
 from physio_motif.detection.model.choice import Graph, edge_scores, graph_of
 from physio_motif.detection.model.links import Links, links_of
 from physio_motif.detection.model.shapes import STEPS, neighbours_of, shapes_of
@@ -73,7 +73,7 @@ class _Measures:
         shapes = self.shapes = shapes_of(scale, candidates.segments)
         near = self.near = neighbours_of(candidates, shapes)
         links = self.links = links_of(candidates, shapes.paced, scale.rate_hz)
-        self.link_likeness = shapes.paced.likeness(links.earlier, shapes.paced, links.later)
+        self.link_likeness = likeness(shapes.paced, links.earlier, shapes.paced, links.later)
         size = np.sqrt(shapes.paced.variance) / USUAL_SIZE
         self.size, self.detour = np.log(size + 0.01), np.log(shapes.detour.clip(min=0.3))
         self.duration = np.log(shapes.duration_s)
@@ -133,18 +133,19 @@ class _Measures:
         def both(values: FloatArray) -> FloatArray:
             return np.sqrt(values[a] * values[b])
 
-        amount, timing = both(self.amount), evidence(shapes.timed.likeness(a, shapes.timed, b))
+        amount, timing = both(self.amount), evidence(likeness(shapes.timed, a, shapes.timed, b))
         other_size = np.abs(self.size[a] - self.size[b]).clip(max=2.5)
-        ends = np.sort([segments[a, 1] - 1, segments[b, 0]], axis=0)
-        between = curves_of(self.scale.sums, evenly(ends[0], ends[1] + 1, 4))
-        moved = between.distances(self.scale.pose[ends[0]]).max(axis=1) / both(shapes.range)
-        pause_s = (segments[b, 0] - segments[a, 1]).clip(min=0) / self.scale.rate_hz
+        stop, start = segments[:, 1].take(a), segments[:, 0].take(b)
+        first, last = np.minimum(stop - 1, start), np.maximum(stop - 1, start)
+        between = even_curves(self.scale.sums, first, last + 1, 4)
+        moved = furthest_from(between, self.scale.pose, first) / both(shapes.range)
+        pause_s = (start - stop).clip(min=0) / self.scale.rate_hz
         pause = np.log1p(pause_s / both(shapes.duration_s))
         other_duration = np.abs(self.duration[a] - self.duration[b]).clip(max=1)
         return LinkTerms(
             alike=amount * evidence(self.link_likeness),
             rigid=amount * timing,
-            same_velocity=shapes.velocity.likeness(a, shapes.velocity, b).clip(min=-0.5),
+            same_velocity=likeness(shapes.velocity, a, shapes.velocity, b).clip(min=-0.5),
             other_duration=other_duration,
             other_size=(other_size - 0.4).clip(min=0),
             other_cycle=other_duration * (self.candidates.chain[a] != self.candidates.chain[b]),
@@ -196,9 +197,9 @@ class _Measures:
         (start, stop), rows = self.candidates.segments.T, np.arange(len(self.candidates))
         part, found = (stop - start) / 2, []
         for beyond, own in ((start - part, stop - part), (stop, start)):
-            first = curves_of(self.scale.sums, evenly(beyond, beyond + part, STEPS // 2))
-            second = curves_of(self.scale.sums, evenly(own, own + part, STEPS // 2))
-            found.append(first.likeness(rows, second, rows))
+            first = even_curves(self.scale.sums, beyond, beyond + part, STEPS // 2)
+            second = even_curves(self.scale.sums, own, own + part, STEPS // 2)
+            found.append(likeness(first, rows, second, rows))
         return np.clip(found, 0, 1)
 
     def _rest_in_far_pose(self, rests: IntArray) -> FloatArray:

@@ -1,13 +1,20 @@
 """What each candidate looks like, by itself and beside its neighbours. Nothing here is fitted."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
-from physio_motif.detection.curves import Curves, curves_of, evenly, running_sums
-from physio_motif.detection.model.courses import IN_POSE, course_of, straightness
+from physio_motif.detection.curves import (
+    Curves,
+    compare,
+    curves_of,
+    even_curves,
+    likeness,
+    running_sums,
+)
+from physio_motif.detection.model.courses import IN_POSE, courses_of, straightness
 from physio_motif.detection.search.candidates import Candidates
 from physio_motif.detection.search.scales import Scale, squared_distance
 
@@ -75,21 +82,19 @@ class Neighbours:
 
 def shapes_of(scale: Scale, segments: IntArray) -> Shapes:
     start, stop = segments.T
-    edges, duration_s = evenly(start, stop, 2 * STEPS), (stop - start) / scale.rate_hz
-    fine, timed = curves_of(scale.sums, edges), curves_of(scale.sums, edges[:, ::2].copy())
-    course = course_of(scale.pose, segments, fine, STEPS)
-    velocity = curves_of(running_sums(scale.velocity), course.paced_edges)
-    stay_s = np.empty((2, len(segments)))
+    bounds, duration_s = segments.astype(float), (stop - start) / scale.rate_hz
+    timed = curves_of(scale.sums, bounds, STEPS)
+    course = courses_of(scale.pose, segments, curves_of(scale.sums, bounds, 2 * STEPS), STEPS)
+    velocity = curves_of(running_sums(scale.velocity), course.paced_edges, STEPS)
     most = round(LONGEST_STAY_S * scale.rate_hz)
-    _stay(scale.pose, segments, IN_POSE * course.range, most, stay_s)
-    stay_s /= scale.rate_hz
+    stay_s = _stays(scale.pose, segments, IN_POSE * course.range, most) / scale.rate_hz
     reach = np.maximum((stop - start) / 24, 1)
-    ends = [curves_of(scale.sums, evenly(at - reach, at + reach, 2)) for at in (start, stop)]
+    ends = [even_curves(scale.sums, at - reach, at + reach, 2) for at in (start, stop)]
     end_speed = 2 * np.sqrt([end.variance for end in ends]) / reach
     return Shapes(
         timed=timed,
-        paced=curves_of(scale.sums, course.paced_edges),
-        velocity=replace(velocity, mean=0 * velocity.mean, whole_variance=velocity.variance),
+        paced=curves_of(scale.sums, course.paced_edges, STEPS),
+        velocity=velocity._replace(mean=0 * velocity.mean, whole_variance=velocity.variance),
         far_pose=course.far_pose,
         range=course.range,
         open=course.open / course.range,
@@ -109,20 +114,26 @@ def neighbours_of(candidates: Candidates, shapes: Shapes) -> Neighbours:
     own = np.arange(len(candidates))[:, None]
     rows = (own + NEIGHBOURS).clip(0, len(candidates) - 1)
     exists = (rows == own + NEIGHBOURS) & (candidates.chain[rows] == candidates.chain[:, None])
-    first, second = own.repeat(len(NEIGHBOURS)), rows.ravel()
-    scores = (
-        *shapes.paced.compare(first, shapes.paced, second),
-        shapes.velocity.likeness(first, shapes.velocity, second),
-        shapes.timed.likeness(first, shapes.timed, second),
+    # Likeness goes both ways, so only the neighbours ahead are compared.
+    half, paced, velocity, timed = len(NEIGHBOURS) // 2, shapes.paced, shapes.velocity, shapes.timed
+    first, second = own.repeat(half), rows[:, half:].ravel()
+    ahead = np.reshape(
+        (
+            *compare(paced, first, paced, second),
+            likeness(velocity, first, velocity, second),
+            likeness(timed, first, timed, second),
+        ),
+        (4, -1),
     )
-    likeness, *others = np.where(exists, np.reshape(scores, (4, *rows.shape)), -1)
-    weights = np.square(likeness) * likeness.clip(min=0)
+    pairs = half * np.minimum(own, rows) + np.abs(NEIGHBOURS) - 1
+    alike, *others = np.where(exists, ahead.take(pairs, axis=1), -1)
+    weights = np.square(alike) * alike.clip(min=0)
     own_weight, total = weights.max(axis=1) + 0.01, weights.sum(axis=1)
     weights /= total[:, None] + 1e-3
     return Neighbours(
         rows,
         exists,
-        likeness,
+        alike,
         others[0],
         others[1],
         others[2],
@@ -131,10 +142,9 @@ def neighbours_of(candidates: Candidates, shapes: Shapes) -> Neighbours:
     )
 
 
-@kernel("void(f8[:, ::1], i8[:, ::1], f8[::1], i8, f8[:, ::1])")
-def _stay(
-    pose: FloatArray, segments: IntArray, radius: FloatArray, most: int, stays: FloatArray
-) -> None:
+@kernel("f8[:, ::1](f8[:, ::1], i8[:, ::1], f8[::1], i8)")
+def _stays(pose: FloatArray, segments: IntArray, radius: FloatArray, most: int) -> FloatArray:
+    stays = np.empty((2, len(segments)))
     for row in range(len(segments)):
         for side in range(2):
             home, way, stay = segments[row, side] - side, 2 * side - 1, 0
@@ -143,3 +153,4 @@ def _stay(
                     break
                 stay += 1
             stays[side, row] = stay
+    return stays

@@ -6,7 +6,7 @@ import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 from physio_motif.detection.bounds import trimmed
-from physio_motif.detection.curves import curves_of, evenly
+from physio_motif.detection.curves import even_curves, likeness
 from physio_motif.detection.returns import beside, halved
 from physio_motif.detection.search.following import LOOSEST_FIT
 from physio_motif.detection.search.scales import Scale
@@ -41,7 +41,8 @@ class Candidates:
         return len(self.chain)
 
     def __getitem__(self, rows: BoolArray | IntArray) -> "Candidates":
-        return Candidates(**{name: values[rows] for name, values in vars(self).items()})
+        rows = rows.nonzero()[0] if rows.dtype == bool else rows
+        return Candidates(*(values.take(rows, axis=0) for values in vars(self).values()))
 
     def __add__(self, other: "Candidates") -> "Candidates":
         both = Candidates(
@@ -80,9 +81,9 @@ def _pairs(scale: Scale, single: Candidates) -> Candidates:
     LoCoMotif prefers short motifs, also one that is either half of a cycle.
     """
     start, stop = single.segments.T
-    curves, rows = curves_of(scale.sums, evenly(start, stop, 12)), np.arange(len(single))
+    curves, rows = even_curves(scale.sums, start, stop, 12), np.arange(len(single))
     next_one, next_but_one = (
-        1.02 - curves.likeness(rows, curves, (rows + ahead) % len(rows)) for ahead in (1, 2)
+        1.02 - likeness(curves, rows, curves, (rows + ahead) % len(rows)) for ahead in (1, 2)
     )
     alternating = (next_one > ALTERNATION * next_but_one) & (next_but_one < 1 - LOOSEST_FIT)
     first = np.flatnonzero(moving_mean(1.0 * alternating, 7)[:-1] > 0.3)  # Three in seven do.

@@ -1,17 +1,16 @@
 """Guided LoCoMotif on the strokes of one scale: which movements repeat, and where."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from itertools import islice
-
 import numpy as np
 
-from physio_motif._runtime.types import BoolArray, IntArray
+from physio_motif._runtime.kernels import kernel, subroutine
+from physio_motif._runtime.types import IntArray
+from physio_motif.detection.guidance import start_mask, turning_points
 from physio_motif.detection.search.scales import Scale, Strokes, strokes_of
-from physio_motif.locomotif.candidates import Candidates
-from physio_motif.locomotif.paths import trace_paths
-from physio_motif.locomotif.selection import fittest_sets
-from physio_motif.movement.filters import middle, moving_mean
+from physio_motif.locomotif.paths import paths_at_once
+from physio_motif.locomotif.selection import fittest, new_selection, take
+from physio_motif.locomotif.similarity import to_channels
+from physio_motif.locomotif.tables import tables_of
+from physio_motif.movement.filters import middle_of, moving_mean
 
 SHORTEST, LONGEST = 8, 32  # In samples of movement. Every length is in reach of two scales.
 WINDOW = 512  # Searching this many samples at a time keeps the work linear in the length.
@@ -33,47 +32,56 @@ def windows_of(scale: Scale) -> list[Strokes]:
         return []
     count = max(1, -(-(samples - SHARED) // (WINDOW - SHARED)))
     size = SHARED - (SHARED - samples) // count
-    return [
-        replace(strokes, kept=strokes.kept[rows], directions=strokes.directions[rows])
-        for rows in np.linspace(0, samples - size, count).astype(int)[:, None] + np.arange(size)
-    ]
+    windows = [slice(at, at + size) for at in np.linspace(0, samples - size, count).astype(int)]
+    return [Strokes(strokes.kept[rows], strokes.directions[rows]) for rows in windows]
 
 
-def motifs_in(window: Strokes, masks: Sequence[BoolArray], *, warping: bool) -> list[IntArray]:
-    """The fittest motif sets, each as (start, stop) rows in samples of the scale.
+@kernel("Tuple((i8[:, ::1], i8[::1]))(Scale, Strokes, i8[:, ::1], b1)")
+def motifs_in(
+    scale: Scale, window: Strokes, rests: IntArray, warping: bool
+) -> tuple[IntArray, IntArray]:
+    """The members of the fittest motif sets, one set after another, and the edges between sets.
 
-    A representative starts and ends where the first mask allows. A second one serves for
-    the quickest beats in what that leaves uncovered.
+    Each member is a (start, stop) row in samples of the scale.
     """
-    paths = trace_paths(
-        CONTRAST * window.directions,
-        SHORTEST,
-        limit=MATCH * CONTRAST**2,
-        vicinity=SHORTEST // 2,
-        warping=warping,
-        weakest=WEAKEST,
-    )
-    candidates, covered = Candidates(paths), np.zeros(len(window.kept), bool)
-    motifs: list[IntArray] = []
-    for mask, longest in zip(masks, (LONGEST, SHORTEST + 2), strict=False):
-        starts, ends = mask & ~covered, np.concatenate([mask[1:], mask[:1]]) & ~covered
-        fittest = fittest_sets(
-            candidates, SHORTEST, longest, overlap=OVERLAP, start_mask=starts, end_mask=ends
-        )
-        for motif_set in islice(fittest, SETS_PER_WINDOW - len(motifs)):
-            motifs.append(window.kept[_one_round(np.array(motif_set.members)) - (0, 1)] + (0, 1))
-            for start, stop in motif_set.members:
-                covered[start:stop] = True
-            if np.count_nonzero(covered) > COVERED * len(covered):
-                return motifs
-    return motifs
+    kept, samples, limit = window.kept, len(window.kept), MATCH * CONTRAST**2
+    channels = to_channels(window.directions, CONTRAST)
+    paths = paths_at_once(channels, samples, SHORTEST, limit, SHORTEST // 2, warping, WEAKEST)
+    tables, turning = tables_of(paths), turning_points(window)
+    found = np.empty((SETS_PER_WINDOW * len(tables.starts), 2), np.int64)
+    edges, sets, left = np.zeros(SETS_PER_WINDOW + 1, np.int64), 0, samples
+    starts, ends, free = turning.copy(), turning.copy(), np.ones(samples, np.bool_)
+
+    # A beat that is quicker than the shortest motif makes the members of all guided ones overlap.
+    # The finest scale therefore also looks for one between any turning points that are left.
+    for attempt in range(2 if scale.step == 1 and len(rests) else 1):
+        mask = turning if attempt else start_mask(scale, window, turning, rests, LONGEST)
+        for at in range(samples):
+            starts[at], ends[at] = mask[at] and free[at], mask[(at + 1) % samples] and free[at]
+        longest = SHORTEST + 2 if attempt else LONGEST
+        selection = new_selection(SHORTEST, longest, OVERLAP, starts, ends)
+        while sets < SETS_PER_WINDOW and samples - left <= COVERED * samples:
+            fitness, start, stop = fittest(tables, selection, 0, samples, 0.0)
+            if not fitness:
+                break
+            members = take(tables, selection, start, stop)
+            surplus = _surplus(members)
+            for row in range(len(members)):
+                start, stop = members[row, 0], members[row, 1]
+                found[edges[sets] + row, 0] = kept[start]
+                found[edges[sets] + row, 1] = kept[max(stop - 1 - surplus, start)] + 1
+                for at in range(start, stop):
+                    left, free[at] = left - free[at], False
+            edges[sets + 1] = edges[sets] + len(members)
+            sets += 1
+    return found, edges[: sets + 1]
 
 
-def _one_round(members: IntArray) -> IntArray:
-    """Fitness lets back-to-back members overlap. Take off what goes on into the next."""
-    overlaps = members[:-1, 1] - members[1:, 0]
-    if 3 * np.count_nonzero(overlaps > 0) >= max(1, len(overlaps)):
-        members[:, 1] = np.maximum(
-            members[:, 1] - middle(overlaps[overlaps > 0]), members[:, 0] + 1
-        )
-    return members
+@subroutine
+def _surplus(members: IntArray) -> float:
+    """Fitness lets back-to-back members overlap. This much of each goes on into the next."""
+    overlaps, count = np.empty(len(members), np.int64), 0
+    for row in range(len(members) - 1):
+        overlaps[count] = members[row, 1] - members[row + 1, 0]
+        count += overlaps[count] > 0
+    return middle_of(overlaps[:count]) if 3 * count >= max(1, len(members) - 1) else 0

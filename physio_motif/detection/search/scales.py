@@ -1,16 +1,16 @@
 """The movement at ever coarser time scales, and its strokes at one of them."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from physio_motif._runtime.kernels import inline, kernel
+from physio_motif._runtime.kernels import inline, kernel, record
+from physio_motif._runtime.lanes import Lanes, load, store
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.curves import running_sums
+from physio_motif.detection.curves import CHANNELS, running_sums, squared
 from physio_motif.movement.filters import blur, resample
 from physio_motif.movement.preprocessing import Movement
 
-CHANNELS = 6  # Further principal components add time and no accuracy.
 SMOOTHING = 0.8  # In samples of each scale. At the finest, this is a low-pass near 2 Hz.
 HALVING = 1.66  # This further smoothing leaves about as much once the rate is halved.
 NOISE_SPEED = 0.06  # In m/s² a sample. A sensor's noise changes the pose by this much.
@@ -18,8 +18,8 @@ SOFTNESS = 0.8  # At this share of the usual speed, a direction has half its wei
 SLOW = 0.27  # A direction this short belongs to a pause or a hold.
 
 
-@dataclass(frozen=True, eq=False)
-class Scale:
+@record("i8, f8, f8[:, ::1], f8[:, ::1], f8[::1], f8[::1], f8[:, ::1]")
+class Scale(NamedTuple):
     """The movement with one sample for every `step` samples of the working rate."""
 
     step: int
@@ -33,8 +33,8 @@ class Scale:
     """The running sums of the pose at the working rate, from which curves are made."""
 
 
-@dataclass(frozen=True, eq=False)
-class Strokes:
+@record("i8[::1], f8[:, ::1]")
+class Strokes(NamedTuple):
     """Where the limb is heading while it moves.
 
     Directions depend neither on posture nor much on range, and with pauses and holds cut to two
@@ -52,7 +52,7 @@ def scales_of(movement: Movement, count: int) -> list[Scale]:
     if pose.shape[1] > CHANNELS:
         change = np.diff(resample(pose, 4, 1), axis=0)
         pose = pose @ np.linalg.eigh(change.T @ change)[1][:, -CHANNELS:]
-    pose = blur(pose, SMOOTHING)
+    pose = blur(np.hstack([pose, np.zeros((len(pose), CHANNELS - pose.shape[1]))]), SMOOTHING)
     detail: FloatArray = np.zeros((len(pose), 1))
     sums = running_sums(pose)
     scales: list[Scale] = []
@@ -70,38 +70,26 @@ def scales_of(movement: Movement, count: int) -> list[Scale]:
     return scales
 
 
-def strokes_of(scale: Scale, usual_speed: FloatArray | float, start: int, stop: int) -> Strokes:
-    """The strokes from `start` to `stop`, weighed against the speed that is usual there."""
-    kept, directions = np.empty(stop - start, np.int64), np.empty(scale.velocity[start:stop].shape)
-    usual = np.atleast_1d(usual_speed)
-    count = _strokes(scale.velocity, scale.speed, usual, start, stop, kept, directions)
-    return Strokes(kept[:count], directions[:count])
+@kernel("Strokes(Scale, f8[::1], i8, i8)")
+def strokes_of(scale: Scale, usual_speed: FloatArray, start: int, stop: int) -> Strokes:
+    """The samples from `start` to `stop` that move, and one more to each side.
 
-
-@kernel("i8(f8[:, ::1], f8[::1], f8[::1], i8, i8, i8[::1], f8[:, ::1])")
-def _strokes(
-    velocity: FloatArray,
-    speed: FloatArray,
-    usual: FloatArray,
-    start: int,
-    stop: int,
-    kept: IntArray,
-    directions: FloatArray,
-) -> int:
-    """Keep the samples that move, and one more to each side. `usual` may be a single value."""
+    They are weighed against the usual speed, which has one value for each or one for all.
+    """
+    velocity, speed = scale.velocity, scale.speed
+    kept, directions = np.empty(stop - start, np.int64), np.empty((stop - start, CHANNELS))
     count, weight, last_moving = 0, 0.0, start - 3
     for at in range(start, stop + 1):
         before = weight
         if at < stop:
-            soft = SOFTNESS * usual[min(at - start, len(usual) - 1)] + NOISE_SPEED
-            weight = 1 / np.sqrt(speed[at] ** 2 + soft**2)
-            last_moving = at if speed[at] * weight > SLOW else last_moving
-        if at > start and last_moving >= at - 2:
-            kept[count] = at - 1
-            for channel in range(velocity.shape[1]):
-                directions[count, channel] = velocity[at - 1, channel] * before
-            count += 1
-    return count
+            soft = SOFTNESS * usual_speed[np.uint64(min(at - start, len(usual_speed) - 1))]
+            weight = 1 / np.sqrt(speed[np.uint64(at)] ** 2 + (soft + NOISE_SPEED) ** 2)
+            last_moving = at if speed[np.uint64(at)] * weight > SLOW else last_moving
+        if at > start:
+            kept[np.uint64(count)] = at - 1
+            store(directions, (count, 0), row_of(velocity, at - 1) * before)
+            count += last_moving >= at - 2
+    return Strokes(kept[:count], directions[:count])
 
 
 def _squares(vectors: FloatArray) -> FloatArray:
@@ -109,9 +97,12 @@ def _squares(vectors: FloatArray) -> FloatArray:
 
 
 @inline
+def row_of(values: FloatArray, at: int) -> Lanes:
+    """One sample of a pose, a velocity or a direction. Only kernels call this."""
+    return load(values, (at, 0), CHANNELS)
+
+
+@inline
 def squared_distance(pose: FloatArray, first: int, second: int) -> float:
     """Between two rows. Only kernels call this."""
-    total = 0.0
-    for channel in range(pose.shape[1]):
-        total += (pose[first, channel] - pose[second, channel]) ** 2
-    return total
+    return squared(row_of(pose, first) - row_of(pose, second))

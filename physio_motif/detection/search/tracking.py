@@ -4,14 +4,16 @@ LoCoMotif's members begin wherever its representative does, and a few are lost w
 breaks. Aligning the strokes with the cycle, round and round, gives every sample its place in it.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.kernels import inline, kernel, record
+from physio_motif._runtime.lanes import Lanes, largest, load, spread, store
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.search.scales import Scale, Strokes
-from physio_motif.movement.filters import middle
+from physio_motif.detection.curves import CHANNELS, squared
+from physio_motif.detection.search.scales import Strokes, row_of
+from physio_motif.movement.filters import middle_of
 
 OUTSIDE = -1  # This is the place of a sample that is no part of the exercise.
 DOUBT = 0.25  # The cycle must explain this share of a stroke's energy to gain by it.
@@ -21,10 +23,11 @@ WARP_COST = 0.15  # Staying at a place, or skipping one, costs this share of a s
 RIGID_WARP_COST = 1.0  # With warping off, it costs the whole.
 FEWEST_PLACES = 6
 PRIOR = 0.3  # The rough cycle has this weight in the refined one, to fill places that all skip.
+AT_ONCE = 8  # This many places are tracked side by side.
 
 
-@dataclass(frozen=True, eq=False)
-class Cycle:
+@record("f8[:, ::1], f8[:, ::1]")
+class Cycle(NamedTuple):
     """One round of a movement, place by place."""
 
     directions: FloatArray
@@ -32,154 +35,121 @@ class Cycle:
     """About its own mean."""
 
 
-@dataclass(frozen=True, eq=False)
-class Track:
+@record("Strokes, Cycle, i8[::1]")
+class Track(NamedTuple):
     """Strokes aligned with a cycle."""
 
-    scale: Scale
     strokes: Strokes
     cycle: Cycle
     places: IntArray
     """The place in the cycle of each sample of the strokes, or OUTSIDE."""
 
 
-def mean_cycle(scale: Scale, strokes: Strokes, segments: IntArray) -> Cycle:
-    """The mean of segments that count in the samples of `strokes`."""
-    places = max(FEWEST_PLACES, int(middle(segments[:, 1] - segments[:, 0])))
-    directions, pose = np.zeros((2, places, scale.pose.shape[1]))
-    _add_stretched(scale.pose, strokes.kept, strokes.directions, segments, directions, pose)
-    return Cycle(directions, pose - pose.sum(axis=0) / places)
+@inline
+def _add(values: FloatArray, row: int, more: Lanes) -> None:
+    store(values, (row, 0), row_of(values, row) + more)
 
 
-def refined_cycle(tracked: Track, segments: IntArray, *, weights: FloatArray) -> Cycle:
-    """The weighted mean of aligned segments, which is sharper than that of stretched ones."""
-    totals = np.full(len(tracked.cycle.pose), PRIOR)
-    directions, pose = PRIOR * tracked.cycle.directions, PRIOR * tracked.cycle.pose
-    source = tracked.scale.pose, tracked.strokes.kept, tracked.strokes.directions, tracked.places
-    _add_aligned(*source, segments, weights, totals, directions, pose)
-    return Cycle(directions / totals[:, None], pose / totals[:, None])
-
-
-def track(scale: Scale, strokes: Strokes, cycle: Cycle, *, warping: bool) -> Track:
-    """Give each sample of `strokes` its best place in the cycle (Viterbi)."""
-    energy = np.square(cycle.directions).sum(axis=1)
-    places, whole = np.empty(len(strokes.kept), np.int64), energy.sum()
-    _track(
-        strokes.directions,
-        cycle.directions.T.copy(),
-        energy,
-        ENTRY_COST * whole,
-        (WARP_COST if warping else RIGID_WARP_COST) * whole / len(energy),
-        np.empty((3, len(energy) + 2)),
-        np.empty((len(places), len(energy)), np.int8),
-        np.empty(len(places) + 1, np.int64),
-        places,
-    )
-    return Track(scale, strokes, cycle, places)
-
-
-ENTERED = 3  # This is noted instead of a step of 0, 1 or 2 places where the cycle is joined.
-
-
-@kernel("void(f8[:, ::1], f8[:, ::1], f8[::1], f8, f8, f8[:, ::1], i1[:, ::1], i8[::1], i8[::1])")
-def _track(
-    directions: FloatArray,
-    cycle: FloatArray,
-    energy: FloatArray,
-    entry_cost: float,
-    warp_cost: float,
-    totals: FloatArray,
-    steps: IntArray,
-    leaders: IntArray,
-    places: IntArray,
-) -> None:
-    """The first two rows of `totals` take turns, and the third holds one sample's gains.
-
-    The two repeat their last two places before their first, to close the circle.
-    """
-    samples, count = steps.shape
-    for k in range(count + 2):
-        totals[0, k] = -OPENING_SHARE * entry_cost
-    outside = most = 0.0
-    leaders[0] = OUTSIDE
-    for at in range(samples):
-        old, new, doubt = at % 2, 1 - at % 2, 0.0
-        for channel in range(len(cycle)):
-            doubt += DOUBT * directions[at, channel] ** 2
-        for k in range(count):
-            totals[2, k] = -energy[k] - doubt
-        for channel in range(len(cycle)):
-            twice = 2 * directions[at, channel]
-            for k in range(count):
-                totals[2, k] += twice * cycle[channel, k]
-        for k in range(count):
-            stay, ahead, skip = (
-                totals[old, k + 2] - warp_cost,
-                totals[old, k + 1],
-                totals[old, k] - warp_cost,
-            )
-            best, step = (
-                (stay, 0) if stay > outside - entry_cost else (outside - entry_cost, ENTERED)
-            )
-            best, step = (ahead, 1) if ahead > best else (best, step)
-            best, step = (skip, 2) if skip > best else (best, step)
-            totals[new, k + 2], steps[at, k] = best + totals[2, k], step
-        totals[new, 0], totals[new, 1] = totals[new, count], totals[new, count + 1]
-        outside, leaders[at + 1] = most, OUTSIDE
-        for k in range(count):
-            if totals[new, k + 2] > most:
-                most, leaders[at + 1] = totals[new, k + 2], k
-    place = int(leaders[samples])
-    for at in range(samples - 1, -1, -1):
-        places[at] = place
-        if place == OUTSIDE:
-            place = int(leaders[at])
-        else:
-            place = OUTSIDE if steps[at, place] == ENTERED else (place - steps[at, place]) % count
-
-
-@kernel(
-    "void(f8[:, ::1], i8[::1], f8[:, ::1], i8[::1], i8[:, ::1], f8[::1], f8[::1], f8[:, ::1],"
-    " f8[:, ::1])"
-)
-def _add_aligned(
-    pose: FloatArray,
-    kept: IntArray,
-    directions: FloatArray,
-    places: IntArray,
-    segments: IntArray,
-    weights: FloatArray,
-    totals: FloatArray,
-    direction_sums: FloatArray,
-    pose_sums: FloatArray,
-) -> None:
+@kernel("Cycle(f8[:, ::1], Strokes, i8[:, ::1])")
+def mean_cycle(pose: FloatArray, strokes: Strokes, segments: IntArray) -> Cycle:
+    """The mean of segments that count in the samples of `strokes`, stretched to one length."""
+    (kept, directions), lengths = strokes, np.empty(len(segments), np.int64)
     for row in range(len(segments)):
-        start, stop, weight = segments[row, 0], segments[row, 1], weights[row]
-        for channel in range(pose.shape[1]):
-            mean = 0.0
-            for at in range(start, stop):
-                mean += pose[kept[at], channel] / (stop - start)
-            for at in range(start, stop):
-                totals[places[at]] += weight / pose.shape[1]
-                direction_sums[places[at], channel] += weight * directions[at, channel]
-                pose_sums[places[at], channel] += weight * (pose[kept[at], channel] - mean)
-
-
-@kernel("void(f8[:, ::1], i8[::1], f8[:, ::1], i8[:, ::1], f8[:, ::1], f8[:, ::1])")
-def _add_stretched(
-    pose: FloatArray,
-    kept: IntArray,
-    directions: FloatArray,
-    segments: IntArray,
-    direction_means: FloatArray,
-    pose_means: FloatArray,
-) -> None:
+        lengths[row] = segments[row, 1] - segments[row, 0]
+    places, centre = max(FEWEST_PLACES, middle_of(lengths)), spread(0.0, CHANNELS)
+    mean_directions, mean_pose = np.zeros((places, CHANNELS)), np.zeros((places, CHANNELS))
     for row in range(len(segments)):
-        step = (segments[row, 1] - segments[row, 0]) / len(pose_means)
-        for place in range(len(pose_means)):
+        step = lengths[row] / places
+        for place in range(places):
             start = segments[row, 0] + place * step
             for at in range(int(start), min(int(np.ceil(start + step)), segments[row, 1])):
-                weight = (min(start + step, at + 1) - max(start, at)) / (step * len(segments))
-                for channel in range(pose.shape[1]):
-                    direction_means[place, channel] += weight * directions[at, channel]
-                    pose_means[place, channel] += weight * pose[kept[at], channel]
+                weight = (min(start + step, at + 1.0) - max(start, 1.0 * at)) / (
+                    step * len(lengths)
+                )
+                _add(mean_directions, place, weight * row_of(directions, at))
+                _add(mean_pose, place, weight * row_of(pose, kept[at]))
+    for place in range(places):
+        centre += row_of(mean_pose, place)
+    for place in range(places):
+        _add(mean_pose, place, 0 - centre / places)
+    return Cycle(mean_directions, mean_pose)
+
+
+@kernel("Cycle(f8[:, ::1], Track, i8[:, ::1], f8[::1])")
+def refined_cycle(
+    pose: FloatArray, tracked: Track, segments: IntArray, weights: FloatArray
+) -> Cycle:
+    """The weighted mean of aligned segments, which is sharper than that of stretched ones."""
+    (kept, directions), rough, places = tracked
+    totals = np.empty(len(rough.pose))
+    new_directions, new_pose = np.empty(rough.pose.shape), np.empty(rough.pose.shape)
+    for place in range(len(totals)):
+        totals[place] = PRIOR
+        store(new_directions, (place, 0), PRIOR * row_of(rough.directions, place))
+        store(new_pose, (place, 0), PRIOR * row_of(rough.pose, place))
+    for row in range(len(segments)):
+        start, stop, mean = segments[row, 0], segments[row, 1], spread(0.0, CHANNELS)
+        for at in range(start, stop):
+            mean += row_of(pose, kept[at])
+        mean = mean / (stop - start)
+        for at in range(start, stop):
+            totals[places[at]] += weights[row]
+            _add(new_directions, places[at], weights[row] * row_of(directions, at))
+            _add(new_pose, places[at], weights[row] * (row_of(pose, kept[at]) - mean))
+    for place in range(len(totals)):
+        store(new_directions, (place, 0), row_of(new_directions, place) / totals[place])
+        store(new_pose, (place, 0), row_of(new_pose, place) / totals[place])
+    return Cycle(new_directions, new_pose)
+
+
+@kernel("Track(Strokes, Cycle, b1)")
+def track(strokes: Strokes, cycle: Cycle, warping: bool) -> Track:
+    """Give each sample of `strokes` its best place in the cycle (Viterbi)."""
+    directions, samples, count, whole = strokes.directions, len(strokes.kept), len(cycle.pose), 0.0
+    width = -(-count // AT_ONCE) * AT_ONCE
+    model = np.zeros((CHANNELS + 1, width))  # Its last row is each place's energy.
+    for place in range(width):
+        model[CHANNELS, place] = np.inf
+        if place < count:
+            for channel in range(CHANNELS):
+                model[channel, place] = cycle.directions[place, channel]
+            model[CHANNELS, place] = squared(row_of(cycle.directions, place))
+            whole += model[CHANNELS, place]
+    entry_cost = ENTRY_COST * whole
+    warp_cost = (WARP_COST if warping else RIGID_WARP_COST) * whole / count
+
+    # Row `at + 1` holds the most that can be gained up to sample `at`, for each place. It repeats
+    # the last two places before the first, to close the circle. `most` is the best so far.
+    totals, most = np.empty((samples + 1, width + 2)), np.zeros(samples + 2)
+    for k in range(width + 2):
+        totals[0, k] = -OPENING_SHARE * entry_cost
+    for at in range(samples):
+        doubt, best = DOUBT * squared(row_of(directions, at)), spread(most[at + 1], AT_ONCE)
+        for k in range(0, width, AT_ONCE):
+            gain = -doubt - load(model, (CHANNELS, k), AT_ONCE)
+            for channel in range(CHANNELS):
+                gain += 2 * directions[at, channel] * load(model, (channel, k), AT_ONCE)
+            warped = max(load(totals, (at, k + 2), AT_ONCE), load(totals, (at, k), AT_ONCE))
+            before = max(
+                max(warped - warp_cost, load(totals, (at, k + 1), AT_ONCE)), most[at] - entry_cost
+            )
+            store(totals, (at + 1, k + 2), before + gain)
+            best = max(best, before + gain)
+        store(totals, (at + 1, 0), load(totals, (at + 1, count), 2))
+        most[at + 2] = largest(best)
+
+    places, place, entered = np.empty(samples, np.int64), OUTSIDE, False
+    for at in range(samples - 1, -1, -1):
+        if place == OUTSIDE and not entered and most[at + 2] > most[at + 1]:
+            place = 0
+            while totals[at + 1, place + 2] < most[at + 2]:
+                place += 1
+        places[at], entered = place, False
+        if place != OUTSIDE:
+            gained, came_from = most[at] - entry_cost, OUTSIDE
+            for step in range(3):
+                own = totals[at, place + 2 - step] - (0.0 if step == 1 else warp_cost)
+                if own > gained:
+                    gained, came_from = own, place - step + (count if place < step else 0)
+            place, entered = came_from, came_from == OUTSIDE
+    return Track(strokes, cycle, places)

@@ -12,7 +12,7 @@ from physio_motif.detection.model import links, shapes
 from physio_motif.detection.model.choice import best_reading, edge_scores, graph_of
 from physio_motif.detection.search import tracking
 from physio_motif.detection.search.candidates import Candidates
-from physio_motif.detection.search.rounds import cut_rounds
+from physio_motif.detection.search.rounds import FIRST_PLACE, cut_rounds
 from physio_motif.detection.search.scales import Strokes, scales_of
 from physio_motif.movement.preprocessing import Movement
 
@@ -39,26 +39,27 @@ def scale(request):
 def tracked(scale):
     directions = scale.velocity / np.hypot(scale.speed, 1)[:, None]
     strokes = Strokes(np.arange(SAMPLES), directions)
-    cycle = tracking.mean_cycle(scale, strokes, SEGMENTS)
-    return tracking.track(scale, strokes, cycle, warping=True)
+    cycle = tracking.mean_cycle(scale.pose, strokes, SEGMENTS)
+    return tracking.track(strokes, cycle, warping=True)
 
 
 def test_a_curve_is_the_mean_of_each_step(scale):
-    found = curves.curves_of(scale.sums, np.array([[10.0, 12.5, 13, 20, 31]]))
+    found = curves.curves_of(scale.sums, np.array([[10.0, 12.5, 13, 20, 31]]), 4)
     halves = scale.pose.repeat(2, axis=0)
     steps = [halves[a:b] for a, b in pairwise([20, 25, 26, 40, 62])]
     means = np.array([step.mean(axis=0) for step in steps])
-    np.testing.assert_allclose(found.points[0] + found.mean[0], means, atol=1e-5)
+    np.testing.assert_allclose(found.points[0].reshape(4, -1) + found.mean[0], means, atol=1e-5)
     within = np.mean([step.var(axis=0).sum() for step in steps])
     assert found.variance[0] == pytest.approx(means.var(axis=0).sum(), abs=1e-5)
     assert found.whole_variance[0] == pytest.approx(found.variance[0] + within, abs=1e-5)
     away = np.linalg.norm(means - scale.pose[3], axis=1)
-    np.testing.assert_allclose(found.distances(scale.pose[[3]])[0], away, atol=1e-5)
+    furthest = curves.furthest_from(found, scale.pose, np.array([3]))
+    assert furthest[0] == pytest.approx(away.max(), abs=1e-5)
 
 
 def test_likeness_is_the_share_of_variance_that_is_shared(scale):
-    found = curves.curves_of(scale.sums, curves.evenly(*SEGMENTS.T, 8))
-    likeness, correlation = found.compare(np.array([0]), found, np.array([2]))[:, 0]
+    found = curves.even_curves(scale.sums, *SEGMENTS.T, 8)
+    likeness, correlation = curves.compare(found, np.array([0]), found, np.array([2]))[:, 0]
     shared = np.sum(found.points[0] * found.points[2]) / 8
     posture = curves.POSTURE_WEIGHT * np.square(found.mean[0] - found.mean[2]).sum()
     variances = found.whole_variance[[0, 2]]
@@ -86,27 +87,27 @@ def test_tracking_gains_as_much_as_the_best_way_through_all_states(tracked):
     assert gained + gains[range(SAMPLES), places].sum() == pytest.approx(best.max())
 
 
-def test_the_refined_cycle_is_the_weighted_mean_of_each_place(tracked):
+def test_the_refined_cycle_is_the_weighted_mean_of_each_place(scale, tracked):
     inside = [(a, b) for a, b in SEGMENTS if (tracked.places[a:b] >= 0).all()]
     segments, weights = np.array(inside, np.int64).reshape(-1, 2), 1.0 + np.arange(len(inside))
     totals = np.full(len(tracked.cycle.pose), tracking.PRIOR)
     sums = tracking.PRIOR * tracked.cycle.pose
     for (start, stop), weight in zip(inside, weights, strict=True):
-        pose = tracked.scale.pose[start:stop]
+        pose = scale.pose[start:stop]
         np.add.at(sums, tracked.places[start:stop], weight * (pose - pose.mean(axis=0)))
         np.add.at(totals, tracked.places[start:stop], weight)
-    refined = tracking.refined_cycle(tracked, segments, weights=weights)
+    refined = tracking.refined_cycle(scale.pose, tracked, segments, weights)
     np.testing.assert_allclose(refined.pose, sums / totals[:, None], atol=1e-12)
 
 
-def test_rounds_follow_each_other_and_carry_their_correlation(tracked):
-    rounds = cut_rounds(tracked)
-    assert len(rounds) == (SAMPLES // PERIOD if tracked.scale.speed.any() else 0)
+def test_rounds_follow_each_other_and_carry_their_correlation(scale, tracked):
+    rounds = cut_rounds(scale, tracked, FIRST_PLACE, -1.0)
+    assert len(rounds.fit) == (SAMPLES // PERIOD if scale.speed.any() else 0)
     assert (rounds.strokes[1:, 0] == rounds.strokes[:-1, 1]).all()
     for (first, last), (start, end), fit in zip(
         rounds.strokes, rounds.segments, rounds.fit, strict=True
     ):
-        pose, model = tracked.scale.pose[first:last], tracked.cycle.pose[tracked.places[first:last]]
+        pose, model = scale.pose[first:last], tracked.cycle.pose[tracked.places[first:last]]
         flat = [(each - each.mean(axis=0)).ravel() for each in (pose, model)]
         assert fit == pytest.approx(np.corrcoef(flat)[0, 1])
         assert first <= start < end <= last
@@ -147,7 +148,7 @@ def random_candidates(random, count):
 
 def test_links_across_chains_go_to_the_most_alike_that_come_next(scale):
     found = random_candidates(np.random.default_rng(0), 40)
-    shown = curves.curves_of(scale.sums, curves.evenly(*found.segments.T, 8))
+    shown = curves.even_curves(scale.sums, *found.segments.T, 8)
     linked, (start, stop) = links.links_of(found, shown, 12.5), links.claims(found)
     assert (start[linked.later] >= stop[linked.earlier]).all()
     for row in range(len(found)):

@@ -5,25 +5,17 @@ from typing import Any
 from llvmlite import ir
 from numba import extending, types
 
+from physio_motif._runtime.kernels import inline
+
 WORD = 64
 intrinsic: Any = extending.intrinsic  # its stubs count the typing context as an argument
 
 
-@intrinsic
-def pack_bit(_typing: Any, flags: Any, start: Any, bit: Any) -> Any:
-    """Gather one bit from each of 64 bytes of `flags` into a word, the first byte lowest."""
-
-    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        byte, vector = ir.IntType(8), ir.VectorType(ir.IntType(8), WORD)
-        data = context.make_array(flags)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), vector.as_pointer())
-        wanted = ir.Constant(vector, [ir.Constant(byte, 1 << bit.literal_value)] * WORD)
-        chosen = builder.and_(builder.load(address, align=1), wanted)
-        return builder.bitcast(builder.icmp_unsigned("==", chosen, wanted), ir.IntType(WORD))
-
-    if not isinstance(bit, types.IntegerLiteral):
-        return None  # Numba then tries again with the constant's value
-    return types.int64(flags, types.intp, bit), generate
+@inline
+def bits_between(start: int, stop: int) -> int:
+    """A word with the bits of [start, stop) set. The bounds may lie outside it."""
+    start, stop = max(start, 0), min(stop, WORD)
+    return ~(-2 << (stop - 1)) & (-1 << start) if start < stop else 0
 
 
 @intrinsic
