@@ -18,7 +18,7 @@ SHRINKAGE = 0.5
 def fit_bouts(examples: Sequence[Example], weights: Weights) -> dict[str, float]:
     rows, answers, importance = [], [], []
     for example in examples:
-        if runs := choose(example.readings, weights):
+        if runs := choose(example.readings, example.readings.scores(weights)):
             terms = bout_terms(example.signal, example.readings, runs)
             right = np.array([example.exercise[run.rows].mean() >= 0.5 for run in runs])
             in_visit = right.any() and (len(example.case.counts) > 1 or not right.all())

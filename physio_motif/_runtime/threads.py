@@ -72,7 +72,7 @@ def parallel_map(
         finally:
             _this_thread.busy = False
 
-    futures = [_pool().submit(work) for _ in range(extra)]
+    futures = [_pool(_limit).submit(work) for _ in range(extra)]
     try:
         work()
     finally:
@@ -90,7 +90,7 @@ def ahead(
 
     This pays if `function` is one kernel: the caller's own Python then runs undisturbed.
     """
-    futures = [_pool().submit(function, item) for item in items] if thread_count() > 1 else []
+    futures = [_pool(_limit).submit(function, item) for item in items] if thread_count() > 1 else []
     try:
         for at, item in enumerate(items):
             yield futures[at].result() if futures and not futures[at].cancel() else function(item)
@@ -99,9 +99,18 @@ def ahead(
             future.cancel()
 
 
+def meanwhile(function: Callable[[], Result], *, pays: bool) -> Callable[[], Result]:
+    """Begin `function` in the pool if that `pays`. What is returned gives its result, once."""
+    if not pays or thread_count() < 2:
+        return function
+    future = _pool(_limit).submit(function)
+    return lambda: function() if future.cancel() else future.result()
+
+
 @cache
-def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(MOST_THREADS - 1, thread_name_prefix="physio-motif")
+def _pool(threads: int) -> ThreadPoolExecutor:
+    """The caller is one of the threads. It does itself whatever the pool has not begun."""
+    return ThreadPoolExecutor(threads - 1, thread_name_prefix="physio-motif")
 
 
 if hasattr(os, "register_at_fork"):  # a forked child has none of the pool's threads

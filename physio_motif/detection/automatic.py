@@ -14,11 +14,11 @@ from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Progres
 from physio_motif.detection.bounds import between_gaps, clear_of_gaps, with_margins
 from physio_motif.detection.detected import Detected
 from physio_motif.detection.guidance import idle_of, long_idle, rests_outside
-from physio_motif.detection.model.choice import Run, best_reading
+from physio_motif.detection.model.choice import Run, best_reading, edge_scores
 from physio_motif.detection.model.doubt import CLOSE_ODDS, close_recut, same_as_chosen
 from physio_motif.detection.model.measuring import Readings, readings_of
 from physio_motif.detection.model.other_movement import bout_terms, exercise_odds
-from physio_motif.detection.model.weights import Weights, fitted_weights
+from physio_motif.detection.model.weights import fitted_weights
 from physio_motif.detection.search.candidates import FEWEST, Candidates
 from physio_motif.detection.search.chains import find_candidates
 from physio_motif.detection.search.motifs import LONGEST
@@ -68,9 +68,14 @@ def search(
     return scales[0], readings_of(scales[0], candidates, rests, signal.shows_pose)
 
 
-def choose(readings: Readings, weights: Weights, barred: FloatArray | float = 0.0) -> list[Run]:
-    """The bouts of the best reading whose movement is done often enough to count as repeated."""
-    runs = best_reading(readings.graph, readings.scores(weights, barred))
+def choose(readings: Readings, scores: FloatArray, barred: FloatArray | None = None) -> list[Run]:
+    """The bouts of the best reading whose movement is done often enough to count as repeated.
+
+    `scores` has those of the graph's edges, and `barred` is taken off each candidate's.
+    """
+    if barred is not None:
+        scores = scores - edge_scores(readings.links, barred)
+    runs = best_reading(readings.graph, scores)
     chain = readings.candidates.chain
     done = np.zeros(chain[-1] + 1, np.int64)
     for run in runs:
@@ -79,7 +84,7 @@ def choose(readings: Readings, weights: Weights, barred: FloatArray | float = 0.
 
 
 def _choose_among(
-    readings: Readings, weights: Weights, allowed: BoolArray, unbroken: BoolArray
+    readings: Readings, scores: FloatArray, allowed: BoolArray, unbroken: BoolArray
 ) -> list[Run]:
     """The best bouts of the candidates that the settings allow, cut at the gaps if they can be.
 
@@ -87,10 +92,11 @@ def _choose_among(
     plainly too short would be returned in pairs, and those that are too long in pieces.
     """
     barred = np.where(allowed & unbroken, 0, np.inf)
+    runs = choose(readings, scores)
     if barred.any():
-        for run in choose(readings, weights):
+        for run in runs:
             barred[run.rows] = np.minimum(barred[run.rows], HANDICAP * run.scores.clip(min=0))
-    runs = choose(readings, weights, barred)
+        runs = choose(readings, scores, barred)
     kept = [Run(run.rows[allowed[run.rows]], run.scores[allowed[run.rows]]) for run in runs]
     return [run for run in kept if len(run.rows)]
 
@@ -102,12 +108,13 @@ def _bouts(
     weights, candidates = fitted_weights(), readings.candidates
     allowed = _allowed(candidates, settings, signal.rate_hz)
     unbroken = clear_of_gaps(candidates.segments, signal.missing)
-    runs = _choose_among(readings, weights, allowed, unbroken)
+    scores = readings.scores(weights)
+    runs = _choose_among(readings, scores, allowed, unbroken)
     if not runs:
         return [], 0, 1.0
     chosen = candidates.segments[np.concatenate([run.rows for run in runs])]
     allowed &= unbroken & ~same_as_chosen(candidates.segments, chosen)
-    runners_up = choose(readings, weights, np.where(allowed, 0, np.inf))
+    runners_up = choose(readings, scores, np.where(allowed, 0, np.inf))
     odds = exercise_odds(bout_terms(signal, readings, runs), weights)
     parts = np.split(with_margins(scale, chosen), np.cumsum([len(run.rows) for run in runs])[:-1])
 

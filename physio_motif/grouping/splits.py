@@ -1,9 +1,11 @@
 """How many ways one exercise was done in. Its executions come as the points of `traits_of`."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from physio_motif._runtime.kernels import inline, kernel
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 
 SEPARATION = 3.1  # spreads between two sets; the halves of one bell curve are 2.7 apart
@@ -56,45 +58,92 @@ def _joined(
     points: FloatArray, bouts: IntArray, start: Sequence[IntArray] | IntArray, odd: float
 ) -> list[IntArray]:
     """Ward's method, which passes over every pair of groups that is clearly apart."""
-    groups = dict(enumerate(start))
-    sizes = np.array([len(group) for group in start])
-    centres = np.array([points[group].mean(axis=0) for group in start])
-    present, numbers = np.unique(bouts[np.concatenate(list(start))], return_inverse=True)
+    members, sizes = np.concatenate(list(start)), np.array([len(group) for group in start])
+    groups, own = np.arange(len(sizes)).repeat(sizes), points[members]
+    centres = np.add.reduceat(own, np.cumsum(sizes) - sizes) / sizes[:, None]
+    present, numbers = np.unique(bouts[members], return_inverse=True)
     in_bout = np.zeros((len(sizes), len(present)))
-    in_bout[np.arange(len(sizes)).repeat(sizes), numbers] = 1
-    total = int(sizes.sum())
+    in_bout[groups, numbers] = 1
     factors = np.where(in_bout @ in_bout.T, 1, RESTED_COST)
-    costs, gone = ward_costs(centres, sizes) * factors, np.zeros(len(sizes))
+    _join(own, groups, centres, sizes, factors, ward_costs(centres, sizes) * factors, odd)
+    return [np.sort(members[groups == group]) for group in np.flatnonzero(sizes)]
+
+
+@kernel("void(f8[:, ::1], i8[::1], f8[:, ::1], i8[::1], f8[:, ::1], f8[:, ::1], f8)")
+def _join(
+    points: FloatArray,
+    groups: IntArray,
+    centres: FloatArray,
+    sizes: IntArray,
+    factors: FloatArray,
+    costs: FloatArray,
+    odd: float,
+) -> None:
+    """Change each point's group as groups are joined. One that is taken up is left with size 0."""
     while True:
-        first, second = divmod(int(costs.argmin()), len(sizes))
-        if costs[first, second] == np.inf:
-            return [np.sort(group) for group in groups.values()]
-        pair = points[groups[first]], points[groups[second]]
-        if _are_apart(*pair, total=total, rested=factors[first, second] > 1, odd=odd):
-            costs[first, second] = costs[second, first] = np.inf
+        least, first, second = np.inf, 0, 0
+        for row in range(len(sizes)):
+            for column in range(row + 1, len(sizes) if sizes[row] else 0):
+                if costs[row, column] < least and sizes[column]:
+                    least, first, second = costs[row, column], row, column
+        if least == np.inf:
+            return
+        if _are_apart(
+            points, groups, centres, sizes, first, second, factors[first, second] > 1, odd
+        ):
+            costs[first, second] = np.inf
             continue
-        groups[first] = np.concatenate([groups[first], groups.pop(second)])
-        sizes[first] += sizes[second]
-        centres[first] = points[groups[first]].sum(axis=0) / sizes[first]
-        factors[first] = factors[:, first] = np.minimum(factors[first], factors[second])
-        gone[second] = costs[second] = costs[:, second] = np.inf
-        squares = np.square(centres - centres[first]).sum(axis=1) + gone
-        costs[first] = costs[:, first] = factors[first] * squares / (1 / sizes + 1 / sizes[first])
-        costs[first, first] = np.inf
+        share = sizes[second] / (sizes[first] + sizes[second])
+        for trait in range(centres.shape[1]):
+            centres[first, trait] += share * (centres[second, trait] - centres[first, trait])
+        for point in range(len(groups)):
+            groups[point] = first if groups[point] == second else groups[point]
+        sizes[first], sizes[second] = sizes[first] + sizes[second], 0
+        for other in range(len(sizes)):
+            factor = factors[first, other] = min(factors[first, other], factors[second, other])
+            factors[other, first] = factor
+            if sizes[other]:
+                cost = factor * _squared_distance(centres, first, other)
+                cost /= 1 / sizes[other] + 1 / sizes[first]
+                costs[first, other] = costs[other, first] = cost
 
 
-def _are_apart(one: FloatArray, other: FloatArray, *, total: int, rested: bool, odd: float) -> bool:
-    centres = one.sum(axis=0) / len(one), other.sum(axis=0) / len(other)
-    difference = centres[0] - centres[1]
-    distance, few = float(np.sqrt(difference @ difference)), min(len(one), len(other)) < FEWEST
+@inline
+def _squared_distance(centres: FloatArray, first: int, second: int) -> float:
+    squares = 0.0
+    for trait in range(centres.shape[1]):
+        squares += (centres[first, trait] - centres[second, trait]) ** 2
+    return squares
+
+
+@inline
+def _are_apart(
+    points: FloatArray,
+    groups: IntArray,
+    centres: FloatArray,
+    sizes: IntArray,
+    first: int,
+    second: int,
+    rested: bool,
+    odd: float,
+) -> bool:
+    distance = math.sqrt(_squared_distance(centres, first, second))
+    few = min(sizes[first], sizes[second]) < FEWEST
     if distance <= (odd if few else SEPARATION * UNNOTICED):
         return False
-    scatter = np.vstack([one - centres[0], other - centres[1]])
-    freedom = max(1, len(scatter) - 2)
-    radius = np.sqrt(np.square(scatter).sum() / freedom)
+    all_round = along = 0.0
+    for point, group in enumerate(groups):
+        if group in (first, second):
+            product = 0.0
+            for trait in range(centres.shape[1]):
+                scatter = points[point, trait] - centres[group, trait]
+                all_round += scatter**2
+                product += scatter * (centres[first, trait] - centres[second, trait])
+            along += (product / distance) ** 2
+    freedom = max(1, sizes[first] + sizes[second] - 2)
     if few:
-        return bool(distance > ODD_RADII * radius)
-    along = np.square(scatter @ difference).sum() / distance**2 / freedom
-    spread = np.sqrt((1 - ALL_ROUND) * along + ALL_ROUND * radius**2)
-    needed = SEPARATION + RARITY * sum(min(total / len(own), RAREST) for own in (one, other))
-    return bool(distance > needed * np.hypot(spread * (RESTED_SPREAD if rested else 1), UNNOTICED))
+        return distance > ODD_RADII * math.sqrt(all_round / freedom)
+    spread = math.sqrt(((1 - ALL_ROUND) * along + ALL_ROUND * all_round) / freedom)
+    rarity = min(len(points) / sizes[first], RAREST) + min(len(points) / sizes[second], RAREST)
+    spread = math.hypot(spread * (RESTED_SPREAD if rested else 1), UNNOTICED)
+    return distance > (SEPARATION + RARITY * rarity) * spread

@@ -15,6 +15,9 @@ POINTS = 32  # per execution
 RATE_HZ = 25.0
 SMOOTHING_S = 0.12
 MOST_IN_MEAN = 50  # executions: more add nothing but time
+_MEAN = np.full(POINTS, 1 / POINTS)
+_SHIFTED = (np.arange(POINTS) - np.arange(POINTS)[:, None]) % POINTS  # one row for each delay
+_RAMP = np.linspace(0, 1, POINTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,17 +78,16 @@ class Trajectories:
 
         Each member is shifted round its cycle to fit the others, so that no mean is a blur.
         """
-        members, sizes = np.concatenate(groups), np.array([len(group) for group in groups])
-        firsts, flat = np.cumsum(sizes) - sizes, self.waves.reshape(len(self), -1)
-        models = [own[(unit(flat[own]) @ flat[own].sum(axis=0)).argmax()] for own in groups]
-        spectra = np.fft.rfft(self.waves[np.concatenate([members, models])], axis=1)
-        ours, theirs = spectra[: len(members)], spectra[len(members) :].conj().repeat(sizes, axis=0)
-        shifts = np.fft.irfft(np.einsum("nfc,nfc->nf", ours, theirs), POINTS).argmax(axis=1)
-        points = (np.arange(POINTS) + shifts[:, None]) % POINTS
-        acc, turn = (
-            np.add.reduceat(own[members[:, None], points], firsts) / sizes[:, None, None, None]
-            for own in (self.acc, self.turn)
-        )
+        acc, turn = np.empty((2, len(groups), *self.acc.shape[1:]))
+        for row, members in enumerate(groups):
+            waves = self.waves[members]
+            flat = waves.reshape(len(members), -1)
+            model = waves[(flat @ flat.sum(axis=0) / self.size[members].clip(1e-12)).argmax()]
+            fits = flat @ model[_SHIFTED].reshape(POINTS, -1).T
+            points = members[:, None], (np.arange(POINTS) + fits.argmax(axis=1)[:, None]) % POINTS
+            acc[row], turn[row] = (
+                own[points].sum(axis=0) / len(members) for own in (self.acc, self.turn)
+            )
         duration_s = np.array([middle(self.duration_s[own]) for own in groups])
         return replace(self, acc=acc, turn=turn - turn[:, :1], duration_s=duration_s)
 
@@ -98,7 +100,7 @@ class Trajectories:
     def waves(self) -> FloatArray:
         """Shape (rows, points, channels): all channels, each less its mean over the execution."""
         both = np.concatenate([self.acc, self.turn], axis=3).reshape(len(self), POINTS, -1)
-        return both - both.mean(axis=1, keepdims=True)
+        return both - (_MEAN @ both)[:, None]
 
     @cached_property
     def size(self) -> FloatArray:
@@ -161,7 +163,7 @@ def trace(
     acc /= GRAVITY
     turn = (turn - turn[:, :1]) * np.radians(1 / RATE_HZ)
     # An execution ends where it began, so what is left over is the gyroscope's offset.
-    turn -= turn[:, -1:] * np.linspace(0, 1, POINTS)[:, None, None]
+    turn -= turn[:, -1:] * _RAMP[:, None, None]
     has_gravity = np.array([sensor.has_gravity for sensor in units.values()])
     return Trajectories(tuple(units), has_gravity, np.array(live), acc, turn, ends - starts)
 
@@ -213,7 +215,7 @@ def correlations(one: FloatArray, other: FloatArray) -> FloatArray:
 
 def length(vectors: FloatArray) -> FloatArray:
     """Along the last axis."""
-    return np.sqrt(np.einsum("...x,...x->...", vectors, vectors))
+    return np.sqrt(np.vecdot(vectors, vectors))
 
 
 def unit(vectors: FloatArray) -> FloatArray:
@@ -222,4 +224,4 @@ def unit(vectors: FloatArray) -> FloatArray:
 
 def angle(one: FloatArray, other: FloatArray) -> FloatArray:
     """Radians between vectors along the last axis."""
-    return np.arccos(np.einsum("...x,...x->...", unit(one), unit(other)).clip(-1, 1))
+    return np.arccos(np.vecdot(unit(one), unit(other)).clip(-1, 1))

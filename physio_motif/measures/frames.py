@@ -6,6 +6,7 @@ import numpy as np
 
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Span
+from physio_motif.movement.filters import sums_before
 from physio_motif.recording import Recording
 
 GRID_HZ = 40.0  # places a phase to 25 ms
@@ -54,8 +55,7 @@ class Frames:
         """The moving mean of (samples, 3) `values`, as (3, rows, columns)."""
         half = (np.maximum(width_s, self.step_s) * self.rate_hz).clip(1, self._sizes) / 2
         centres = self._positions.clip(half, self._sizes - half)
-        sums = np.zeros((3, 1, len(self._samples) + 1))
-        np.cumsum(values.take(self._samples, axis=0).T, axis=1, out=sums[:, 0, 1:])
+        sums = np.ascontiguousarray(sums_before(values.take(self._samples, axis=0)).T)[:, None]
         before, after = (read(sums, (centres + by + self._offsets).ravel()) for by in (-half, half))
         return (after - before).reshape(3, *centres.shape) / (2 * half)
 
@@ -77,7 +77,7 @@ def stretch(
     rows: FloatArray, first: FloatArray | int, last: FloatArray | int, points: int
 ) -> FloatArray:
     """Each row from its column `first` to its column `last`, in the same number of points."""
-    return read(rows, first + (last - first) * np.linspace(0, 1, points))
+    return read(rows, first + (last - first) * (np.arange(points) / (points - 1)))
 
 
 def first_true(mask: BoolArray) -> IntArray:

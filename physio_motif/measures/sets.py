@@ -2,15 +2,18 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations, count, product
+from itertools import count, product
 from statistics import fmean, median
 from string import ascii_uppercase
+
+import numpy as np
 
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.measures.executions import measure
 from physio_motif.measures.joints.angles import joint_ranges
 from physio_motif.measures.leading import Lead, choose_lead
 from physio_motif.measures.tracks import follow
+from physio_motif.movement.filters import median as median_of
 from physio_motif.recording import Recording
 from physio_motif.results import MEASURES, Execution, ExecutionSet, usual_ranges
 
@@ -119,14 +122,14 @@ def _summarise(executions: Sequence[Execution]) -> dict[str, float | None]:
 
 def _drift_pct(values: Sequence[float | None]) -> float | None:
     """The change from first to last along a Theil-Sen line, which a few odd ones do not tilt."""
-    known = [(place, value) for place, value in enumerate(values) if value is not None]
+    known = np.array([(place, value) for place, value in enumerate(values) if value is not None])
     if len(known) < max(FEWEST_FOR_DRIFT, len(values) / 2):
         return None
-    pairs = combinations(known[:: len(known) // MOST_FOR_SLOPE + 1], 2)
-    slope = median((late - early) / (to - since) for (since, early), (to, late) in pairs)
-    start, end = known[0][0], known[-1][0]
-    first = median(value - slope * (place - start) for place, value in known)
-    return round(100 * slope * (end - start) / first, 1) if first > 0 else None
+    some = known[:: len(known) // MOST_FOR_SLOPE + 1].T
+    apart, change = some[:, :, None] - some[:, None]
+    slope, places = median_of(change[apart > 0] / apart[apart > 0]), known[:, 0] - known[0, 0]
+    first = median_of(known[:, 1] - slope * places)
+    return round(float(100 * slope * places[-1] / first), 1) if first > 0 else None
 
 
 def _plain(vector: FloatArray) -> tuple[float, ...]:

@@ -32,6 +32,16 @@ def moving_mean(values: FloatArray, window: int) -> FloatArray:
     return means_around(columns, window // 2).reshape(values.shape)
 
 
+def column_means(values: FloatArray) -> FloatArray:
+    """The mean of (samples, channels). `np.mean` takes five times as long on a few channels."""
+    return np.einsum("ij->j", values) / len(values)
+
+
+def sums_before(values: FloatArray) -> FloatArray:
+    """The sum of (samples, channels) before each sample, and then that of all."""
+    return _sums_before(np.ascontiguousarray(values))
+
+
 def median_of_five(values: FloatArray) -> FloatArray:
     """The median of each of (samples, channels) and two to either side. The ends are held."""
     out = np.empty(values.shape)
@@ -106,6 +116,17 @@ def means_around(values: FloatArray, reach: int) -> FloatArray:
             out[row, channel] = (ahead - behind) / (2 * reach + 1)
             behind += values[np.uint64(max(row - reach, 0)), channel]
     return out
+
+
+@kernel("f8[:, ::1](Array(f8, 2, 'C', readonly=True))")
+def _sums_before(values: FloatArray) -> FloatArray:
+    """`np.cumsum` takes five times as long on a few channels."""
+    sums = np.empty((len(values) + 1, values.shape[1]))
+    for channel in range(values.shape[1]):
+        sums[0, channel] = total = 0.0
+        for row in range(len(values)):
+            sums[row + 1, channel] = total = total + values[row, channel]
+    return sums
 
 
 @kernel("void(f8[::1], i8, f8[::1])")

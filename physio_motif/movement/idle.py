@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from physio_motif._runtime.types import BoolArray, FloatArray
 from physio_motif.errors import InvalidValueError
+from physio_motif.movement.filters import column_means, sums_before
 
 
 def find_idle(signal: ArrayLike, *, window: int, max_variance: float) -> BoolArray:
@@ -18,8 +19,9 @@ def find_idle(signal: ArrayLike, *, window: int, max_variance: float) -> BoolArr
         raise InvalidValueError(f"window must be at least one sample, not {window}.")
     if len(values) < window:
         return np.zeros(len(values), bool)
-    quiet = (window_variance(values, window) < max_variance).all(axis=1)
-    return np.convolve(quiet, np.ones(window)) > 0
+    quiet = np.ascontiguousarray(window_variance(values, window).T).max(axis=0) < max_variance
+    so_far = np.cumsum(np.concatenate([np.zeros(window), quiet, np.zeros(window - 1)]))
+    return so_far[window:] > so_far[:-window]
 
 
 def rest_mask(signal: ArrayLike, idle: ArrayLike, *, share: float = 0.33) -> BoolArray:
@@ -42,10 +44,9 @@ def rest_mask(signal: ArrayLike, idle: ArrayLike, *, share: float = 0.33) -> Boo
 
 def window_variance(values: FloatArray, window: int) -> FloatArray:
     """The variance of each channel in each whole window."""
-    centred = values - values.mean(axis=0)
-    sums = np.zeros((2, len(values) + 1, values.shape[1]))
-    np.cumsum([centred, centred**2], axis=1, out=sums[:, 1:])
-    mean, square = (sums[:, window:] - sums[:, :-window]) / window
+    centred = values - column_means(values)
+    sums, squares = sums_before(centred), sums_before(centred**2)
+    mean, square = ((each[window:] - each[:-window]) / window for each in (sums, squares))
     return np.maximum(square - mean**2, 0)
 
 

@@ -60,7 +60,7 @@ def integrate(
     positions = np.ascontiguousarray(positions.clip(0, len(sensors[0].acc)))
     offsets = np.zeros((len(sensors), len(positions), 3)) + offsets_deg_s
     shape = (len(sensors), *positions.shape)
-    fields = [np.zeros((*shape, *size)) for size in ((4,), (3, 3), (3,), (3,))]
+    fields = [np.empty((*shape, *size)) for size in ((4,), (3, 3), (3,), (3,))]
     for sensor, offset, *own in zip(sensors, offsets, *fields, strict=True):
         _integrate(sensor.acc, sensor.gyr, offset, 1 / rate_hz, positions, *own)
     return Orientations(*(field.reshape(-1, *field.shape[2:]) for field in fields))
@@ -135,6 +135,12 @@ def _turned(
     )
 
 
+@inline
+def _along(axis: tuple[float, float, float], acc: FloatArray, sample: int) -> float:
+    at = np.uint64(sample)
+    return axis[0] * acc[at, 0] + axis[1] * acc[at, 1] + axis[2] * acc[at, 2]
+
+
 _SAMPLES = "Array(f8, 2, 'C', readonly=True)"
 
 
@@ -158,29 +164,29 @@ def _integrate(
         before, at = _matrix(w, x, y, z), positions[row, 0]
         for column in range(positions.shape[1]):
             start, end = at, positions[row, column]
+            turn_x = turn_y = turn_z = felt_x = felt_y = felt_z = 0.0
             while at < end:
                 sample = int(at)
-                part = min(sample + 1.0, end) - at
-                at = min(sample + 1.0, end)
-                a = (gyr[sample, 0] - offsets[row, 0]) * part * sample_s
-                b = (gyr[sample, 1] - offsets[row, 1]) * part * sample_s
-                c = (gyr[sample, 2] - offsets[row, 2]) * part * sample_s
-                turns[row, column, 0] += a
-                turns[row, column, 1] += b
-                turns[row, column, 2] += c
+                part, at = min(sample + 1.0, end) - at, min(sample + 1.0, end)
+                a = (gyr[np.uint64(sample), 0] - offsets[row, 0]) * part * sample_s
+                b = (gyr[np.uint64(sample), 1] - offsets[row, 1]) * part * sample_s
+                c = (gyr[np.uint64(sample), 2] - offsets[row, 2]) * part * sample_s
+                turn_x, turn_y, turn_z = turn_x + a, turn_y + b, turn_z + c
                 w, x, y, z = _turned(w, x, y, z, math.radians(a), math.radians(b), math.radians(c))
                 after, weight = _matrix(w, x, y, z), 0.5 * part / (end - start)
-                for i in range(3):
-                    for j in range(3):
-                        felt[row, column, i] += (
-                            weight * (before[i][j] + after[i][j]) * acc[sample, j]
-                        )
+                for matrix in (before, after):
+                    felt_x += weight * _along(matrix[0], acc, sample)
+                    felt_y += weight * _along(matrix[1], acc, sample)
+                    felt_z += weight * _along(matrix[2], acc, sample)
                 before = after
+            if end <= start:
+                sample = min(int(at), len(acc) - 1)
+                felt_x, felt_y = _along(before[0], acc, sample), _along(before[1], acc, sample)
+                felt_z = _along(before[2], acc, sample)
             poses[row, column, 0], poses[row, column, 1] = w, x
             poses[row, column, 2], poses[row, column, 3] = y, z
-            nearest = min(int(at), len(acc) - 1)
             for i in range(3):
+                turns[row, column, i] = (turn_x, turn_y, turn_z)[i]
+                felt[row, column, i] = (felt_x, felt_y, felt_z)[i]
                 for j in range(3):
                     matrices[row, column, i, j] = before[i][j]
-                    if end <= start:
-                        felt[row, column, i] += before[i][j] * acc[nearest, j]

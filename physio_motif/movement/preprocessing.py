@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.lanes import load, total
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Span
 from physio_motif.errors import InvalidValueError
-from physio_motif.movement.filters import median, median_of_five, moving_mean, resample
+from physio_motif.movement.filters import median, median_of_five, moving_mean, resample, sums_before
 from physio_motif.recording import GRAVITY, Recording, Sensor
 
 WORKING_RATE_HZ = 12.5  # nine samples of the fastest execution
@@ -96,15 +98,24 @@ def _pose(sensor: Sensor, recording: Recording, rate_hz: float) -> FloatArray:
         return acc
     turning = resample(sensor.gyr, recording.rate_hz, rate_hz)
     if sensor.has_gravity:
-        up = moving_mean(acc, round(rate_hz))
-        length = np.sqrt(np.square(up) @ np.ones(3)) + 1e-9
-        turning = ((turning * up) @ np.full(3, HEADING_WEIGHT) / length)[:, None]
-    angle = np.cumsum(turning * ~missing[:, None], axis=0) * np.radians(GRAVITY / rate_hz)
+        turning = _about_vertical(np.ascontiguousarray(turning), moving_mean(acc, round(rate_hz)))
+    angle = sums_before(turning * ~missing[:, None])[1:] * np.radians(GRAVITY / rate_hz)
     lag = min(round(DRIFT_SPAN_S * rate_hz), len(angle) // 2)
     if lag:
         drift = median((angle[lag:] - angle[:-lag])[:: 1 + lag // 16]) / lag
         angle -= np.arange(len(angle))[:, None] * drift
     return np.hstack([acc, angle])
+
+
+@kernel("f8[:, ::1](Array(f8, 2, 'C', readonly=True), f8[:, ::1])")
+def _about_vertical(turning: FloatArray, up: FloatArray) -> FloatArray:
+    """The part of an angular velocity that changes the heading, with its weight."""
+    found = np.empty((len(up), 1))
+    for at in range(len(up)):
+        own = load(up, (at, 0), 3)
+        along = total(load(turning, (at, 0), 3) * own)
+        found[at, 0] = HEADING_WEIGHT * along / (np.sqrt(total(own * own)) + 1e-9)
+    return found
 
 
 def _activity(pose: FloatArray, second: int) -> float:

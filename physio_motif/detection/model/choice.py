@@ -38,11 +38,12 @@ class Run:
 def graph_of(candidates: Candidates, links: Links) -> Graph:
     start, stop = claims(candidates)
     order = np.argsort(start, kind="stable")
-    node = 2 * np.argsort(order) + 1
+    node = np.empty_like(order)
+    node[order] = 2 * np.arange(len(order)) + 1
     after = 2 * np.searchsorted(start[order], stop)
     source = np.concatenate([node[links.earlier], node - 1, node, node - 1])
     target = np.concatenate([node[links.later], node, after, node + 1])
-    return Graph(order, source, target, np.argsort(source, kind="stable"))
+    return Graph(order, source, target, _by_source(source, 2 * len(order)))
 
 
 def edge_scores(
@@ -56,12 +57,7 @@ def edge_scores(
 def best_reading(graph: Graph, scores: FloatArray) -> list[Run]:
     """The bouts on the path of most score (Viterbi)."""
     totals = np.full(2 * len(graph.candidate) + 1, -np.inf)
-    previous = np.zeros(len(totals), np.int64)
-    _best_paths(graph.order, graph.source, graph.target, scores, totals, previous)
-    path, before = [len(totals) - 1], previous.tolist()
-    while path[-1]:
-        path.append(before[path[-1]])
-    nodes = np.array(path[::-1])
+    nodes = _best_path(graph.order, graph.source, graph.target, scores, totals)
     edges = np.flatnonzero(np.diff(nodes % 2)).reshape(-1, 2) + 1
     return [
         Run(graph.candidate[nodes[a:b] // 2], np.diff(totals[np.delete(nodes[a - 1 : b + 1], -2)]))
@@ -69,17 +65,33 @@ def best_reading(graph: Graph, scores: FloatArray) -> list[Run]:
     ]
 
 
-@kernel("void(i8[::1], i8[::1], i8[::1], f8[::1], f8[::1], i8[::1])")
-def _best_paths(
-    order: IntArray,
-    source: IntArray,
-    target: IntArray,
-    scores: FloatArray,
-    totals: FloatArray,
-    previous: IntArray,
-) -> None:
+@kernel("i8[::1](i8[::1], i8)")
+def _by_source(source: IntArray, nodes: int) -> IntArray:
+    """A stable sort by counting."""
+    order, firsts = np.empty(len(source), np.int64), np.zeros(nodes + 1, np.int64)
+    for node in source:
+        firsts[node + 1] += 1
+    for node in range(nodes):
+        firsts[node + 1] += firsts[node]
+    for edge, node in enumerate(source):
+        order[firsts[node]] = edge
+        firsts[node] += 1
+    return order
+
+
+@kernel("i8[::1](i8[::1], i8[::1], i8[::1], f8[::1], f8[::1])")
+def _best_path(
+    order: IntArray, source: IntArray, target: IntArray, scores: FloatArray, totals: FloatArray
+) -> IntArray:
+    """The nodes on it. `totals` takes the most that can be scored up to each node."""
+    previous, path = np.zeros(len(totals), np.int64), np.empty(len(totals), np.int64)
     totals[0] = 0.0
     for edge in order:
         if totals[source[edge]] + scores[edge] > totals[target[edge]]:
             totals[target[edge]] = totals[source[edge]] + scores[edge]
             previous[target[edge]] = source[edge]
+    first = path[-1] = len(totals) - 1
+    while path[first]:
+        path[first - 1] = previous[path[first]]
+        first -= 1
+    return path[first:]

@@ -32,7 +32,7 @@ class Courses(NamedTuple):
     stopped: FloatArray
     """The time for which it stands still in the starting pose midway."""
     at_home: FloatArray
-    """The time in the starting pose during its first half, and in the second row its second."""
+    """The time in the starting pose during its first half, and in the second column its second."""
 
 
 @kernel("Courses(f8[:, ::1], i8[:, ::1], Curves, i8)")
@@ -49,7 +49,7 @@ def courses_of(pose: FloatArray, segments: IntArray, curves: Curves, paced_steps
         np.empty(count),
     )
     movings, holdings, stops = np.empty(count), np.empty(count), np.empty(count)
-    at_home = np.empty((2, count))
+    at_home = np.empty((count, 2))
     for row in range(count):
         first, last, far = segments[row, 0], segments[row, 1] - 1, 0
         home = (row_of(pose, first) + row_of(pose, last)) / 2 - row_of(mean, row)
@@ -85,7 +85,7 @@ def courses_of(pose: FloatArray, segments: IntArray, curves: Curves, paced_steps
             stopped += max(1 - moving, 0.0) * (is_home & (leaves < step) & (step < returns))
         extents[row], ways[row], usuals[row] = extent, way, usual
         movings[row], holdings[row], stops[row] = time / steps, holding / steps, stopped / steps
-        at_home[0, row], at_home[1, row] = early / steps, late / steps
+        at_home[row, 0], at_home[row, 1] = early / steps, late / steps
 
         step = 0
         for edge in range(paced_steps + 1):

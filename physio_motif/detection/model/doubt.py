@@ -17,7 +17,9 @@ COVERED = 0.7  # It must reach over this share of the bout.
 
 def same_as_chosen(segments: IntArray, chosen: IntArray) -> BoolArray:
     """Mark the segments that are the same execution as one of `chosen`, which are in order."""
-    rival = chosen[(np.searchsorted(chosen[:, 0], segments.mean(axis=1)) - 1).clip(min=0)]
+    rival = chosen[
+        (np.searchsorted(chosen[:, 0], (segments[:, 0] + segments[:, 1]) / 2) - 1).clip(min=0)
+    ]
     shared = np.minimum(segments[:, 1], rival[:, 1]) - np.maximum(segments[:, 0], rival[:, 0])
     union = np.maximum(segments[:, 1], rival[:, 1]) - np.minimum(segments[:, 0], rival[:, 0])
     return shared > SAME * union

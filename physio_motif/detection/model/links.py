@@ -8,7 +8,7 @@ from physio_motif._runtime.bits import bits_between, lowest_bit
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.lanes import load, to_bits
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.curves import CHANNELS, Curves, product
+from physio_motif.detection.curves import CHANNELS, Curves, likeness, product
 from physio_motif.detection.search.candidates import Candidates
 
 SLACK = 0.12  # Bounds are rough, so a candidate may overlap another by this share at each end.
@@ -28,6 +28,7 @@ class Links:
 
     earlier: IntArray
     later: IntArray
+    likeness: FloatArray
 
 
 def claims(candidates: Candidates) -> tuple[FloatArray, FloatArray]:
@@ -44,14 +45,14 @@ def links_of(candidates: Candidates, curves: Curves, rate_hz: float) -> Links:
     along = (chain[own] == chain[following]) & (pause >= 0) & (pause < LONGEST_PAUSE_S * rate_hz)
 
     order = np.argsort(start, kind="stable")
-    reach = np.column_stack([stop, stop + (stop - start) / 3 + PAUSE_S * rate_hz])
+    reach = np.array([stop, stop + (stop - start) / 3 + PAUSE_S * rate_hz]).take(order, axis=1)
     previous = np.where(np.diff(chain, prepend=-1) == 0, np.roll(start, 1), -np.inf)
-    within = np.searchsorted(start[order], reach[order])
+    within = np.searchsorted(start[order], reach)
     others = _most_alike(curves, candidates.segments, chain, stop, previous, order, within)
     across = others >= 0
-    return Links(
-        np.append(np.nonzero(across)[0], own[along]), np.append(others[across], following[along])
-    )
+    earlier = np.append(np.nonzero(across)[0], own[along])
+    later = np.append(others[across], following[along])
+    return Links(earlier, later, likeness(curves, earlier, curves, later))
 
 
 BEGIN, LENGTH, PREVIOUS, SIZE, VARIANCE = range(5)
@@ -82,7 +83,7 @@ def _most_alike(
         for place in range(MOST_ALIKE):
             others[row, place], ranks[place] = -1, LOWEST_RANK
         end, length, worst = segments[row, 1], table[LENGTH, at], 0
-        for first in range(within[at, 0], within[at, 1], AT_ONCE):
+        for first in range(within[0, at], within[1, at], AT_ONCE):
             lengths = load(table, (LENGTH, first), AT_ONCE)
             rivals = (lengths < LENGTH_RATIO * length) & (lengths * LENGTH_RATIO > length)
             rivals = rivals & (load(table, (PREVIOUS, first), AT_ONCE) < stop[row])
@@ -91,7 +92,7 @@ def _most_alike(
             needed = ranks[worst] + max(pause, 0 - pause) * (0.5 / length) - 1e-4
             needed *= load(table, (VARIANCE, first), AT_ONCE) + whole[row]
             rivals = rivals & (2 * table[SIZE, at] * load(table, (SIZE, first), AT_ONCE) > needed)
-            left = to_bits(rivals) & bits_between(0, within[at, 1] - first)
+            left = to_bits(rivals) & bits_between(0, within[1, at] - first)
             while left:
                 other = np.uint64(order[np.uint64(first + lowest_bit(left))])
                 left &= left - 1

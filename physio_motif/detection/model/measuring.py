@@ -4,15 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.threads import meanwhile
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.curves import even_curves, furthest_from, likeness
+from physio_motif.detection.curves import even_curves, furthest_from, likeness, squared
 from physio_motif.detection.model.choice import Graph, edge_scores, graph_of
 from physio_motif.detection.model.links import Links, links_of
-from physio_motif.detection.model.shapes import STEPS, neighbours_of, shapes_of
+from physio_motif.detection.model.neighbours import best_two, neighbours_of
+from physio_motif.detection.model.shapes import MANY, STEPS, shapes_of
 from physio_motif.detection.model.terms import EndTerms, ExecutionTerms, LinkTerms, evidence
 from physio_motif.detection.model.weights import Weights, weighed
 from physio_motif.detection.search.candidates import Candidates
-from physio_motif.detection.search.scales import Scale
+from physio_motif.detection.search.scales import Scale, row_of
 
 # A brisk execution of some 30° is the unit of time and of size.
 USUAL_S = 2.0
@@ -23,7 +26,7 @@ STOP_S = 0.5  # A limb that stands still for this long has stopped.
 UNSTEADY = 0.25  # A period that differs this much from the last has no rhythm.
 MEMORY_S = 60.0  # What a rest says about the starting pose fades over this time.
 LONGEST_PAUSE_S = 6.0  # A longer stay says no more than this.
-BEFORE, AFTER, EVERY_SECOND = 2, 3, [1, 4]  # These are columns of the neighbours.
+BEFORE, AFTER, EVERY_SECOND = 2, 3, [1, 4]  # These are rows of the neighbours.
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +43,9 @@ class Readings:
     detour: FloatArray
     """The logarithms of these two measures of each candidate."""
 
-    def scores(self, weights: Weights, barred: FloatArray | float = 0.0) -> FloatArray:
-        """The score of each edge of the graph. `barred` is taken off each candidate's."""
-        own = weighed(self.execution, weights["execution"]) - barred
+    def scores(self, weights: Weights) -> FloatArray:
+        """The score of each edge of the graph."""
+        own = weighed(self.execution, weights["execution"])
         own[self.size < np.log(LEAST_SIZE / USUAL_SIZE + 0.01)] = -np.inf
         linking, ends = weighed(self.link, weights["link"]), weighed(self.end, weights["end"])
         return edge_scores(self.links, own, linking, ends)
@@ -53,13 +56,16 @@ def readings_of(
 ) -> Readings:
     """Measure every term. Without `shows_pose`, a hold cannot be told from a stop."""
     measures = _Measures(scale, candidates)
+    link = meanwhile(measures.link_terms, pays=measures.many)
+    graph = meanwhile(lambda: graph_of(candidates, measures.links), pays=measures.many)
+    execution, end = measures.execution_terms(rests, shows_pose), measures.end_terms()
     return Readings(
         candidates,
         measures.links,
-        graph_of(candidates, measures.links),
-        measures.execution_terms(rests, shows_pose),
-        measures.link_terms(),
-        measures.end_terms(),
+        graph(),
+        execution,
+        link(),
+        end,
         measures.size,
         measures.detour,
     )
@@ -69,17 +75,16 @@ class _Measures:
     """What several terms share. Each term is clipped, so that no single outlier decides."""
 
     def __init__(self, scale: Scale, candidates: Candidates) -> None:
-        self.scale, self.candidates = scale, candidates
+        self.scale, self.candidates, self.many = scale, candidates, len(candidates) >= MANY
         shapes = self.shapes = shapes_of(scale, candidates.segments)
-        near = self.near = neighbours_of(candidates, shapes)
-        links = self.links = links_of(candidates, shapes.paced, scale.rate_hz)
-        self.link_likeness = likeness(shapes.paced, links.earlier, shapes.paced, links.later)
+        links = meanwhile(lambda: links_of(candidates, shapes.paced, scale.rate_hz), pays=self.many)
+        near = self.near = neighbours_of(candidates.chain, shapes)
         size = np.sqrt(shapes.paced.variance) / USUAL_SIZE
         self.size, self.detour = np.log(size + 0.01), np.log(shapes.detour.clip(min=0.3))
         self.duration = np.log(shapes.duration_s)
         self.amount = (shapes.moving_s / USUAL_S) ** 0.8 * np.sqrt(shapes.detour.clip(0.7, 3))
         self.amount *= size.clip(0.15, 2) ** 0.15
-        self.closest = _best_two(near.likeness)
+        self.closest = best_two(near.likeness)
         usual_stay = near.usual(_log_time(shapes.stay_s.min(axis=0).clip(max=LONGEST_PAUSE_S)))
         self.longer_stay = _log_time(shapes.stay_s) - usual_stay
         start, stop = candidates.segments.T
@@ -88,22 +93,23 @@ class _Measures:
         self.stops = (shapes.stay_s.min(axis=0) / STOP_S).clip(max=1)
         self.small = near.pooled((-self.size).clip(0, 2))
         self.odd_duration = np.abs(self.duration - near.usual(self.duration)).clip(max=1.5)
+        self.best = near.likeness.max(axis=0)
+        self.links = links()
 
     def execution_terms(self, rests: IntArray, shows_pose: bool) -> ExecutionTerms:
         shapes, near, amount, pooled = self.shapes, self.near, self.amount, self.near.pooled
-        velocity = evidence(_best_two(near.velocity_likeness))
+        velocity = evidence(best_two(near.velocity_likeness))
         fit = evidence(self.candidates.fit**2) * ~self.candidates.odd
         rhythm, hold = self._rhythm(), _log_time(shapes.hold_s)
         pause = _log_time(shapes.pause_s.clip(max=LONGEST_PAUSE_S))
         second, next_one = (
-            evidence(np.maximum(*near.likeness.T[columns]))
-            for columns in (EVERY_SECOND, [BEFORE, AFTER])
+            evidence(np.maximum(*near.likeness[rows])) for rows in (EVERY_SECOND, [BEFORE, AFTER])
         )
         in_motion = pooled(shapes.end_speed.mean(axis=0).clip(max=1.5))
         quick = (np.log(USUAL_S) - self.duration).clip(0, 2)
         alternates = (second - next_one).clip(-0.5, 2)
         return ExecutionTerms(
-            same_shape=amount * pooled(evidence(_best_two(near.correlation))),
+            same_shape=amount * pooled(evidence(best_two(near.correlation))),
             same_velocity=amount * velocity,
             fit=fit,
             usual_fit=amount * pooled(fit),
@@ -143,7 +149,7 @@ class _Measures:
         pause = np.log1p(pause_s / both(shapes.duration_s))
         other_duration = np.abs(self.duration[a] - self.duration[b]).clip(max=1)
         return LinkTerms(
-            alike=amount * evidence(self.link_likeness),
+            alike=amount * evidence(self.links.likeness),
             rigid=amount * timing,
             same_velocity=likeness(shapes.velocity, a, shapes.velocity, b).clip(min=-0.5),
             other_duration=other_duration,
@@ -162,7 +168,7 @@ class _Measures:
             amount=twice * self.amount,
             recording_end=twice * self.stays_to_end,
             half_more=self._half_more(),
-            unlike=twice * (1 - self.near.likeness.max(axis=1)).clip(0, 1),
+            unlike=twice * (1 - self.best).clip(0, 1),
             worse_match=self._worse_match(),
             small=twice * self.small,
             odd=twice * self.candidates.odd,
@@ -171,13 +177,13 @@ class _Measures:
 
     def _less_alike(self) -> FloatArray:
         """How far its best likeness falls short of the best that a neighbour reaches."""
-        best = evidence(self.near.likeness.max(axis=1))
-        return ((best[self.near.rows] * self.near.exists).max(axis=1) - best).clip(0, 3)
+        best = evidence(self.best)
+        return ((best[self.near.rows] * self.near.exists).max(axis=0) - best).clip(0, 3)
 
     def _worse_match(self) -> FloatArray:
         """Its best link into the bout, against the best onward links of those that it links to."""
         count, ends = len(self.amount), (self.links.earlier, self.links.later)
-        match, share = evidence(self.link_likeness), np.exp(3 * self.link_likeness)
+        match, share = evidence(self.links.likeness), np.exp(3 * self.links.likeness)
         found = []
         for own, other in (ends, ends[::-1]):
             best = np.zeros(count)
@@ -187,10 +193,10 @@ class _Measures:
         return (np.array(found) - 0.5).clip(0, 2.5)
 
     def _rhythm(self) -> FloatArray:
-        middles, near = self.candidates.segments.mean(axis=1), self.near
-        before, after = np.abs(middles[near.rows.T[[BEFORE, AFTER]]] - middles).clip(min=1)
+        middles, near = self.candidates.doubled_middles / 2, self.near
+        before, after = np.abs(middles[near.rows[[BEFORE, AFTER]]] - middles).clip(min=1)
         steady = (1 - np.abs(np.log(before / after)) / UNSTEADY).clip(min=0)
-        return steady * near.exists[:, BEFORE] * near.exists[:, AFTER]
+        return steady * near.exists[BEFORE] * near.exists[AFTER]
 
     def _half_more(self) -> FloatArray:
         """How well what lies beyond each end repeats the other half of the candidate."""
@@ -203,24 +209,16 @@ class _Measures:
         return np.clip(found, 0, 1)
 
     def _rest_in_far_pose(self, rests: IntArray) -> FloatArray:
-        """A rest counts in full if it lasts twice as long as the candidate with its hold."""
-        if not len(rests):
-            return np.zeros(len(self.candidates))
-        start, stop = self.candidates.segments.T
-        nearest = np.searchsorted(rests[:, 0], start) + np.arange(-2, 2)[:, None]
-        first, last = rests.T[:, nearest.clip(0, len(rests) - 1)]
-        outlasts = ((last - first) / (stop - start) - 1).clip(0, 1)
-        apart = np.maximum(first - stop, start - last).clip(min=0)
-        away = np.linalg.norm(self.scale.pose[(first + last) // 2] - self.shapes.far_pose, axis=2)
-        same = (1 - 2 * away / self.shapes.range).clip(min=0)
-        return (outlasts * same * np.exp(-apart / self.scale.rate_hz / MEMORY_S)).max(axis=0)
+        segments, shapes = self.candidates.segments, self.shapes
+        after = rests[:, 0].searchsorted(segments[:, 0])
+        return _rest_in_far_pose(self.scale, segments, shapes.far_pose, shapes.range, rests, after)
 
     def _rest_in_starting_pose(self) -> FloatArray:
         """Only a round that fits as well as those in the middle can vouch for its chain.
 
         Otherwise, getting into position from a rest would pass for the first half of an execution.
         """
-        chain, timing = self.candidates.chain, evidence(self.near.timed_likeness.max(axis=1))
+        chain, timing = self.candidates.chain, evidence(self.near.timed_likeness.max(axis=0))
         worse = (self.near.usual(timing) - timing).clip(min=0) + 2 * self.odd_duration
         typical = np.exp(-2 * worse) * self.closest.clip(min=0) ** 2 * ~self.candidates.odd
         resting = np.vstack([(self.longer_stay - 0.4).clip(0, 1.5), self.stays_to_end])
@@ -229,9 +227,32 @@ class _Measures:
         return best.repeat(np.diff(first, append=len(chain)))
 
 
-def _best_two(scores: FloatArray) -> FloatArray:
-    ordered = np.sort(scores, axis=1)
-    return (ordered[:, -1] + ordered[:, -2].clip(min=-0.2)) / 2
+@kernel("f8[::1](Scale, i8[:, ::1], f8[:, ::1], f8[::1], i8[:, ::1], i8[::1])")
+def _rest_in_far_pose(
+    scale: Scale,
+    segments: IntArray,
+    far_pose: FloatArray,
+    extent: FloatArray,
+    rests: IntArray,
+    next_rest: IntArray,
+) -> FloatArray:
+    """The best of the two rests before each candidate and the two after it.
+
+    A rest counts in full if it lasts twice as long as the candidate with its hold.
+    """
+    found, pose = np.zeros(len(segments)), scale.pose
+    for row in range(len(segments)):
+        start, stop = segments[row, 0], segments[row, 1]
+        for rest in range(max(next_rest[row] - 2, 0), min(next_rest[row] + 2, len(rests))):
+            first, last = rests[rest, 0], rests[rest, 1]
+            away = np.sqrt(squared(row_of(pose, (first + last) // 2) - row_of(far_pose, row)))
+            same, outlasts = 1 - 2 * away / extent[row], (last - first) / (stop - start) - 1
+            if same > 0 and outlasts > 0:
+                apart_s = max(first - stop, start - last, 0) / scale.rate_hz
+                found[row] = max(
+                    found[row], min(outlasts, 1.0) * same * np.exp(-apart_s / MEMORY_S)
+                )
+    return found
 
 
 def _log_time(seconds: FloatArray) -> FloatArray:

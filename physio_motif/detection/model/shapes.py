@@ -1,26 +1,24 @@
-"""What each candidate looks like, by itself and beside its neighbours. Nothing here is fitted."""
+"""What each candidate looks like by itself. Nothing here is fitted."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from physio_motif._runtime.kernels import kernel
-from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
+from physio_motif._runtime.threads import meanwhile, parallel_map
+from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.detection.curves import (
     Curves,
-    compare,
     curves_of,
     even_curves,
-    likeness,
     running_sums,
 )
-from physio_motif.detection.model.courses import IN_POSE, courses_of, straightness
-from physio_motif.detection.search.candidates import Candidates
+from physio_motif.detection.model.courses import IN_POSE, Courses, courses_of, straightness
 from physio_motif.detection.search.scales import Scale, squared_distance
 
 STEPS = 16  # A curve has this many points, and twice as many where times are read off it.
 LONGEST_STAY_S = 40.0
-NEIGHBOURS = np.array([-3, -2, -1, 1, 2, 3])  # This far, a like one is met when kinds are mixed.
+MANY = 4000  # From this many candidates on, the steps are long enough to share among threads.
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,89 +54,43 @@ class Shapes:
     """The speed at its start and its end, against its usual speed."""
 
 
-@dataclass(frozen=True, eq=False)
-class Neighbours:
-    """The candidates around each in its chain. Each array has a column for each of NEIGHBOURS."""
-
-    rows: IntArray
-    exists: BoolArray
-    likeness: FloatArray
-    correlation: FloatArray
-    velocity_likeness: FloatArray
-    timed_likeness: FloatArray
-    weights: FloatArray
-    """The share of each in a mean over the neighbours. Like ones count most."""
-    own_weight: FloatArray
-    """The candidate's own share when it is added to that mean."""
-
-    def usual(self, values: FloatArray) -> FloatArray:
-        """The mean of a measure over the like neighbours."""
-        return values + np.einsum("ij,ij->i", self.weights, values[self.rows] - values[:, None])
-
-    def pooled(self, values: FloatArray) -> FloatArray:
-        """The same with the candidate itself: a steadier measure than its own."""
-        return self.own_weight * values + (1 - self.own_weight) * self.usual(values)
-
-
 def shapes_of(scale: Scale, segments: IntArray) -> Shapes:
     start, stop = segments.T
     bounds, duration_s = segments.astype(float), (stop - start) / scale.rate_hz
+    many, most = len(segments) >= MANY, round(LONGEST_STAY_S * scale.rate_hz)
+
+    def courses(rows: slice) -> Courses:
+        fine = curves_of(scale.sums, bounds[rows], 2 * STEPS)
+        return courses_of(scale.pose, segments[rows], fine, STEPS)
+
+    parts = parallel_map(courses, [slice(at, at + MANY) for at in range(0, len(segments), MANY)])
+    course = Courses(*map(np.concatenate, zip(*parts, strict=True)))
+    paced = meanwhile(lambda: curves_of(scale.sums, course.paced_edges, STEPS), pays=many)
+    moves = meanwhile(
+        lambda: curves_of(running_sums(scale.velocity), course.paced_edges, STEPS), pays=many
+    )
     timed = curves_of(scale.sums, bounds, STEPS)
-    course = courses_of(scale.pose, segments, curves_of(scale.sums, bounds, 2 * STEPS), STEPS)
-    velocity = curves_of(running_sums(scale.velocity), course.paced_edges, STEPS)
-    most = round(LONGEST_STAY_S * scale.rate_hz)
     stay_s = _stays(scale.pose, segments, IN_POSE * course.range, most) / scale.rate_hz
     reach = np.maximum((stop - start) / 24, 1)
     ends = [even_curves(scale.sums, at - reach, at + reach, 2) for at in (start, stop)]
     end_speed = 2 * np.sqrt([end.variance for end in ends]) / reach
+    straight, velocity = straightness(timed), moves()
     return Shapes(
         timed=timed,
-        paced=curves_of(scale.sums, course.paced_edges, STEPS),
+        paced=paced(),
         velocity=velocity._replace(mean=0 * velocity.mean, whole_variance=velocity.variance),
         far_pose=course.far_pose,
         range=course.range,
         open=course.open / course.range,
         detour=course.way / (2 * course.range),
-        straight=straightness(timed),
+        straight=straight,
         duration_s=duration_s,
         moving_s=duration_s * course.moving,
         hold_s=duration_s * course.holding,
         stop_s=duration_s * course.stopped,
         stay_s=stay_s,
-        pause_s=(stay_s + duration_s * course.at_home).min(axis=0),
+        pause_s=(stay_s + duration_s * course.at_home.T).min(axis=0),
         end_speed=end_speed * (stop - start) / (2 * STEPS) / course.usual_speed,
-    )
-
-
-def neighbours_of(candidates: Candidates, shapes: Shapes) -> Neighbours:
-    own = np.arange(len(candidates))[:, None]
-    rows = (own + NEIGHBOURS).clip(0, len(candidates) - 1)
-    exists = (rows == own + NEIGHBOURS) & (candidates.chain[rows] == candidates.chain[:, None])
-    # Likeness goes both ways, so only the neighbours ahead are compared.
-    half, paced, velocity, timed = len(NEIGHBOURS) // 2, shapes.paced, shapes.velocity, shapes.timed
-    first, second = own.repeat(half), rows[:, half:].ravel()
-    ahead = np.reshape(
-        (
-            *compare(paced, first, paced, second),
-            likeness(velocity, first, velocity, second),
-            likeness(timed, first, timed, second),
-        ),
-        (4, -1),
-    )
-    pairs = half * np.minimum(own, rows) + np.abs(NEIGHBOURS) - 1
-    alike, *others = np.where(exists, ahead.take(pairs, axis=1), -1)
-    weights = np.square(alike) * alike.clip(min=0)
-    own_weight, total = weights.max(axis=1) + 0.01, weights.sum(axis=1)
-    weights /= total[:, None] + 1e-3
-    return Neighbours(
-        rows,
-        exists,
-        alike,
-        others[0],
-        others[1],
-        others[2],
-        weights,
-        own_weight / (own_weight + total),
     )
 
 

@@ -48,11 +48,15 @@ class Candidates:
         both = Candidates(
             **{name: np.concatenate([own, vars(other)[name]]) for name, own in vars(self).items()}
         )
-        return both[np.lexsort((both.segments.sum(axis=1), both.chain))]
+        return both[np.argsort(both.chain << 32 | both.doubled_middles, kind="stable")]
 
     @property
     def lengths(self) -> IntArray:
         return self.segments[:, 1] - self.segments[:, 0]
+
+    @property
+    def doubled_middles(self) -> IntArray:
+        return self.segments[:, 0] + self.segments[:, 1]
 
 
 def with_variants(scale: Scale, found: Candidates) -> Candidates:
@@ -104,7 +108,7 @@ def _odd_ones(scale: Scale, good: Candidates, known: Candidates, way: int) -> Ca
     """
     found = Candidates(beside(scale, good.segments, way), good.chain, good.fit, ~good.odd)
     samples = len(scale.pose)
-    middles = found.chain * samples + found.segments.sum(axis=1) // 2
+    middles = found.chain * samples + found.doubled_middles // 2
     begun, over = (
         np.searchsorted(np.sort(known.chain * samples + side), middles, "right")
         for side in known.segments.T

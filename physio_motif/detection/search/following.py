@@ -31,7 +31,7 @@ def follow(scale: Scale, motif: IntArray, visits: IntArray, *, warping: bool) ->
     start, stop = max(0, int(motif[0, 0]) - REACH), min(samples, int(motif[-1, 1]) + REACH)
     near, strokes = slice(start, stop), strokes_of(scale, speed, start, stop)
     segments = strokes.kept.searchsorted(motif)
-    segments = segments[segments[:, 1] - segments[:, 0] > 3]
+    segments = segments.compress(segments[:, 1] - segments[:, 0] > 3, axis=0)
     if len(segments) < 2 or _best_likeness(scale, strokes, segments) < PROMISING:
         return None
     cycle = mean_cycle(scale.pose, strokes, segments)

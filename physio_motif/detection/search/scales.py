@@ -8,7 +8,7 @@ from physio_motif._runtime.kernels import inline, kernel, record
 from physio_motif._runtime.lanes import Lanes, load, store
 from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.detection.curves import CHANNELS, running_sums, squared
-from physio_motif.movement.filters import blur, resample
+from physio_motif.movement.filters import blur, column_means, resample
 from physio_motif.movement.preprocessing import Movement
 
 SMOOTHING = 0.8  # In samples of each scale. At the finest, this is a low-pass near 2 Hz.
@@ -48,7 +48,7 @@ class Strokes(NamedTuple):
 
 def scales_of(movement: Movement, count: int) -> list[Scale]:
     """From one to `count` scales, each at half the rate of the one before."""
-    pose = movement.values - movement.values.mean(axis=0)
+    pose = movement.values - column_means(movement.values)
     if pose.shape[1] > CHANNELS:
         change = np.diff(resample(pose, 4, 1), axis=0)
         pose = pose @ np.linalg.eigh(change.T @ change)[1][:, -CHANNELS:]
@@ -61,9 +61,7 @@ def scales_of(movement: Movement, count: int) -> list[Scale]:
             smooth = blur(pose, HALVING)
             detail = blur(detail + _squares(pose - smooth)[:, None], SMOOTHING)
             pose, detail = resample(smooth, 2, 1), resample(detail, 2, 1)
-        velocity = np.gradient(pose, axis=0) if len(pose) > 1 else 0 * pose
-        step = 2 ** len(scales)
-        speed = np.sqrt(_squares(velocity))
+        step, (velocity, speed) = 2 ** len(scales), _velocity(pose)
         scales.append(
             Scale(step, movement.rate_hz / step, pose, velocity, speed, detail.ravel(), sums)
         )
@@ -90,6 +88,18 @@ def strokes_of(scale: Scale, usual_speed: FloatArray, start: int, stop: int) -> 
             store(directions, (count, 0), row_of(velocity, at - 1) * before)
             count += last_moving >= at - 2
     return Strokes(kept[:count], directions[:count])
+
+
+@kernel("Tuple((f8[:, ::1], f8[::1]))(f8[:, ::1])")
+def _velocity(pose: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The change of the pose in a sample, and its size."""
+    velocity, speed = np.empty(pose.shape), np.empty(len(pose))
+    for at in range(len(pose)):
+        before, after = max(at - 1, 0), min(at + 1, len(pose) - 1)
+        change = (row_of(pose, after) - row_of(pose, before)) * (0.5 if after > before + 1 else 1.0)
+        store(velocity, (at, 0), change)
+        speed[at] = np.sqrt(squared(change))
+    return velocity, speed
 
 
 def _squares(vectors: FloatArray) -> FloatArray:

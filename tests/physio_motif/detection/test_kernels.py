@@ -174,7 +174,7 @@ def test_the_best_reading_scores_as_much_as_the_best_of_all(seed):
     found = random_candidates(random, 7)
     start, stop = links.claims(found)
     pairs = np.argwhere((stop[:, None] <= start) & (random.random((7, 7)) < 0.5))
-    linked = links.Links(*pairs.T)
+    linked = links.Links(*pairs.T, np.ones(len(pairs)))
     own, linking, ends = (
         random.normal(1, 1, 7),
         random.normal(size=len(pairs)),
