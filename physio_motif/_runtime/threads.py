@@ -8,6 +8,7 @@ import os
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
+from itertools import pairwise, starmap
 from threading import Condition, local
 from typing import TypeVar
 
@@ -81,6 +82,13 @@ def parallel_map(
     for future in started:
         future.result()
     return [results[index] for index in range(len(items))]
+
+
+def in_parts(function: Callable[[slice], Result], count: int, size: int) -> list[Result]:
+    """Apply `function` to even parts of `count` rows, each of about `size` or else the only one."""
+    parts = max(1, round(count / size))
+    edges = [count * part // parts for part in range(parts + 1)]
+    return parallel_map(function, list(starmap(slice, pairwise(edges))))
 
 
 def ahead(

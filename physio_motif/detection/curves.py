@@ -18,17 +18,24 @@ POSTURE_WEIGHT = 0.3  # A difference in mean pose counts less, since the pose dr
 Points = NDArray[np.float32]
 
 
-@record("f4[:, ::1], f8[:, ::1], f8[::1], f8[::1]")
+@record("f4[:, ::1], i8[::1], f8[:, ::1], f8[::1], f8[::1]")
 class Curves(NamedTuple):
-    """Each array has one entry per stretch."""
+    """Each array but the first has one entry per stretch."""
 
     points: Points
     """The mean of each step of the stretch, less the mean of all: one step after another."""
+    row: IntArray
+    """Its row of `points`. Equal stretches may share one."""
     mean: FloatArray
     variance: FloatArray
     """The variance of the points."""
     whole_variance: FloatArray
     """The same with the detail that is lost within the steps, which no other curve can match."""
+
+    def of(self, stretches: IntArray) -> "Curves":
+        """The curves of these stretches, which may come more than once."""
+        each = self.row, self.mean, self.variance, self.whole_variance
+        return Curves(self.points, *(values.take(stretches, axis=0) for values in each))  # type: ignore[arg-type]
 
 
 @kernel("f8[:, ::1](f8[:, ::1])")
@@ -89,6 +96,7 @@ def curves_of(sums: FloatArray, edges: FloatArray, steps: int) -> Curves:
     samples, count, means = len(sums) - 1, len(edges), np.empty((steps + 1, SUMS))
     points, mean = np.empty((count, steps * CHANNELS), float32), np.empty((count, CHANNELS))
     variance, whole_variance, shares = np.empty(count), np.empty(count), np.empty(steps)
+    rows = np.empty(count, np.int64)
     for step in range(steps):
         shares[step] = (step + 1) / steps
     for row in range(count):
@@ -109,20 +117,21 @@ def curves_of(sums: FloatArray, edges: FloatArray, steps: int) -> Curves:
             store(points, (row, step * CHANNELS), point)
             squares += point * point
         store(mean, (row, 0), pose)
+        rows[row] = row
         variance[row] = total(squares) / steps + 1e-6
         whole_variance[row] = max(means[steps, CHANNELS] - squared(pose) + 1e-6, variance[row])
-    return Curves(points, mean, variance, whole_variance)
+    return Curves(points, rows, mean, variance, whole_variance)
 
 
 @kernel("f8[:, ::1](Curves, i8[::1], Curves, i8[::1])")
 def compare(curves: Curves, rows: IntArray, others: Curves, other_rows: IntArray) -> FloatArray:
     """The `likeness` of pairs of curves, and their correlation, which ignores size and pose."""
-    points, mean, _, variance = curves
-    other_points, other_mean, _, other_variance = others
+    points, own_row, mean, _, variance = curves
+    other_points, other_row, other_mean, _, other_variance = others
     scores, per_step = np.empty((2, len(rows))), CHANNELS / points.shape[1]
     for pair in range(len(rows)):
         a, b = np.uint64(rows[pair]), np.uint64(other_rows[pair])
-        shared = product(points, a, other_points, b) * per_step
+        shared = product(points, own_row[a], other_points, other_row[b]) * per_step
         apart = squared(load(mean, (a, 0), CHANNELS) - load(other_mean, (b, 0), CHANNELS))
         alike = (2 * shared - POSTURE_WEIGHT * apart) / (variance[a] + other_variance[b])
         scores[0, pair] = max(alike, -1.0)
@@ -145,6 +154,6 @@ def furthest_from(curves: Curves, pose: FloatArray, samples: IntArray) -> FloatA
     for row in range(len(samples)):
         home, most = load(pose, (samples[row], 0), CHANNELS) - load(mean, (row, 0), CHANNELS), 0.0
         for step in range(points.shape[1] // CHANNELS):
-            most = max(most, squared(point_of(points, row, step) - home))
+            most = max(most, squared(point_of(points, curves.row[row], step) - home))
         found[row] = np.sqrt(most)
     return found

@@ -26,7 +26,7 @@ from physio_motif.locomotif.matrix import (
 from physio_motif.locomotif.starts import Starts
 
 CELLS_PER_START = 72  # a round takes one cell in so many; its paths mask most of the next ones
-CHEAP_ROUNDS = 16  # times as many rounds pay off where the values are kept
+CHEAP_ROUNDS = 30  # times as many rounds pay off where the values are kept
 FEWEST_STARTS = 5_000
 MOST_STARTS = 8_000_000  # bounds the memory of a round
 WEAKEST_START = 0.5  # of tau * l_min: the least that a gapless path of long steps gathers

@@ -15,8 +15,9 @@ from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 TILE = 256  # cells a side that are worked on at a time; a few rows of it stay in the L1 cache
 LANES = 16  # cells of a row that are computed at once
 FAR = 1e15  # pads a series to whole tiles, unlike any sample; its square still fits a float32
-GUESSES = 40_000  # pairs drawn to bracket the quantile before it is counted exactly
+GUESSES = 20_000  # pairs drawn to bracket the quantile before it is counted exactly
 BINS = 1 << 12
+MOST_KEPT = 2_000_000  # distances: the bracket of about 8,000 samples
 FEW_SAMPLES = 1000  # their pairs are counted sooner than another thread wakes
 ROWS_PER_CALL = 2048  # keeps the wait for an interrupt short
 ALL_DISTANCES = (0, int(float32(FAR).view(np.int32)))
@@ -65,6 +66,7 @@ def distance_quantile(channels: FloatArray, rho: float, counted: BoolArray) -> f
 
     Pairs are those of the upper triangle with its diagonal. The result is exact: a sample of
     pairs brackets it, and counting all pairs into bins of the bracket narrows that to one value.
+    If the distances within the bracket are few enough to keep, one count is enough.
     """
     kept = np.flatnonzero(counted)
     samples, channels = len(kept), channels.take(np.pad(kept, (0, -len(kept) % WORD)), axis=1)
@@ -73,10 +75,13 @@ def distance_quantile(channels: FloatArray, rho: float, counted: BoolArray) -> f
     low, high = _bracket(channels[:, :samples], rank / pairs)
     while True:
         shift = ((high - low) // BINS).bit_length()
-        below = np.cumsum(_count(channels, samples, low, high, shift))
+        counts, inside = _count(channels, samples, low, high, shift)
+        below = np.cumsum(counts)
         if rank < below[0] or rank >= below[-1]:
             low, high = ALL_DISTANCES
             continue
+        if len(inside) == below[-1] - below[0]:
+            return float(np.partition(inside, rank - below[0])[rank - below[0]])
         low += (int(np.searchsorted(below, rank, side="right")) - 1) << shift
         high = low + (1 << shift) - 1
         if low == high:
@@ -92,30 +97,39 @@ def _bracket(channels: FloatArray, share: float) -> tuple[int, int]:
     return int(drawn[min(low, GUESSES - 1)]), int(drawn[min(high, GUESSES - 1)])
 
 
-def _count(channels: FloatArray, samples: int, low: int, high: int, shift: int) -> IntArray:
-    """How many distances lie below `low`, then in each bin up to `high`, all as float bits."""
+def _count(
+    channels: FloatArray, samples: int, low: int, high: int, shift: int
+) -> tuple[IntArray, FloatArray]:
+    """How many distances lie below `low`, then in each bin up to `high`, all as float bits.
+
+    Those in the bins are returned too, as far as there is room.
+    """
     parts = thread_count() if samples > FEW_SAMPLES else 1
-    counts = np.zeros(1 + BINS, np.int64)
+    room = MOST_KEPT // parts // -(-samples // (parts * ROWS_PER_CALL))
+    found = []
     for first in range(0, samples, parts * ROWS_PER_CALL):
         stop = min(samples, first + parts * ROWS_PER_CALL)
-        count = partial(_count_rows, channels, samples, low, high, shift, stop, parts)
-        counts += sum(parallel_map(count, range(first, first + parts)))
-    return counts
+        count = partial(_count_rows, channels, samples, low, high, shift, room, stop, parts)
+        found += parallel_map(count, range(first, first + parts))
+    counts, inside = zip(*found, strict=True)
+    return np.sum(counts, axis=0), np.concatenate(inside)
 
 
-@kernel("i8[::1](f4[:, ::1], i8, i4, i4, i8, i8, i8, i8)")
+@kernel("Tuple((i8[::1], f4[::1]))(f4[:, ::1], i8, i4, i4, i8, i8, i8, i8, i8)")
 def _count_rows(
     channels: FloatArray,
     samples: int,
     low: int,
     high: int,
     shift: int,
+    room: int,
     stop: int,
     step: int,
     first: int,
-) -> IntArray:
+) -> tuple[IntArray, FloatArray]:
     counts, distances = np.zeros(1 + BINS, np.int64), np.empty(WORD, float32)
     lowest, highest, under = float_of(low), float_of(high), 0
+    kept, found = np.empty(room + 1, float32), 0
     for row in range(first, stop, step):
         for column in range(row - row % WORD, samples, WORD):
             below = inside = 0
@@ -130,6 +144,7 @@ def _count_rows(
             while inside:
                 distance = distances[lowest_bit(inside)]
                 counts[np.uint64(1 + ((bits_of(distance) - low) >> shift))] += 1
+                kept[np.uint64(found)], found = distance, min(found + 1, room)
                 inside &= inside - 1
     counts[0] = under
-    return counts
+    return counts, kept[:found]

@@ -13,7 +13,7 @@ from numpy import float32
 from physio_motif._runtime.bits import WORD, float_of, lowest_bit
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.lanes import from_bits, largest, load, prefetch, to_bits, where
-from physio_motif._runtime.threads import parallel_map
+from physio_motif._runtime.threads import MOST_THREADS, parallel_map
 from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.locomotif.matrix import (
     WORDS_PER_TILE,
@@ -27,6 +27,8 @@ from physio_motif.locomotif.matrix import (
 from physio_motif.locomotif.similarity import TILE
 
 BLOCK = 2  # tiles a side: enough to hide the cost of a call, few enough to bound its output
+BLOCK_WORDS = BLOCK * BLOCK * WORDS_PER_TILE
+PAGE = 6 * BLOCK_WORDS  # words of kept values that one thread fills at a time
 BLOCKS_PER_REPORT = 256  # a few hundredths of a second
 LAST_ROUND = 4  # times the count; weak cells are in every tile, so one round more costs much
 AHEAD = 8  # words are on their way from memory while one is read
@@ -43,16 +45,18 @@ class Starts:
         bits = int(float32(floor).view(np.int32))
         self._floor = bits >> matrix.dropped_bits << 2 * matrix.index_bits
         self.keeps_values = 4 * WORD * len(matrix.masked) < min(MOST_KEPT_BYTES, spare_bytes)
-        self._values = np.empty((self.keeps_values * len(matrix.masked), WORD), float32)
-        self._peak_keys, self._kept = np.empty(len(self._values), np.int64), 0
-        self._buffers: list[tuple[IntArray, FloatArray, IntArray]] = []
+        words = (
+            self.keeps_values * (len(matrix.masked) // (PAGE - BLOCK_WORDS) + MOST_THREADS) * PAGE
+        )
+        self._values, self._peak_keys = np.empty((words, WORD), float32), np.zeros(words, np.int64)
+        self._kept = 0
+        self._rooms: list[tuple[IntArray, slice]] = []
         self._sample = np.sort(self._scan_all(self._floor, report, first_time=True))
 
     def strongest(self, count: int, report: Callable[[float], None]) -> tuple[IntArray, bool]:
         """The keys of about `count` cells, in no order, and whether they are the last."""
-        self._sample = self._sample[: _drop_masked(self._matrix, self._sample)]
-        rank = max(1, count // TILE)
-        least = int(self._sample[-rank]) if len(self._sample) > LAST_ROUND * rank else self._floor
+        at = _place_of_rank(self._matrix, self._sample, max(1, count // TILE))
+        least, self._sample = int(self._sample[at]) if at else self._floor, self._sample[:at]
         if not self.keeps_values:
             return self._scan_all(least, report, first_time=False), least == self._floor
         report(1.0)
@@ -85,43 +89,41 @@ class Starts:
         return parallel_map(lambda one: self._scan(one, least, first_time), blocks, after=before)
 
     def _scan(self, block: tuple[int, int], least: int, sampling: bool) -> IntArray:
-        try:
-            buffers = self._buffers.pop()
-        except IndexError:
-            words = BLOCK * BLOCK * WORDS_PER_TILE
-            values = np.empty((self.keeps_values * words, WORD), float32)
-            buffers = np.empty(words * WORD + 1, np.int64), values, np.empty(words, np.int64)
-        found, kept = scan(self._matrix, (*block, BLOCK), least, sampling, *buffers)
+        """Each call borrows room for its keys, and the rest of a page of the kept values."""
         with self._lock:
-            rows = slice(self._kept, self._kept + kept)
-            self._kept += kept
-        self._values[rows], self._peak_keys[rows] = buffers[1][:kept], buffers[2][:kept]
-        keys = buffers[0][:found].copy()
-        self._buffers.append(buffers)
-        return keys
+            keys, page = self._rooms.pop() if self._rooms else (None, slice(0, 0))
+            if self.keeps_values and page.stop - page.start < BLOCK_WORDS:
+                page, self._kept = slice(self._kept, self._kept + PAGE), self._kept + PAGE
+        keys = np.empty(BLOCK_WORDS * WORD + 1, np.int64) if keys is None else keys
+        room = keys, self._values[page], self._peak_keys[page]
+        found, kept = scan(self._matrix, (*block, BLOCK), least, sampling, *room)
+        result = keys[:found].copy()
+        self._rooms.append((keys, slice(page.start + kept, page.stop)))
+        return result
 
     def _pick_all(self, least: int, expected: int) -> IntArray:
         """The keys from `least` up, read off the kept values."""
         found, at = [np.empty(0, np.int64)], 0
         while at < self._kept:
             keys, words = np.empty(4 * expected + WORD, np.int64), slice(at, self._kept)
-            count, done = _pick(
-                self._matrix, self._values[words], self._peak_keys[words], least, keys
-            )
+            kept = self._values[words], self._peak_keys[words]
+            count, done = _pick(self._matrix, *kept, least, keys)
             found.append(keys[:count])
             at += done
         return found[1] if len(found) == 2 else np.concatenate(found)
 
 
-@kernel("i8(Matrix, i8[::1])")
-def _drop_masked(matrix: Matrix, keys: IntArray) -> int:
-    """Move the keys of the unmasked cells to the front, and count them."""
-    count, masked = 0, matrix.masked
-    for key in keys:
-        row, column = cell_of(key, matrix.index_bits)
-        keys[count] = key
-        count += 1 - is_masked(masked, row, column)
-    return count
+@kernel("i8(Matrix, i8[::1], i8)")
+def _place_of_rank(matrix: Matrix, keys: IntArray, rank: int) -> int:
+    """Where the `rank`-th unmasked of ascending keys is, from the top: 0 in the last round."""
+    count = place = 0
+    for at in range(len(keys) - 1, -1, -1):
+        row, column = cell_of(keys[at], matrix.index_bits)
+        place = at if count < rank else place
+        count += 1 - is_masked(matrix.masked, row, column)
+        if count > LAST_ROUND * rank:
+            return place
+    return 0
 
 
 @kernel("UniTuple(i8, 2)(Matrix, f4[:, ::1], i8[::1], i8, i8[::1])")

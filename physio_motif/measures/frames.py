@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.kernels import inline, kernel
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Span
 from physio_motif.movement.filters import sums_before
 from physio_motif.recording import Recording
@@ -97,14 +97,20 @@ def _layers(values: FloatArray) -> FloatArray:
     return np.ascontiguousarray(values, float).reshape(-1, *values.shape[-2:])
 
 
+@inline
+def read_at(rows: FloatArray, row: int, column: float) -> float:
+    """`read` for one value, within a kernel."""
+    last = rows.shape[1] - 1
+    column = min(max(0.0, column), float(last))
+    below = int(column)
+    low, high = rows[row, np.uint64(below)], rows[row, np.uint64(min(below + 1, last))]
+    return low + (high - low) * (column - below)
+
+
 @kernel("void(f8[:, :, ::1], f8[:, :, ::1], f8[:, :, ::1])")
 def _read(rows: FloatArray, columns: FloatArray, out: FloatArray) -> None:
-    last = rows.shape[2] - 1
     for layer in range(len(out)):
-        of_rows, of_columns = layer % len(rows), layer % len(columns)
+        own, at = rows[layer % len(rows)], columns[layer % len(columns)]
         for row in range(out.shape[1]):
             for point in range(out.shape[2]):
-                column = min(max(0.0, columns[of_columns, row, point]), float(last))
-                below = int(column)
-                low, high = rows[of_rows, row, below], rows[of_rows, row, min(below + 1, last)]
-                out[layer, row, point] = low + (high - low) * (column - below)
+                out[layer, row, point] = read_at(own, row, at[row, point])

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from physio_motif._runtime.kernels import inline, kernel
 from physio_motif._runtime.types import BoolArray, FloatArray
-from physio_motif.measures.frames import Frames, first_true, mean_where, read
+from physio_motif.measures.frames import Frames, mean_where, read_at
 from physio_motif.movement.filters import median
 
 LOW, HIGH = 0.25, 0.75  # of the height: a ramp is followed outwards from these
@@ -44,8 +45,9 @@ def find_phases(
     level = (height - bottom) / np.maximum(top - bottom, 1e-9)
 
     # Backwards in time, the way down is a way up.
-    smear = np.tile(np.maximum(smoothed_s, 1 / frames.rate_hz) / frames.step_s / 2, (2, 1))
-    starts, ends = _rise(np.vstack([level, level[:, ::-1]]), frames, smear, noisy=noisy)
+    smear = np.maximum(smoothed_s, 1 / frames.rate_hz) / frames.step_s / 2
+    both_ways = np.ascontiguousarray(np.concatenate([level, level[:, ::-1]]))
+    starts, ends = _rise(both_ways, frames, np.concatenate([smear] * 4), noisy=noisy)
     leaves, arrives = starts[: len(level)], ends[: len(level)]
     returns, departs = frames.columns[-1] - np.array([starts, ends])[:, len(level) :]
     middle = (arrives + departs) / 2
@@ -63,23 +65,8 @@ def _rise(
     level: FloatArray, frames: Frames, smear: FloatArray, *, noisy: bool
 ) -> tuple[FloatArray, FloatArray]:
     """The start and end of the first rise in each row."""
-    columns, end = frames.columns, frames.columns[-1]
-    high = first_true((level >= HIGH) & (columns >= frames.first))
-    below = (level <= LOW) & (columns < high)
-    low = end - first_true(below[:, ::-1])
-    steps = np.maximum(high - low, 1)
-    blur = np.maximum(BLUR * steps, 0.5)
-    # The rise stays at its peak, or with no hold the way down would be averaged into it.
-    peak = frames.first + level[:, frames.inside].argmax(axis=1)[:, None]
-    behind, ahead = read(level, np.minimum([columns - blur, columns + blur], peak))
-    speed = (ahead - behind) / (2 * blur)
-    speed /= np.maximum(mean_where(speed, (columns >= low) & (columns <= high)), 1e-9)
+    fast, slow, stopped, steps, blur = _ramps(level, frames.first, frames.last)
     spread = np.hypot(blur, smear)
-
-    # Backwards in time, a start is a stop.
-    speed, start = np.vstack([speed, speed[:, ::-1]]), np.vstack([high, end - low])
-    steps, spread = np.tile([steps, spread], (1, 2, 1))
-    fast, slow, stopped = _falls_below(speed, np.array(SPEEDS)[:, None, None], start)
     slowing = np.clip(stopped - fast, 1e-9, steps)
     tail = np.interp(median((stopped - slow) / slowing), LATE_SHARES, TAILS)
     # Averaging delays a stop: by its whole spread if abrupt, and hardly at all if gradual.
@@ -88,11 +75,50 @@ def _rise(
         shares = ((stop - fast) / steps).reshape(4, -1)  # both ends of both ramps
         stop = fast + steps * median(shares.T).repeat(shares.shape[1])[:, None]
     arrives, leaves = stop.reshape(2, -1, 1)
-    return end - leaves, arrives
+    return frames.columns[-1] - leaves, arrives
 
 
-def _falls_below(rows: FloatArray, limit: FloatArray, start: FloatArray) -> FloatArray:
-    """The fractional column, from `start` on, at which each row first is below each `limit`."""
-    column = first_true((rows < limit) & (np.arange(rows.shape[1]) >= start))
-    before, after = read(rows, np.array([column - 1.0, column]))
-    return column - np.clip((limit - after) / np.maximum(before - after, 1e-9), 0, 1)
+@inline
+def _speed(level: FloatArray, row: int, column: int, blur: float, peak: int) -> float:
+    """The rise stays at its peak, or with no hold the way down would be averaged into it."""
+    ahead = read_at(level, row, min(column + blur, 1.0 * peak))
+    return (ahead - read_at(level, row, min(column - blur, 1.0 * peak))) / (2 * blur)
+
+
+@kernel("f8[:, :, ::1](f8[:, ::1], i8, i8)")
+def _ramps(level: FloatArray, first: int, last: int) -> FloatArray:
+    """How the first rise of each row ends, and then how each begins, which backwards is an end.
+
+    For each: the fractional columns at which it falls below each of SPEEDS, the steps from LOW to
+    HIGH, and the blur of its speed.
+    """
+    rows, end = len(level), level.shape[1] - 1
+    found = np.empty((len(SPEEDS) + 2, 2 * rows, 1))
+    for row in range(rows):
+        high = peak = first
+        while high < end and not level[row, high] >= HIGH:
+            high += 1
+        low = high - 1
+        while low > 0 and not level[row, low] <= LOW:
+            low -= 1
+        for column in range(first, last + 1):
+            peak = column if level[row, column] > level[row, peak] else peak
+        blur, usual = max(BLUR * (high - low), 0.5), 0.0
+        for column in range(low, high + 1):
+            usual += _speed(level, row, column, blur, peak)
+        usual = max(usual / (high - low + 1), 1e-9)
+        for backwards in range(2):
+            # Steps count along the way, and `origin + way * step` is their column.
+            own, way, origin = row + backwards * rows, 1 - 2 * backwards, backwards * end
+            step = end - low if backwards else high
+            for place in range(len(SPEEDS)):
+                while True:
+                    speed = _speed(level, row, origin + way * step, blur, peak) / usual
+                    if speed < SPEEDS[place] or step == end:
+                        break
+                    step += 1
+                before = _speed(level, row, origin + way * max(step - 1, 0), blur, peak) / usual
+                early = (SPEEDS[place] - speed) / max(before - speed, 1e-9)
+                found[place, own, 0] = step - min(max(early, 0.0), 1.0)
+            found[-2, own, 0], found[-1, own, 0] = high - low, blur
+    return found

@@ -8,6 +8,7 @@ from string import ascii_uppercase
 
 import numpy as np
 
+from physio_motif._runtime.threads import parallel_map
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.measures.executions import measure
 from physio_motif.measures.joints.angles import joint_ranges
@@ -19,6 +20,7 @@ from physio_motif.results import MEASURES, Execution, ExecutionSet, usual_ranges
 
 FEWEST_FOR_DRIFT = 4
 MOST_FOR_SLOPE = 200  # executions: keeps a very long set quick
+LARGE_SET = 40  # executions: such sets are measured side by side
 
 
 @dataclass(frozen=True)
@@ -49,31 +51,33 @@ def describe_sets(
     joints = joint_ranges(recording, [span for own in spans for span in own])
     leads = _leads(recording, groups, joints, list(sensors or recording.sensors))
     taken = {group.name for group in groups if group.name}
-    sets = []
-    for group, own in zip(groups, spans, strict=True):
-        name = group.name or free_name(taken)
-        taken.add(name)
-        lead = leads[group.exercise_number]
-        track = follow(recording, lead.sensor, own)
+    names = []
+    for group in groups:
+        names.append(group.name or free_name(taken))
+        taken.add(names[-1])
+
+    def describe(at: int) -> ExecutionSet:
+        group, lead = groups[at], leads[groups[at].exercise_number]
+        track = follow(recording, lead.sensor, spans[at])
         executions, representative = measure(
-            track, own, joints, representative=group.representative, unusual=group.unusual
+            track, spans[at], joints, representative=group.representative, unusual=group.unusual
         )
         has_gravity = recording.sensors[lead.sensor].has_gravity
-        sets.append(
-            ExecutionSet(
-                name,
-                representative,
-                executions,
-                sensor=lead.sensor,
-                summary=_summarise(executions),
-                rest_pose=_plain(track.rest_pose) if has_gravity else None,
-                direction=_plain(track.direction),
-                exercise_number=group.exercise_number,
-                joint=lead.joint,
-                side=lead.side,
-            )
+        return ExecutionSet(
+            names[at],
+            representative,
+            executions,
+            sensor=lead.sensor,
+            summary=_summarise(executions),
+            rest_pose=_plain(track.rest_pose) if has_gravity else None,
+            direction=_plain(track.direction),
+            exercise_number=group.exercise_number,
+            joint=lead.joint,
+            side=lead.side,
         )
-    return tuple(sets)
+
+    large = len(joints) >= LARGE_SET * len(groups)
+    return tuple((parallel_map if large else map)(describe, range(len(groups))))
 
 
 def _leads(

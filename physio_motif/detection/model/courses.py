@@ -32,7 +32,7 @@ class Courses(NamedTuple):
     stopped: FloatArray
     """The time for which it stands still in the starting pose midway."""
     at_home: FloatArray
-    """The time in the starting pose during its first half, and in the second column its second."""
+    """The time in the starting pose during its first half, and in the second row its second."""
 
 
 @kernel("Courses(f8[:, ::1], i8[:, ::1], Curves, i8)")
@@ -49,14 +49,14 @@ def courses_of(pose: FloatArray, segments: IntArray, curves: Curves, paced_steps
         np.empty(count),
     )
     movings, holdings, stops = np.empty(count), np.empty(count), np.empty(count)
-    at_home = np.empty((count, 2))
+    at_home = np.empty((2, count))
     for row in range(count):
-        first, last, far = segments[row, 0], segments[row, 1] - 1, 0
+        first, last, far, own = segments[row, 0], segments[row, 1] - 1, 0, curves.row[row]
         home = (row_of(pose, first) + row_of(pose, last)) / 2 - row_of(mean, row)
         way = squares = furthest = 0.0
-        before = point_of(points, row, 0)
+        before = point_of(points, own, 0)
         for step in range(steps):
-            point = point_of(points, row, step)
+            point = point_of(points, own, step)
             away[step], pace[step] = (
                 np.sqrt(squared(point - home)),
                 np.sqrt(squared(point - before)),
@@ -64,7 +64,7 @@ def courses_of(pose: FloatArray, segments: IntArray, curves: Curves, paced_steps
             far, furthest = step if away[step] > furthest else far, max(furthest, away[step])
             way, squares, before = way + pace[step], squares + pace[step] ** 2, point
         pace[0], pace[steps] = pace[1], pace[steps - 1]
-        far_point = point_of(points, row, far)
+        far_point = point_of(points, own, far)
         store(far_pose, (row, 0), row_of(mean, row) + far_point)
         furthest, opens[row] = furthest + 1e-6, np.sqrt(squared_distance(pose, first, last))
         extent, usual = furthest + opens[row] / 2, squares / (way + 1e-9) + 1e-9
@@ -79,13 +79,13 @@ def courses_of(pose: FloatArray, segments: IntArray, curves: Curves, paced_steps
             # A step is in full motion from half the usual speed on.
             moving = min(0.5, pace[step] / usual) + min(0.5, pace[step + 1] / usual) + 0.02
             clock[step + 1] = time = time + moving
-            holding += squared(point_of(points, row, step) - far_point) < (IN_POSE * extent) ** 2
+            holding += squared(point_of(points, own, step) - far_point) < (IN_POSE * extent) ** 2
             is_home = away[step] < IN_POSE * extent
             early, late = early + is_home * (2 * step < steps), late + is_home * (2 * step >= steps)
             stopped += max(1 - moving, 0.0) * (is_home & (leaves < step) & (step < returns))
         extents[row], ways[row], usuals[row] = extent, way, usual
         movings[row], holdings[row], stops[row] = time / steps, holding / steps, stopped / steps
-        at_home[row, 0], at_home[row, 1] = early / steps, late / steps
+        at_home[0, row], at_home[1, row] = early / steps, late / steps
 
         step = 0
         for edge in range(paced_steps + 1):
@@ -102,11 +102,11 @@ def courses_of(pose: FloatArray, segments: IntArray, curves: Curves, paced_steps
 def straightness(curves: Curves) -> FloatArray:
     """It is 1 if all the steps of a curve lie on one line, and a half if they go round a circle."""
     points, steps = curves.points, curves.points.shape[1] // CHANNELS - 1
-    found, moves = np.empty(len(points)), np.empty((steps, CHANNELS))
-    for row in range(len(points)):
+    found, moves = np.empty(len(curves.row)), np.empty((steps, CHANNELS))
+    for row, own in enumerate(curves.row):
         squares, lengths = 0.0, spread(0.0, CHANNELS)
         for step in range(steps):
-            move = point_of(points, row, step + 1) - point_of(points, row, step)
+            move = point_of(points, own, step + 1) - point_of(points, own, step)
             store(moves, (step, 0), move)
             lengths += move * move
         for channel in range(CHANNELS):

@@ -7,6 +7,7 @@ import numpy as np
 from physio_motif._runtime.bits import bits_between, lowest_bit
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.lanes import load, to_bits
+from physio_motif._runtime.threads import in_parts
 from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.detection.curves import CHANNELS, Curves, likeness, product
 from physio_motif.detection.search.candidates import Candidates
@@ -19,6 +20,7 @@ PAUSE_S = 5.0
 LENGTH_RATIO = 6.0  # An execution with a long hold lasts at most this many quick ones.
 MOST_ALIKE = 3
 LOWEST_RANK = -0.5
+PART = 4000  # A thread takes this many candidates at a time.
 AT_ONCE = 8  # This many rivals are sifted side by side.
 
 
@@ -48,7 +50,11 @@ def links_of(candidates: Candidates, curves: Curves, rate_hz: float) -> Links:
     reach = np.array([stop, stop + (stop - start) / 3 + PAUSE_S * rate_hz]).take(order, axis=1)
     previous = np.where(np.diff(chain, prepend=-1) == 0, np.roll(start, 1), -np.inf)
     within = np.searchsorted(start[order], reach)
-    others = _most_alike(curves, candidates.segments, chain, stop, previous, order, within)
+    table, others = np.zeros((5, len(rows) + AT_ONCE)), np.full((len(rows), MOST_ALIKE), -1)
+    sifted = candidates.segments[:, 0], candidates.lengths, previous, np.sqrt(curves.variance)
+    table[:, : len(rows)] = [values[order] for values in (*sifted, curves.whole_variance)]
+    ranked = curves, chain, stop, order, table, within, others
+    in_parts(lambda part: _most_alike(*ranked, part.start, part.stop), len(rows), PART)
     across = others >= 0
     earlier = np.append(np.nonzero(across)[0], own[along])
     later = np.append(others[across], following[along])
@@ -58,31 +64,30 @@ def links_of(candidates: Candidates, curves: Curves, rate_hz: float) -> Links:
 BEGIN, LENGTH, PREVIOUS, SIZE, VARIANCE = range(5)
 
 
-@kernel("i8[:, ::1](Curves, i8[:, ::1], i8[::1], f8[::1], f8[::1], i8[::1], i8[:, ::1])")
+@kernel("void(Curves, i8[::1], f8[::1], i8[::1], f8[:, ::1], i8[:, ::1], i8[:, ::1], i8, i8)")
 def _most_alike(
     curves: Curves,
-    segments: IntArray,
     chain: IntArray,
     stop: FloatArray,
-    previous: FloatArray,
     order: IntArray,
+    table: FloatArray,
     within: IntArray,
-) -> IntArray:
-    """For each candidate, the rows of the most alike in its part of `order`, or else -1.
+    others: IntArray,
+    since: int,
+    until: int,
+) -> None:
+    """For the candidates from `since` to `until` in `order`, put the most alike in `others`.
 
+    `table` and `within` are in that order too, and the latter bounds the rivals of each.
     Of each other chain, only the first to come is ranked. A pause lowers its rank.
     """
-    points, _, variance, whole = curves
-    steps, table = points.shape[1] // CHANNELS, np.zeros((5, len(order) + AT_ONCE))
-    for at, row in enumerate(order):
-        table[BEGIN, at], table[LENGTH, at] = segments[row, 0], segments[row, 1] - segments[row, 0]
-        table[PREVIOUS, at], table[VARIANCE, at] = previous[row], whole[row]
-        table[SIZE, at] = np.sqrt(variance[row])
-    others, ranks = np.empty((len(order), MOST_ALIKE), np.int64), np.empty(MOST_ALIKE)
-    for at, row in enumerate(order):
+    points, own, _, _, whole = curves
+    steps, ranks = points.shape[1] // CHANNELS, np.empty(MOST_ALIKE)
+    for at in range(since, until):
         for place in range(MOST_ALIKE):
-            others[row, place], ranks[place] = -1, LOWEST_RANK
-        end, length, worst = segments[row, 1], table[LENGTH, at], 0
+            ranks[place] = LOWEST_RANK
+        row, length, worst = order[at], table[LENGTH, at], 0
+        end = table[BEGIN, at] + length
         for first in range(within[0, at], within[1, at], AT_ONCE):
             lengths = load(table, (LENGTH, first), AT_ONCE)
             rivals = (lengths < LENGTH_RATIO * length) & (lengths * LENGTH_RATIO > length)
@@ -94,14 +99,12 @@ def _most_alike(
             rivals = rivals & (2 * table[SIZE, at] * load(table, (SIZE, first), AT_ONCE) > needed)
             left = to_bits(rivals) & bits_between(0, within[1, at] - first)
             while left:
-                other = np.uint64(order[np.uint64(first + lowest_bit(left))])
-                left &= left - 1
-                rank = (
-                    2 * product(points, row, points, other) / (steps * (whole[row] + whole[other]))
-                )
-                rank -= abs(segments[other, 0] - end) / length / 2
+                rival = np.uint64(first + lowest_bit(left))
+                other, left = np.uint64(order[rival]), left & left - 1
+                rank = 2 * product(points, own[row], points, own[other])
+                rank /= steps * (whole[row] + table[VARIANCE, rival])
+                rank -= abs(table[BEGIN, rival] - end) / length / 2
                 if rank > ranks[worst] and chain[other] != chain[row]:
                     others[row, worst], ranks[worst] = other, rank
                     for place in range(MOST_ALIKE):
                         worst = place if ranks[place] < ranks[worst] else worst
-    return others

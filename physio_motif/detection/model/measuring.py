@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from physio_motif._runtime.kernels import kernel
-from physio_motif._runtime.threads import meanwhile
+from physio_motif._runtime.threads import in_parts, meanwhile
 from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.detection.curves import even_curves, furthest_from, likeness, squared
 from physio_motif.detection.model.choice import Graph, edge_scores, graph_of
 from physio_motif.detection.model.links import Links, links_of
 from physio_motif.detection.model.neighbours import best_two, neighbours_of
-from physio_motif.detection.model.shapes import MANY, STEPS, shapes_of
+from physio_motif.detection.model.shapes import MANY, Shapes, shapes_of
 from physio_motif.detection.model.terms import EndTerms, ExecutionTerms, LinkTerms, evidence
 from physio_motif.detection.model.weights import Weights, weighed
 from physio_motif.detection.search.candidates import Candidates
@@ -26,6 +26,7 @@ STOP_S = 0.5  # A limb that stands still for this long has stopped.
 UNSTEADY = 0.25  # A period that differs this much from the last has no rhythm.
 MEMORY_S = 60.0  # What a rest says about the starting pose fades over this time.
 LONGEST_PAUSE_S = 6.0  # A longer stay says no more than this.
+LINKS_AT_ONCE = 16_000  # Their terms then stay in the processor's cache.
 BEFORE, AFTER, EVERY_SECOND = 2, 3, [1, 4]  # These are rows of the neighbours.
 
 
@@ -55,29 +56,25 @@ def readings_of(
     scale: Scale, candidates: Candidates, rests: IntArray, shows_pose: bool
 ) -> Readings:
     """Measure every term. Without `shows_pose`, a hold cannot be told from a stop."""
-    measures = _Measures(scale, candidates)
-    link = meanwhile(measures.link_terms, pays=measures.many)
-    graph = meanwhile(lambda: graph_of(candidates, measures.links), pays=measures.many)
-    execution, end = measures.execution_terms(rests, shows_pose), measures.end_terms()
-    return Readings(
-        candidates,
-        measures.links,
-        graph(),
-        execution,
-        link(),
-        end,
-        measures.size,
-        measures.detour,
-    )
+    shapes, many = shapes_of(scale, candidates.segments), len(candidates) >= MANY
+
+    def by_themselves() -> tuple[_Measures, ExecutionTerms]:
+        measures = _Measures(scale, candidates, shapes)
+        return measures, measures.execution_terms(rests, shows_pose)
+
+    measured = meanwhile(by_themselves, pays=many)
+    links = links_of(candidates, shapes.paced, scale.rate_hz)
+    measures, execution = measured()
+    ends = meanwhile(lambda: (graph_of(candidates, links), measures.end_terms(links)), pays=many)
+    link, (graph, end) = measures.link_terms(links), ends()
+    return Readings(candidates, links, graph, execution, link, end, measures.size, measures.detour)
 
 
 class _Measures:
     """What several terms share. Each term is clipped, so that no single outlier decides."""
 
-    def __init__(self, scale: Scale, candidates: Candidates) -> None:
-        self.scale, self.candidates, self.many = scale, candidates, len(candidates) >= MANY
-        shapes = self.shapes = shapes_of(scale, candidates.segments)
-        links = meanwhile(lambda: links_of(candidates, shapes.paced, scale.rate_hz), pays=self.many)
+    def __init__(self, scale: Scale, candidates: Candidates, shapes: Shapes) -> None:
+        self.scale, self.candidates, self.shapes = scale, candidates, shapes
         near = self.near = neighbours_of(candidates.chain, shapes)
         size = np.sqrt(shapes.paced.variance) / USUAL_SIZE
         self.size, self.detour = np.log(size + 0.01), np.log(shapes.detour.clip(min=0.3))
@@ -94,7 +91,6 @@ class _Measures:
         self.small = near.pooled((-self.size).clip(0, 2))
         self.odd_duration = np.abs(self.duration - near.usual(self.duration)).clip(max=1.5)
         self.best = near.likeness.max(axis=0)
-        self.links = links()
 
     def execution_terms(self, rests: IntArray, shows_pose: bool) -> ExecutionTerms:
         shapes, near, amount, pooled = self.shapes, self.near, self.amount, self.near.pooled
@@ -132,16 +128,24 @@ class _Measures:
             cut_in_motion=amount * pooled(velocity) * in_motion,
         )
 
-    def link_terms(self) -> LinkTerms:
+    def link_terms(self, links: Links) -> LinkTerms:
+        def some(rows: slice) -> dict[str, FloatArray]:
+            return vars(
+                self._link_terms(links.earlier[rows], links.later[rows], links.likeness[rows])
+            )
+
+        parts = in_parts(some, len(links.later), LINKS_AT_ONCE)
+        return LinkTerms(*(np.concatenate([part[name] for part in parts]) for name in parts[0]))
+
+    def _link_terms(self, a: IntArray, b: IntArray, alike: FloatArray) -> LinkTerms:
         shapes, segments = self.shapes, self.candidates.segments
-        a, b = self.links.earlier, self.links.later
 
         def both(values: FloatArray) -> FloatArray:
             return np.sqrt(values[a] * values[b])
 
         amount, timing = both(self.amount), evidence(likeness(shapes.timed, a, shapes.timed, b))
         other_size = np.abs(self.size[a] - self.size[b]).clip(max=2.5)
-        stop, start = segments[:, 1].take(a), segments[:, 0].take(b)
+        stop, start = segments[:, 1][a], segments[:, 0][b]
         first, last = np.minimum(stop - 1, start), np.maximum(stop - 1, start)
         between = even_curves(self.scale.sums, first, last + 1, 4)
         moved = furthest_from(between, self.scale.pose, first) / both(shapes.range)
@@ -149,7 +153,7 @@ class _Measures:
         pause = np.log1p(pause_s / both(shapes.duration_s))
         other_duration = np.abs(self.duration[a] - self.duration[b]).clip(max=1)
         return LinkTerms(
-            alike=amount * evidence(self.links.likeness),
+            alike=amount * evidence(alike),
             rigid=amount * timing,
             same_velocity=likeness(shapes.velocity, a, shapes.velocity, b).clip(min=-0.5),
             other_duration=other_duration,
@@ -158,18 +162,18 @@ class _Measures:
             one_open=np.abs(shapes.open[a] - shapes.open[b]).clip(max=1),
             pause=pause,
             left_out=amount * moved.clip(max=1.2) * (1 + np.minimum(self.stops[a], self.stops[b])),
-            torn=pause * np.maximum(*shapes.open[[a, b]]),
+            torn=pause * np.maximum(shapes.open[a], shapes.open[b]),
         )
 
-    def end_terms(self) -> EndTerms:
+    def end_terms(self, links: Links) -> EndTerms:
         twice = np.ones((2, len(self.amount)))
         return EndTerms(
             bout=twice,
             amount=twice * self.amount,
             recording_end=twice * self.stays_to_end,
-            half_more=self._half_more(),
+            half_more=self.shapes.half_more,
             unlike=twice * (1 - self.best).clip(0, 1),
-            worse_match=self._worse_match(),
+            worse_match=self._worse_match(links),
             small=twice * self.small,
             odd=twice * self.candidates.odd,
             odd_duration=twice * self.odd_duration,
@@ -180,10 +184,10 @@ class _Measures:
         best = evidence(self.best)
         return ((best[self.near.rows] * self.near.exists).max(axis=0) - best).clip(0, 3)
 
-    def _worse_match(self) -> FloatArray:
+    def _worse_match(self, links: Links) -> FloatArray:
         """Its best link into the bout, against the best onward links of those that it links to."""
-        count, ends = len(self.amount), (self.links.earlier, self.links.later)
-        match, share = evidence(self.links.likeness), np.exp(3 * self.links.likeness)
+        count, ends = len(self.amount), (links.earlier, links.later)
+        match, share = evidence(links.likeness), np.exp(3 * links.likeness)
         found = []
         for own, other in (ends, ends[::-1]):
             best = np.zeros(count)
@@ -198,20 +202,12 @@ class _Measures:
         steady = (1 - np.abs(np.log(before / after)) / UNSTEADY).clip(min=0)
         return steady * near.exists[BEFORE] * near.exists[AFTER]
 
-    def _half_more(self) -> FloatArray:
-        """How well what lies beyond each end repeats the other half of the candidate."""
-        (start, stop), rows = self.candidates.segments.T, np.arange(len(self.candidates))
-        part, found = (stop - start) / 2, []
-        for beyond, own in ((start - part, stop - part), (stop, start)):
-            first = even_curves(self.scale.sums, beyond, beyond + part, STEPS // 2)
-            second = even_curves(self.scale.sums, own, own + part, STEPS // 2)
-            found.append(likeness(first, rows, second, rows))
-        return np.clip(found, 0, 1)
-
     def _rest_in_far_pose(self, rests: IntArray) -> FloatArray:
         segments, shapes = self.candidates.segments, self.shapes
         after = rests[:, 0].searchsorted(segments[:, 0])
-        return _rest_in_far_pose(self.scale, segments, shapes.far_pose, shapes.range, rests, after)
+        return _rest_in_far_pose(
+            self.scale, segments, shapes.far_pose.T.copy(), shapes.range, rests, after
+        )
 
     def _rest_in_starting_pose(self) -> FloatArray:
         """Only a round that fits as well as those in the middle can vouch for its chain.
