@@ -19,7 +19,7 @@ import numpy as np
 from benchmarks.data import data_folder
 from benchmarks.processes import COMMAND, Usage, run
 from physio_motif import Recording, Settings, analyze, find_motif_sets
-from physio_motif._runtime.kernels import COMPILING
+from physio_motif._runtime.preparing import COMPILING
 from physio_motif.locomotif.search import normalise
 from physio_motif.movement.idle import find_idle, rest_mask
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from physio_motif._runtime.kernels import prepare_kernels
+from physio_motif._runtime.preparing import prepare_kernels
 from physio_motif._runtime.types import Progress
 from physio_motif.detection.automatic import detect
 from physio_motif.detection.detected import Detected
@@ -35,7 +35,7 @@ def analyze(
     _check(recording, settings)
     settings = settings or Settings()
     report = progress or (lambda share, step: None)
-    prepare_kernels(report)
+    prepare_kernels(report, leave_out=("physio_motif.locomotif",))  # It prepares its own.
     find = _follow_paper if settings.preset == "paper" else _find_automatically
     found = find(recording, settings, lambda share, step: report(SEARCH_SHARE * share, step))
     report(SEARCH_SHARE, "Measuring the executions")

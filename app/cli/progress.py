@@ -23,7 +23,7 @@ class ProgressLine:
         self._told_of_compiling = False
 
     def __call__(self, share: float, step: str) -> None:
-        from physio_motif._runtime.kernels import COMPILING
+        from physio_motif._runtime.preparing import COMPILING
 
         now = time.monotonic()
         if step == COMPILING and not self._told_of_compiling:

@@ -10,7 +10,8 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from physio_motif import PhysioMotifError
-from physio_motif._runtime.kernels import COMPILING, Kernel
+from physio_motif._runtime.kernels import Kernel
+from physio_motif._runtime.preparing import COMPILING, helped
 
 if TYPE_CHECKING:
     from physio_motif.export.writing import Download
@@ -117,9 +118,10 @@ class Compiler:
 
     @staticmethod
     def _compile(job: Job) -> None:
-        for done, kernel in enumerate(Kernel.known):
-            job.report(done / len(Kernel.known), f"Part {done + 1} of {len(Kernel.known)}")
-            kernel.compile()
+        with helped():
+            for done, kernel in enumerate(Kernel.known):
+                job.report(done / len(Kernel.known), f"Part {done + 1} of {len(Kernel.known)}")
+                kernel.compile()
 
 
 def end(jobs: list[Job]) -> None:

@@ -6,7 +6,7 @@ from itertools import islice
 
 from data_loaders.batch.errors import BatchError
 from data_loaders.batch.job import Job, Outcome, work
-from physio_motif._runtime.kernels import COMPILING, prepare_kernels
+from physio_motif._runtime.preparing import COMPILING, prepare_kernels
 from physio_motif._runtime.types import Progress
 
 MOST_SUBMITTED = 512  # keeps a large cluster busy, and memory flat however large the study

@@ -3,21 +3,17 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from threading import RLock, get_ident
+from threading import RLock
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import numba
-from numba.core import event
 
 from physio_motif._runtime.fingerprint import fingerprint
 from physio_motif._runtime.lanes import define_operators
-from physio_motif._runtime.types import Progress
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Record = TypeVar("Record", bound=type)
-
-COMPILING = "Preparing for this computer (normally on the first run only)"
 
 # "contract" allows fused multiply-add and nothing that reorders sums.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
@@ -32,6 +28,7 @@ Numba then counts no references in it, which in an inner loop can cost more than
 """
 subroutine: Any = partial(_njit, no_cpython_wrapper=True)
 """The same for one that does make arrays."""
+_SHARED = fingerprint(inline.keywords, subroutine.keywords, define_operators)
 
 
 class Kernel(Generic[Arguments, Result]):
@@ -58,8 +55,7 @@ class Kernel(Generic[Arguments, Result]):
             if self._compiled is None:
                 # Numba names its cache files after the function, and itself only notices changes
                 # to the function's own file.
-                options = inline.keywords, subroutine.keywords, define_operators
-                digest = fingerprint(self.function, str(self.signature), *options)
+                digest = fingerprint(self.function, str(self.signature), _SHARED)
                 self.function.__qualname__ = f"{self.function.__name__}_{digest}"
                 compiled = _njit(self.function)
                 with suppress(RuntimeError):  # no cache folder is writable
@@ -92,28 +88,3 @@ def record(fields: str) -> Callable[[Record], Record]:
         return named
 
     return register
-
-
-def prepare_kernels(progress: Progress) -> None:
-    """Have every kernel ready, and tell `progress` first if that takes compiling."""
-    waiting = [each for each in Kernel.known if each._compiled is None]
-    if waiting:
-        with event.install_listener("numba:compile", _Announcer(progress)):
-            for each in waiting:
-                each.compile()
-
-
-class _Announcer(event.Listener):
-    """Speaks once, when its own thread starts to compile."""
-
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
-        self._thread: int | None = get_ident()
-
-    def on_start(self, _event: event.Event) -> None:
-        if self._thread == get_ident():
-            self._thread = None
-            self._progress(0.0, COMPILING)
-
-    def on_end(self, _event: event.Event) -> None:
-        pass

@@ -83,7 +83,8 @@ class Trajectories:
             waves = self.waves[members]
             flat = waves.reshape(len(members), -1)
             model = waves[(flat @ flat.sum(axis=0) / self.size[members].clip(1e-12)).argmax()]
-            fits = flat @ model[_SHIFTED].reshape(POINTS, -1).T
+            # A matrix product would wake the threads of BLAS, which then keep a core busy.
+            fits = np.vecdot(flat[:, None], model[_SHIFTED].reshape(POINTS, -1))
             points = members[:, None], (np.arange(POINTS) + fits.argmax(axis=1)[:, None]) % POINTS
             acc[row], turn[row] = (
                 own[points].sum(axis=0) / len(members) for own in (self.acc, self.turn)

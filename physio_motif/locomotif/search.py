@@ -7,7 +7,7 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from physio_motif._runtime.kernels import prepare_kernels
+from physio_motif._runtime.preparing import prepare_kernels
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Progress
 from physio_motif.errors import InvalidValueError
 from physio_motif.locomotif.matrix import bytes_needed

@@ -11,10 +11,10 @@ from physio_motif.detection.curves import even_curves, furthest_from, likeness, 
 from physio_motif.detection.model.choice import Graph, edge_scores, graph_of
 from physio_motif.detection.model.links import Links, links_of
 from physio_motif.detection.model.neighbours import best_two, neighbours_of
-from physio_motif.detection.model.shapes import MANY, Shapes, shapes_of
+from physio_motif.detection.model.shapes import Shapes, shapes_of
 from physio_motif.detection.model.terms import EndTerms, ExecutionTerms, LinkTerms, evidence
 from physio_motif.detection.model.weights import Weights, weighed
-from physio_motif.detection.search.candidates import Candidates
+from physio_motif.detection.search.candidates import MANY, Candidates
 from physio_motif.detection.search.scales import Scale, row_of
 
 # A brisk execution of some 30° is the unit of time and of size.

@@ -1,6 +1,7 @@
 """What each candidate looks like by itself. Nothing here is fitted."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +16,11 @@ from physio_motif.detection.curves import (
     running_sums,
 )
 from physio_motif.detection.model.courses import IN_POSE, Courses, courses_of, straightness
+from physio_motif.detection.search.candidates import MANY
 from physio_motif.detection.search.scales import Scale, squared_distance
 
 STEPS = 16  # A curve has this many points, and twice as many where times are read off it.
 LONGEST_STAY_S = 40.0
-MANY = 600  # From this many candidates on, the steps are long enough to share among threads.
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,12 +63,11 @@ def shapes_of(scale: Scale, segments: IntArray) -> Shapes:
     """Many chains have the same segment, so each is measured once."""
     keys, rows = np.unique(segments[:, 0] << 32 | segments[:, 1], return_inverse=True)
     distinct = _distinct_shapes(scale, np.column_stack([keys >> 32, keys & (1 << 32) - 1]))
-    return Shapes(
-        **{
-            name: each.of(rows) if isinstance(each, Curves) else each.take(rows, axis=-1)
-            for name, each in vars(distinct).items()
-        }
-    )
+    fields: dict[str, Any] = {
+        name: each.of(rows) if isinstance(each, Curves) else each.take(rows, axis=-1)
+        for name, each in vars(distinct).items()
+    }
+    return Shapes(**fields)
 
 
 def _distinct_shapes(scale: Scale, segments: IntArray) -> Shapes:

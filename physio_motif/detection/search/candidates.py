@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from physio_motif._runtime.threads import meanwhile
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 from physio_motif.detection.bounds import trimmed
 from physio_motif.detection.curves import even_curves, likeness
@@ -14,6 +15,7 @@ from physio_motif.movement.filters import moving_mean
 
 FEWEST = 3  # A movement that is done less often is not repeated.
 SHORTEST_S = 0.55  # Anything quicker is shaking.
+MANY = 600  # From this many candidates on, a step is long enough for another thread to take.
 
 # These only save time, by keeping hopeless variants from the model.
 HALFWAY = 0.5  # A round may be two if it comes back to within this share of its range midway.
@@ -61,10 +63,13 @@ class Candidates:
 
 def with_variants(scale: Scale, found: Candidates) -> Candidates:
     """Add the halves, the pairs and the odd neighbours of rounds."""
-    found += _halves(scale, found) + _pairs(scale, found)
+    many, whole = len(found) >= MANY, found
+    pairs = meanwhile(lambda: _pairs(scale, whole), pays=many)
+    found += _halves(scale, whole) + pairs()
     good = found[found.fit > GOOD_FIT]
-    for way in (1, -1):
-        found += _odd_ones(scale, good, found, way)
+    earlier = meanwhile(lambda: beside(scale, good.segments, -1), pays=many)
+    found += _odd_ones(scale, good, beside(scale, good.segments, 1), found)
+    found += _odd_ones(scale, good, earlier(), found)
     return found[found.lengths >= max(2, SHORTEST_S * scale.rate_hz)]
 
 
@@ -101,12 +106,12 @@ def _pairs(scale: Scale, single: Candidates) -> Candidates:
     return pairs[(np.bincount(pairs.chain) >= FEWEST)[pairs.chain]]
 
 
-def _odd_ones(scale: Scale, good: Candidates, known: Candidates, way: int) -> Candidates:
-    """The movements next to good rounds whose middle lies in no known candidate of their chain.
+def _odd_ones(scale: Scale, good: Candidates, segments: IntArray, known: Candidates) -> Candidates:
+    """Of the segments beside good rounds, those whose middle lies in no candidate of the chain.
 
     No motif holds an execution that is unlike all others, or that runs into the next movement.
     """
-    found = Candidates(beside(scale, good.segments, way), good.chain, good.fit, ~good.odd)
+    found = Candidates(segments, good.chain, good.fit, ~good.odd)
     samples = len(scale.pose)
     middles = found.chain * samples + found.doubled_middles // 2
     begun, over = (

@@ -48,10 +48,9 @@ class Strokes(NamedTuple):
 
 def scales_of(movement: Movement, count: int) -> list[Scale]:
     """From one to `count` scales, each at half the rate of the one before."""
-    pose = movement.values - column_means(movement.values)
+    pose: FloatArray = movement.values - column_means(movement.values)
     if pose.shape[1] > CHANNELS:
-        change = np.diff(resample(pose, 4, 1), axis=0)
-        pose = pose @ np.linalg.eigh(change.T @ change)[1][:, -CHANNELS:]
+        pose = _principal_components(pose)
     pose = blur(np.hstack([pose, np.zeros((len(pose), CHANNELS - pose.shape[1]))]), SMOOTHING)
     detail: FloatArray = np.zeros((len(pose), 1))
     sums = running_sums(pose)
@@ -66,6 +65,18 @@ def scales_of(movement: Movement, count: int) -> list[Scale]:
             Scale(step, movement.rate_hz / step, pose, velocity, speed, detail.ravel(), sums)
         )
     return scales
+
+
+def _principal_components(pose: FloatArray) -> FloatArray:
+    """Those in which the pose changes most."""
+
+    def parts(values: FloatArray) -> list[FloatArray]:
+        # A larger product would wake the threads of BLAS, which then keep a core busy.
+        return [values[at : at + 2048] for at in range(0, len(values) + 1, 2048)]
+
+    changes = parts(np.diff(resample(pose, 4, 1), axis=0))
+    axes = np.linalg.eigh(sum(change.T @ change for change in changes))[1][:, -CHANNELS:]
+    return np.concatenate([part @ axes for part in parts(pose)])
 
 
 @kernel("Strokes(Scale, f8[::1], i8, i8)")

@@ -5,7 +5,7 @@ import pytest
 
 from app.cli import progress
 from app.cli.progress import ProgressLine
-from physio_motif._runtime.kernels import COMPILING
+from physio_motif._runtime.preparing import COMPILING
 
 
 @pytest.fixture

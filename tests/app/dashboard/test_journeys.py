@@ -29,7 +29,7 @@ def wait():
     while not os.path.exists("go"):
         time.sleep(0.05)
 
-Kernel.known.append(SimpleNamespace(compile=wait, _compiled=True))
+Kernel.known.append(SimpleNamespace(compile=wait, function=wait, _compiled=True))
 """
 
 

@@ -7,7 +7,8 @@ import sys
 import pytest
 
 PROGRAM = """
-from physio_motif._runtime.kernels import kernel, prepare_kernels
+from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.preparing import prepare_kernels
 
 @kernel("i8(i8)")
 def double(value):
