@@ -14,11 +14,12 @@ from physio_motif._runtime.kernels import Kernel, _njit
 from physio_motif._runtime.threads import limit_threads
 from physio_motif.detection import automatic
 from physio_motif.detection.search import chains
-from physio_motif.locomotif.accumulation import Accumulation
+from physio_motif.locomotif.matrix import empty_matrix
 from physio_motif.locomotif.search import normalise
 from physio_motif.locomotif.similarity import TILE, to_channels
+from physio_motif.locomotif.starts import Starts
 
-VECTORISED = ("_scan_tiles", "_count_strip", "_score", "_convolve")
+VECTORISED = ("scan", "_count_rows", "fittest", "track", "curves_of", "_convolve")
 STEPS = {
     analysis: ("movement", "group_executions", "describe_sets", "suggest"),
     chains: ("motifs_in", "follow"),
@@ -69,10 +70,10 @@ def main() -> None:
             print(f"{kernel.function.__name__}: {vector_arithmetic(kernel)}")
 
     series, seconds = normalise(recordings[0].sensors["u2"].acc), []
-    channels = to_channels(series)
+    channels = to_channels(series, 1.0)
     for _ in range(9):
         start = time.perf_counter()
-        Accumulation(channels, len(series), limit=0.06, floor=24, band=25, warping=True, report=abs)
+        Starts(empty_matrix.py_func(channels, len(series), 0.06, 25, True), 24, abs, 0)
         seconds.append(time.perf_counter() - start)
     side = channels.shape[1] // TILE
     cells = side * (side + 1) // 2 * TILE * TILE

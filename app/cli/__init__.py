@@ -3,6 +3,7 @@
 A command's module imports the libraries inside its function, so that `--help` answers at once.
 """
 
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -51,6 +52,7 @@ def _root(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line and exit with its status."""
+    gc.set_threshold(50_000)  # The usual 700 costs a tenth of a short run, while Numba loads.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page lacks most of the alphabets
             stream.reconfigure(errors="backslashreplace")

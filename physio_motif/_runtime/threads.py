@@ -6,8 +6,8 @@ workqueue layer, two callers at once abort the process.
 
 import os
 from collections.abc import Callable, Generator, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cache
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache, partial
 from itertools import pairwise, starmap
 from threading import Condition, local
 from typing import TypeVar
@@ -73,7 +73,7 @@ def parallel_map(
         finally:
             _this_thread.busy = False
 
-    futures = [_pool(_limit).submit(work) for _ in range(extra)]
+    futures = [_begin(work) for _ in range(extra)]
     try:
         work()
     finally:
@@ -98,7 +98,7 @@ def ahead(
 
     This pays if `function` is one kernel: the caller's own Python then runs undisturbed.
     """
-    futures = [_pool(_limit).submit(function, item) for item in items] if thread_count() > 1 else []
+    futures = [_begin(partial(function, item)) for item in items] if thread_count() > 1 else []
     try:
         for at, item in enumerate(items):
             yield futures[at].result() if futures and not futures[at].cancel() else function(item)
@@ -111,8 +111,15 @@ def meanwhile(function: Callable[[], Result], *, pays: bool) -> Callable[[], Res
     """Begin `function` in the pool if that `pays`. What is returned gives its result, once."""
     if not pays or thread_count() < 2:
         return function
-    future = _pool(_limit).submit(function)
+    future = _begin(function)
     return lambda: function() if future.cancel() else future.result()
+
+
+def _begin(function: Callable[[], Result]) -> Future[Result]:
+    try:
+        return _pool(_limit).submit(function)
+    except RuntimeError:  # The main thread has ended, or there are no more threads to be had.
+        return Future()
 
 
 @cache

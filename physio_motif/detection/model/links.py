@@ -83,6 +83,9 @@ def _most_alike(
     """
     points, own, _, _, whole = curves
     steps, ranks = points.shape[1] // CHANNELS, np.empty(MOST_ALIKE)
+    # Many candidates share a curve, and those that do follow each other. So for each curve, its
+    # last product is kept, with the curve that this was taken with.
+    products, partners = np.empty(len(points)), np.zeros(len(points), np.int64)
     for at in range(since, until):
         for place in range(MOST_ALIKE):
             ranks[place] = LOWEST_RANK
@@ -101,8 +104,11 @@ def _most_alike(
             while left:
                 rival = np.uint64(first + lowest_bit(left))
                 other, left = np.uint64(order[rival]), left & left - 1
-                rank = 2 * product(points, own[row], points, own[other])
-                rank /= steps * (whole[row] + table[VARIANCE, rival])
+                curve = np.uint64(own[other])
+                if partners[curve] != own[row] + 1:
+                    products[curve] = product(points, own[row], points, curve)
+                    partners[curve] = own[row] + 1
+                rank = 2 * products[curve] / (steps * (whole[row] + table[VARIANCE, rival]))
                 rank -= abs(table[BEGIN, rival] - end) / length / 2
                 if rank > ranks[worst] and chain[other] != chain[row]:
                     others[row, worst], ranks[worst] = other, rank

@@ -48,7 +48,7 @@ def motifs_in(
     channels = to_channels(window.directions, CONTRAST)
     paths = paths_at_once(channels, samples, SHORTEST, limit, SHORTEST // 2, warping, WEAKEST)
     tables, turning = tables_of(paths), turning_points(window)
-    found = np.empty((SETS_PER_WINDOW * len(tables.starts), 2), np.int64)
+    found = np.empty((SETS_PER_WINDOW * samples, 2), np.int64)
     edges, sets, left = np.zeros(SETS_PER_WINDOW + 1, np.int64), 0, samples
     starts, ends, free = turning.copy(), turning.copy(), np.ones(samples, np.bool_)
 

@@ -72,7 +72,7 @@ def _principal_components(pose: FloatArray) -> FloatArray:
 
     def parts(values: FloatArray) -> list[FloatArray]:
         # A larger product would wake the threads of BLAS, which then keep a core busy.
-        return [values[at : at + 2048] for at in range(0, len(values) + 1, 2048)]
+        return [values[at : at + 768] for at in range(0, len(values) + 1, 768)]
 
     changes = parts(np.diff(resample(pose, 4, 1), axis=0))
     axes = np.linalg.eigh(sum(change.T @ change for change in changes))[1][:, -CHANNELS:]

@@ -25,6 +25,22 @@ from physio_motif._runtime.kernels import inline
 def moved(value):
     return value + STEP
 """
+HELPED = """
+import physio_motif.movement.filters
+from physio_motif._runtime import preparing
+
+assert preparing._start_helper().wait() == 0
+preparing.prepare_kernels(lambda share, step: print(step))
+print("ready")
+"""
+WATCHED = """
+import subprocess, sys
+from physio_motif._runtime import preparing, threads
+
+threads.limit_threads(2)
+helpers, asleep = [], [sys.executable, "-c", "import time; time.sleep(600)"]
+preparing._start_helper = lambda: helpers.append(subprocess.Popen(asleep)) or helpers[-1]
+"""
 FINGERPRINTS = """
 import physio_motif.analysis
 from physio_motif._runtime.fingerprint import fingerprint
@@ -90,6 +106,28 @@ def test_an_upgrade_that_leaves_the_kernels_own_file_alone_takes_effect(
     assert run(PYTHONDONTWRITEBYTECODE="1") == ["44"]
     (tmp_path / file).write_text((tmp_path / file).read_text().replace(old, new))
     assert run(PYTHONDONTWRITEBYTECODE="1")[-1] == answer
+
+
+def test_a_kernel_is_compiled_again_when_one_that_it_calls_changes(run, tmp_path):
+    inner = "from physio_motif._runtime.kernels import kernel\n\n"
+    inner += '@kernel("i8(i8)")\ndef moved(value):\n    return value + {}\n'
+    program = PROGRAM.replace("2 * value", "2 * moved(value)")
+    (tmp_path / "program.py").write_text("from inner import moved\n" + program)
+    for step, answer in ((1, "44"), (10, "62")):
+        (tmp_path / "inner.py").write_text(inner.format(step))
+        assert run(PYTHONDONTWRITEBYTECODE="1")[-1] == answer
+    assert run(PYTHONDONTWRITEBYTECODE="1") == ["62"]
+
+
+def test_what_the_helper_compiles_is_found_in_the_cache(run, tmp_path):
+    (tmp_path / "program.py").write_text(HELPED)
+    assert run() == ["ready"]
+
+
+def test_the_helper_starts_with_the_first_compilation_and_is_stopped(run, tmp_path):
+    (tmp_path / "program.py").write_text(WATCHED + PROGRAM + "print([h.poll() for h in helpers])")
+    first, second = run()[-1], run()[-1]
+    assert first not in ("[]", "[None]", "[0]") and second == "[]"
 
 
 def test_the_products_kernels_have_the_same_fingerprints_in_every_process(run, tmp_path):

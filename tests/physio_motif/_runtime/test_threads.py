@@ -1,8 +1,12 @@
+import subprocess
+import sys
 import threading
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from physio_motif._runtime.threads import parallel_map, thread_count
+from physio_motif._runtime.threads import ahead, in_parts, meanwhile, parallel_map, thread_count
 
 
 def test_work_runs_side_by_side_and_keeps_its_order(threads):
@@ -21,3 +25,92 @@ def test_an_error_in_any_thread_reaches_the_caller(threads):
     threads(3)
     with pytest.raises(ZeroDivisionError):
         parallel_map(lambda item: 1 / (item - 5), range(9))
+
+
+def test_an_item_waits_for_those_that_it_comes_after(threads):
+    threads(3)
+    third_done, done = threading.Event(), []
+
+    def work(item):
+        if item == 0:
+            assert third_done.wait(60)
+        done.append(item)
+        if item == 2:
+            third_done.set()
+
+    parallel_map(work, range(3), after=lambda item: [0] if item == 1 else [])
+    assert done == [2, 0, 1]
+
+
+def test_an_error_frees_the_items_that_wait_for_it(threads):
+    threads(3)
+    begun = []
+
+    def work(item):
+        begun.append(item)
+        raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        parallel_map(work, range(5), after=range)
+    assert begun == [0]
+
+
+@given(st.integers(0, 99), st.integers(1, 40))
+def test_parts_hold_every_row_once(count, size):
+    parts = in_parts(lambda rows: list(range(count))[rows], count, size)
+    assert [row for part in parts for row in part] == list(range(count))
+    assert max(map(len, parts)) <= 1.5 * size
+
+
+def test_later_items_are_worked_on_ahead_and_given_up_on_closing(threads):
+    threads(2)
+    second_begun, closed, begun = threading.Event(), threading.Event(), []
+
+    def work(item):
+        begun.append(item)
+        if item == 1:
+            second_begun.set()
+            closed.wait(60)
+        return item
+
+    results = ahead(work, range(9))
+    assert next(results) == 0
+    assert second_begun.wait(60)
+    results.close()
+    closed.set()
+    both = threading.Barrier(2, timeout=60)
+    parallel_map(lambda _: both.wait(), range(2))  # The pool has then been through its queue.
+    assert sorted(begun) == [0, 1]
+
+
+@pytest.mark.parametrize(("count", "pays"), [(1, True), (2, False)])
+def test_work_stays_with_the_caller_without_a_thread_or_a_gain(threads, count, pays):
+    threads(count)
+    assert meanwhile(threading.get_ident, pays=pays)() == threading.get_ident()
+
+
+def test_work_for_meanwhile_begins_at_once_and_passes_on_its_error(threads):
+    threads(2)
+    begun = threading.Event()
+    result = meanwhile(lambda: begun.set() or 1 / 0, pays=True)
+    assert begun.wait(60)
+    with pytest.raises(ZeroDivisionError):
+        result()
+
+
+def test_a_thread_that_outlives_the_main_one_does_the_work_itself():
+    program = """
+import threading
+from physio_motif._runtime.threads import ahead, limit_threads, meanwhile, parallel_map
+
+def late():
+    threading.main_thread().join()
+    print(parallel_map(abs, [-1, -2]), list(ahead(abs, [-3, -4])), meanwhile(int, pays=True)())
+
+limit_threads(2)
+threading.Thread(target=late).start()
+"""
+    ran = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    )
+    assert ran.stdout == "[1, 2] [3, 4] 0\n"

@@ -1,19 +1,29 @@
 """The finder's compiled loops against plain NumPy, on random, constant and repeated input."""
 
+from dataclasses import replace
 from itertools import combinations, pairwise
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from physio_motif.detection import bounds, curves, returns
-from physio_motif.detection.model import links, shapes
+from physio_motif.detection import bounds, curves, guidance, returns
+from physio_motif.detection.model import courses, links, measuring, neighbours, shapes
 from physio_motif.detection.model.choice import best_reading, edge_scores, graph_of
 from physio_motif.detection.search import tracking
 from physio_motif.detection.search.candidates import Candidates
-from physio_motif.detection.search.rounds import FIRST_PLACE, cut_rounds
-from physio_motif.detection.search.scales import Strokes, scales_of
+from physio_motif.detection.search.rounds import FIRST_PLACE, SLOWER, cut_rounds, cuts_of
+from physio_motif.detection.search.scales import (
+    NOISE_SPEED,
+    SLOW,
+    SOFTNESS,
+    Strokes,
+    scales_of,
+    strokes_of,
+)
+from physio_motif.movement.filters import moving_mean
 from physio_motif.movement.preprocessing import Movement
 
 PERIOD, SAMPLES = 20, 160
@@ -41,6 +51,44 @@ def tracked(scale):
     strokes = Strokes(np.arange(SAMPLES), directions)
     cycle = tracking.mean_cycle(scale.pose, strokes, SEGMENTS)
     return tracking.track(strokes, cycle, warping=True)
+
+
+def test_strokes_are_the_samples_that_move_and_those_beside_them(scale):
+    np.testing.assert_allclose(scale.velocity, np.gradient(scale.pose, axis=0), atol=1e-12)
+    np.testing.assert_allclose(scale.speed, np.linalg.norm(scale.velocity, axis=1))
+    usual = np.linspace(0, 9, SAMPLES)
+    weights = 1 / np.hypot(scale.speed, SOFTNESS * usual + NOISE_SPEED)
+    kept = np.flatnonzero(np.convolve(scale.speed * weights > SLOW, np.ones(3), "same"))
+    strokes = strokes_of(scale, usual, 0, SAMPLES)
+    np.testing.assert_array_equal(strokes.kept, kept)
+    np.testing.assert_allclose(strokes.directions, (scale.velocity * weights[:, None])[kept])
+
+
+@numba.njit
+def masks(scale, window, rests, reach):
+    turning = guidance.turning_points(window)
+    return turning, guidance.start_mask(scale, window, turning, rests, reach)
+
+
+def test_the_mask_has_the_turning_points_in_the_pose_of_a_rest_beside_them(scale, tracked):
+    rests, pace = np.array([[0, 9], [70, 90]]), np.linalg.norm(tracked.strokes.directions, axis=1)
+    slowest = pace <= np.minimum(np.roll(pace, 1), np.roll(pace, -1)) + 1e-12
+    turning, mask = masks(scale, tracked.strokes, rests, 8)
+    assert turning[[0, -1]].all() and (turning <= slowest | (pace < SLOW))[1:-1].all()
+    away = np.linalg.norm(scale.pose[:, None] - scale.pose[[4, 80]], axis=2)
+    away = np.concatenate([away[:5, 0], away[5:81].min(axis=1), away[81:, 1]])
+    near = turning & (away < 2 * guidance.NEAR * moving_mean(away, 17))
+    np.testing.assert_array_equal(mask, near | turning & (moving_mean(near, 17) == 0))
+
+
+def test_a_cycle_is_cut_where_it_is_slowest(tracked):
+    energy = np.square(tracked.cycle.directions).sum(axis=1)
+    pace = energy + np.roll(energy, 1)
+    limits = np.roll(pace, 1), np.roll(pace, -1), 0 * pace + pace.min() + SLOWER * pace.max()
+    untracked = tracked._replace(places=np.full(SAMPLES, tracking.OUTSIDE))
+    np.testing.assert_array_equal(
+        cuts_of(untracked), np.flatnonzero(pace <= np.min(limits, axis=0))
+    )
 
 
 def test_a_curve_is_the_mean_of_each_step(scale):
@@ -146,9 +194,70 @@ def random_candidates(random, count):
     return some + some[np.zeros(count, bool)]
 
 
+def test_a_segment_that_several_chains_have_is_measured_as_if_alone(scale):
+    segments = SEGMENTS[[2, 0, 2, 3, 0]]
+    together = shapes.shapes_of(scale, segments)
+    for row, segment in enumerate(segments):
+        for name, alone in vars(shapes.shapes_of(scale, segment[None])).items():
+            shared = getattr(together, name)
+            if isinstance(alone, curves.Curves):
+                np.testing.assert_array_equal(shared.points[shared.row[row]], alone.points[0])
+                np.testing.assert_array_equal(shared.mean[row], alone.mean[0])
+            else:
+                np.testing.assert_allclose(shared[..., row], alone[..., 0])
+
+
+def test_courses_and_straightness_are_read_off_the_points(scale):
+    shown = curves.even_curves(scale.sums, *SEGMENTS.T, 8)
+    points = shown.points.reshape(4, 8, -1) + shown.mean[:, None]
+    found, moves = courses.courses_of(scale.pose, SEGMENTS, shown, 4), np.diff(points, axis=1)
+    first, last = scale.pose[SEGMENTS[:, 0]], scale.pose[SEGMENTS[:, 1] - 1]
+    furthest = np.linalg.norm(points - (first + last)[:, None] / 2, axis=2).max(axis=1)
+    np.testing.assert_allclose(found.open, np.linalg.norm(last - first, axis=1))
+    np.testing.assert_allclose(found.range, furthest + found.open / 2, atol=1e-5)
+    np.testing.assert_allclose(found.way, np.linalg.norm(moves, axis=2).sum(axis=1), atol=1e-5)
+    np.testing.assert_allclose(found.paced_edges[:, [0, -1]], SEGMENTS)
+    spreads = np.linalg.eigvalsh(moves.mT @ moves)
+    straight = np.square(spreads).sum(axis=1) / (spreads.sum(axis=1) ** 2 + 1e-12)
+    np.testing.assert_allclose(courses.straightness(shown), straight, atol=1e-5)
+
+
+@pytest.mark.parametrize("count", [1, 2, 40])
+def test_neighbours_are_those_around_it_in_its_chain(scale, count):
+    found = random_candidates(np.random.default_rng(1), count)
+    shown = shapes.shapes_of(scale, found.segments)
+    near, values = neighbours.neighbours_of(found.chain, shown), np.arange(count) ** 2.0
+    for row in range(count):
+        alike = np.full(len(neighbours.NEIGHBOURS), -1.0)
+        for place, other in enumerate(row + neighbours.NEIGHBOURS):
+            if 0 <= other < count and found.chain[other] == found.chain[row]:
+                pair = shown.paced, np.array([row]), shown.paced, np.array([other])
+                alike[place] = curves.likeness(*pair)[0]
+        np.testing.assert_allclose(near.likeness[:, row], alike)
+        second, best = np.sort(alike)[-2:]
+        assert neighbours.best_two(near.likeness)[row] == pytest.approx(
+            (best + max(second, -0.2)) / 2
+        )
+        weights, theirs = alike.clip(min=0) ** 3, (row + neighbours.NEIGHBOURS) ** 2
+        usual = values[row] + weights @ (theirs - values[row]) / (weights.sum() + 1e-3)
+        assert near.usual(values)[row] == pytest.approx(usual)
+
+
+def test_a_rest_counts_if_it_is_long_near_and_in_the_far_pose(bumps):
+    segments, rests = np.array([[50, 70]] * 3), np.array([[0, 18], [125, 155]])
+    far_poses = bumps.pose[140] + np.outer([0, 1, 3], np.eye(curves.CHANNELS)[1])
+    found = measuring._rest_in_far_pose(
+        bumps, segments, far_poses, np.full(3, 4.0), rests, np.ones(3, int)
+    )
+    faded = np.exp(-55 / bumps.rate_hz / measuring.MEMORY_S)
+    np.testing.assert_allclose(found, 0.5 * faded * np.array([1, 0.5, 0]))
+
+
 def test_links_across_chains_go_to_the_most_alike_that_come_next(scale):
     found = random_candidates(np.random.default_rng(0), 40)
-    shown = curves.even_curves(scale.sums, *found.segments.T, 8)
+    found += replace(found[np.arange(9)], chain=found.chain[:9] + 5)
+    shown = shapes.shapes_of(scale, found.segments).timed
+    points = shown.points[shown.row]
     linked, (start, stop) = links.links_of(found, shown, 12.5), links.claims(found)
     assert (start[linked.later] >= stop[linked.earlier]).all()
     for row in range(len(found)):
@@ -159,7 +268,7 @@ def test_links_across_chains_go_to_the_most_alike_that_come_next(scale):
             if found.chain[other] != found.chain[row] and not (
                 skips and start[other - 1] >= stop[row]
             ):
-                shared = np.sum(shown.points[row] * shown.points[other]) / 4
+                shared = 2 * np.sum(points[row] * points[other]) / shapes.STEPS
                 pause = abs(found.segments[other, 0] - found.segments[row, 1]) / found.lengths[row]
                 ranks[other] = shared / shown.whole_variance[[row, other]].sum() - pause / 2
         best = sorted(rank for rank in ranks.values() if rank > -0.5)[-links.MOST_ALIKE :]

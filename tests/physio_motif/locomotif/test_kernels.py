@@ -1,9 +1,12 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from physio_motif.locomotif import paths as paths_module
+from physio_motif.locomotif import similarity
 from physio_motif.locomotif import starts as starts_module
 from physio_motif.locomotif.matrix import empty_matrix
 from physio_motif.locomotif.paths import WEAKEST_START, paths_at_once, trace_paths
@@ -58,6 +61,8 @@ def test_quantile_is_that_of_the_whole_matrix(kind, samples, channels, rho, seed
     counted[0] = True
     expected = slow.distance_quantile(series, rho, counted)
     found = distance_quantile(to_channels(series, 1.0), rho, counted)
+    with patch.object(similarity, "MOST_KEPT", 0):
+        assert distance_quantile(to_channels(series, 1.0), rho, counted) == found
     assert found == pytest.approx(expected, slow.TOLERANCE, 1e-9)
 
 

@@ -3,7 +3,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import ndimage
 
-from physio_motif.movement.filters import blur, median_of_five, moving_mean, resample, runs
+from physio_motif.movement.filters import (
+    blur,
+    median_of_five,
+    middle,
+    middle_of,
+    moving_mean,
+    resample,
+    runs,
+    sums_before,
+)
 
 signals = st.builds(
     lambda seed, samples, channels: np.random.default_rng(seed).normal(size=(samples, channels)),
@@ -36,6 +45,17 @@ def test_resampling_averages_each_step(values, from_hz, to_hz):
     count = max(1, len(fine) // from_hz)
     expected = [fine[k * from_hz : (k + 1) * from_hz].mean(axis=0) for k in range(count)]
     np.testing.assert_allclose(resample(values, from_hz, to_hz), expected, atol=1e-9)
+
+
+@given(signals)
+def test_sums_are_numpys_after_a_row_of_zeros(values):
+    expected = np.cumsum([0 * values[0], *values], axis=0)
+    np.testing.assert_array_equal(sums_before(np.asfortranarray(values)), expected)
+
+
+@given(st.lists(st.integers(0, 5), min_size=1, max_size=9))
+def test_the_middle_by_counting_is_that_by_sorting(values):
+    assert middle_of.py_func(np.array(values)) == middle(values)
 
 
 def test_runs_reach_both_ends():
