@@ -103,6 +103,9 @@ def main() -> None:
         print(f"| {case} | {usage.seconds:.3g} | {usage.main_mb:.0f} | {remark} |", flush=True)
         return usage
 
+    def tiled(recording: Recording, times: int) -> Recording:
+        return cases.excerpt(recording, np.tile(np.arange(recording.n_samples), times))
+
     def typical(*arguments: object) -> Usage:
         usages = [run(COMMAND, *arguments) for _ in range(5)]
         return usages[0]._replace(seconds=median(usage.seconds for usage in usages))
@@ -119,20 +122,16 @@ def main() -> None:
         remark = f"{seconds[PEER] / seconds[name]:.0f}×" if PEER in seconds else "no peer installed"
         row(name, warm(task, job)._replace(seconds=seconds[name]), remark)
 
+    pted = [case.recording for case in recorded[::4]]
+    whole_visits = [one.recording for one in visits.ulift(data_folder())[:4:2]]
     for kind, recordings in (
-        ("`pted`", [case.recording for case in recorded[::4]]),
-        ("a visit of 15 exercises", [one.recording for one in visits.ulift(data_folder())[:4:2]]),
+        ("`pted`", pted),
+        ("`pted` three times over", [tiled(one, 3) for one in pted[::2]]),
+        ("a visit of 15 exercises", whole_visits),
     ):
+        times = (1, 1, 10, 1, 1)
         seconds, usage = in_turn(
-            [
-                (
-                    str(n),
-                    "analyze",
-                    (cases.excerpt(one, np.tile(np.arange(one.n_samples), n)), None),
-                )
-                for one in recordings
-                for n in (1, 1, 10, 1, 1)
-            ]
+            [(str(n), "analyze", (tiled(one, n), None)) for one in recordings for n in times]
         )
         remark = f"{seconds['10'] / seconds['1']:.1f}× the time"
         row(f"`analyze`, {kind}, 10× as long", usage._replace(seconds=seconds["10"]), remark)

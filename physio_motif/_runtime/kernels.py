@@ -42,8 +42,8 @@ class Kernel(Generic[Arguments, Result]):
         self._compiled: Any = None
         Kernel.known.append(self)
 
-    def __call__(self, *arguments: Arguments.args, **_: Arguments.kwargs) -> Result:
-        return (self._compiled or self.compile())(*arguments, **_)
+    def __call__(self, *arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
+        return (self._compiled or self.compile())(*arguments, **named)
 
     @property
     def _numba_type_(self) -> Any:

@@ -51,3 +51,11 @@ def test_a_bounds_check_covers_the_last_lane():
     assert total_from(np.ones(8), 2) == 6
     with pytest.raises(IndexError):
         total_from(np.ones(8), 3)
+
+
+def test_other_compiled_code_keeps_its_own_operators():
+    @numba.njit
+    def plain(values):
+        return max(values), min(1, 2.5, -1), max([3, 4]), (values + 1 > 2).sum()
+
+    assert plain(np.arange(4.0)) == (3, -1, 4, 2)
