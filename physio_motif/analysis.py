@@ -9,12 +9,13 @@ from physio_motif.detection.detected import Detected
 from physio_motif.detection.paper import follow_paper
 from physio_motif.errors import InvalidValueError
 from physio_motif.grouping.sets import group_executions, number_exercises
+from physio_motif.grouping.trajectories import trace_means
 from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.checks import sensor_notes, with_sensor_warnings
 from physio_motif.measures.sets import describe_sets
 from physio_motif.movement.preprocessing import movement
 from physio_motif.recording import Recording
-from physio_motif.results import Analysis
+from physio_motif.results import Analysis, ExecutionSet
 from physio_motif.settings import Settings
 
 SEARCH_SHARE = 0.8  # of the progress
@@ -36,10 +37,10 @@ def analyze(
     settings = settings or Settings()
     report = progress or (lambda share, step: None)
     prepare_kernels(report, leave_out=("physio_motif.locomotif",))  # It prepares its own.
-    find = _follow_paper if settings.preset == "paper" else _find_automatically
+    find = follow_paper if settings.preset == "paper" else _find_automatically
     found = find(recording, settings, lambda share, step: report(SEARCH_SHARE * share, step))
     report(SEARCH_SHARE, "Measuring the executions")
-    sets = suggest(recording, describe_sets(recording, found.groups, sensors=found.chosen.sensors))
+    sets = _measured(recording, found) if found.groups else ()
     report(1.0, "Done")
     notes = found.notes if sets else (NO_EXERCISE, *found.notes)
     notes = with_sensor_warnings((*notes, *sensor_notes(recording, sets)), recording)
@@ -63,11 +64,14 @@ def _find_automatically(recording: Recording, settings: Settings, progress: Prog
     return replace(found, groups=groups, chosen=chosen)
 
 
-def _follow_paper(recording: Recording, settings: Settings, progress: Progress) -> Detected:
-    found = follow_paper(recording, settings, progress)
-    numbers = number_exercises(recording, [group.spans for group in found.groups])
-    numbered = zip(found.groups, numbers, strict=True)
-    return replace(found, groups=tuple(replace(group, exercise_number=n) for group, n in numbered))
+def _measured(recording: Recording, found: Detected) -> tuple[ExecutionSet, ...]:
+    groups, spans = found.groups, [sorted(group.spans) for group in found.groups]
+    means = trace_means(recording, spans)
+    if found.chosen.preset == "paper":  # Its motif sets do not say which exercise they are of.
+        numbered = zip(groups, number_exercises(recording, spans, means=means), strict=True)
+        groups = tuple(replace(group, exercise_number=n) for group, n in numbered)
+    sets = describe_sets(recording, groups, sensors=found.chosen.sensors)
+    return suggest(recording, sets, means=means)
 
 
 def _check(recording: object, settings: object) -> None:

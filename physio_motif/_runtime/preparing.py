@@ -3,6 +3,7 @@
 The two take the kernels from opposite ends, and each finds the other's in the disk cache.
 """
 
+import gc
 import os
 import subprocess
 import sys
@@ -83,6 +84,7 @@ class _FirstCompilation(event.Listener):
 
 
 def _help(modules: list[str]) -> None:
+    gc.set_threshold(50_000)  # The compiler makes many objects, and few are garbage.
     for module in modules:
         import_module(module)
     for each in reversed(Kernel.known):

@@ -59,11 +59,18 @@ def group_spans(recording: Recording, spans: Sequence[Span]) -> list[list[Span]]
     return [[spans[at] for at in part] for part in _in_order(parts)]
 
 
-def number_exercises(recording: Recording, set_spans: Sequence[Sequence[Span]]) -> list[int]:
-    """The exercise number of each set, for sets that are to stay as they are."""
+def number_exercises(
+    recording: Recording, set_spans: Sequence[Sequence[Span]], *, means: Trajectories | None = None
+) -> list[int]:
+    """The exercise number of each set, for sets that are to stay as they are.
+
+    `means` saves time where the caller has their `trace_means`.
+    """
     if not set_spans:
         return []
-    joined = _joined(trace_means(recording, set_spans), [len(spans) for spans in set_spans])
+    joined = _joined(
+        means or trace_means(recording, set_spans), [len(spans) for spans in set_spans]
+    )
     joined.sort(key=lambda part: min(min(set_spans[at]) for at in part))
     numbers = {at: number for number, part in enumerate(joined, 1) for at in part}
     return [numbers[at] for at in range(len(set_spans))]

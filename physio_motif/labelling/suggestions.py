@@ -21,14 +21,16 @@ def suggest(
     *,
     prescriptions: Mapping[int, Prescription] | None = None,
     earlier: Mapping[int, KnownExercise] | None = None,
+    means: Trajectories | None = None,
 ) -> tuple[ExecutionSet, ...]:
     """The same sets, with `suggestion` and `difference` made afresh.
 
-    Both mappings are by exercise number. `earlier` is what `recognise` returns.
+    Both mappings are by exercise number. `earlier` is what `recognise` returns. `means` saves
+    time where the caller has the sets' `trace_means`.
     """
     if not sets:
         return ()
-    means = trace_means(recording, [spans_of([group]) for group in sets])
+    means = means or trace_means(recording, [spans_of([group]) for group in sets])
     done = {}
     for number, own in by_exercise(sets).items():
         rows = means.rows([at for at, group in enumerate(sets) if group.exercise_number == number])

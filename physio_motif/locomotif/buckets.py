@@ -6,14 +6,14 @@ are dealt into buckets, and only the survivors of a bucket are sorted, when it i
 
 import numpy as np
 
-from physio_motif._runtime.kernels import inline, subroutine
+from physio_motif._runtime.kernels import inline, kernel
 from physio_motif._runtime.types import IntArray
 
 KEYS_PER_BUCKET = 32
 MOST_BUCKETS = 1 << 14  # dealing stays within the cache
 
 
-@subroutine
+@kernel("UniTuple(i8[::1], 2)(i8[::1])")
 def deal(keys: IntArray) -> tuple[IntArray, IntArray]:
     """The keys by ascending bucket, and the edges of the buckets."""
     low = high = keys[0] if len(keys) else 0

@@ -8,6 +8,7 @@ import numpy as np
 
 from physio_motif._runtime.bits import WORD, bits_between
 from physio_motif._runtime.kernels import inline, kernel, record
+from physio_motif._runtime.threads import meanwhile
 from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.locomotif.buckets import deal, sort_part
 from physio_motif.locomotif.matrix import (
@@ -26,7 +27,7 @@ from physio_motif.locomotif.matrix import (
 from physio_motif.locomotif.starts import Starts
 
 CELLS_PER_START = 72  # a round takes one cell in so many; its paths mask most of the next ones
-CHEAP_ROUNDS = 30  # times as many rounds pay off where the values are kept
+CHEAP_ROUNDS = 10  # times as many rounds pay off where the values are kept
 FEWEST_STARTS = 5_000
 MOST_STARTS = 8_000_000  # bounds the memory of a round
 WEAKEST_START = 0.5  # of tau * l_min: the least that a gapless path of long steps gathers
@@ -81,11 +82,21 @@ def trace_paths(
     starts = Starts(matrix, floor, advance, spare_bytes)
     cells_per_start = CELLS_PER_START * (CHEAP_ROUNDS if starts.keeps_values else 1)
     count = min(MOST_STARTS, FEWEST_STARTS + samples * samples // 2 // cells_per_start)
+
+    def next_round() -> tuple[IntArray, IntArray, bool]:
+        keys, last = starts.strongest(count, advance)
+        return *deal(keys), last
+
+    # Kept values are read for the next round while this one is traced. Masks only grow, so at
+    # worst that brings starts which are then passed over.
+    coming: Callable[[], tuple[IntArray, IntArray, bool]] = next_round
     found, last = [], False
     while not last:
         left *= 2 / 3
-        keys, last = starts.strongest(count, advance)
-        found.append(_trace(matrix, keys, l_min).copy())
+        dealt, buckets, last = coming()
+        coming = meanwhile(next_round, pays=starts.keeps_values and not last)
+        found.append(_trace(matrix, dealt, buckets, l_min).copy())
+        advance(1.0)
     ends = np.concatenate(found)
     reserve(int(ends[:, 2].sum()))
     return _walk(matrix, ends)
@@ -109,7 +120,8 @@ def paths_at_once(
     least = key_of(tau_of(limit) * l_min * weakest, 0, 0, matrix.index_bits, matrix.dropped_bits)
     keys, no_values = np.empty(samples * samples // 2 + 1, np.int64), matrix.tops[:0]
     found = scan(matrix, (0, 0, len(matrix.peaks)), least, False, keys, no_values, keys[:0])[0]
-    return _walk(matrix, _trace(matrix, keys[:found], l_min))
+    dealt, buckets = deal(keys[:found])
+    return _walk(matrix, _trace(matrix, dealt, buckets, l_min))
 
 
 @inline
@@ -154,15 +166,14 @@ def _mask_vicinity(matrix: Matrix, row: int, column: int, cells: int, columns: I
             masked[word_of(row, start)] |= bits_between(first - start, last + 1 - start)
 
 
-@kernel("i4[:, ::1](Matrix, i8[::1], i8)")
-def _trace(matrix: Matrix, keys: IntArray, l_min: int) -> IntArray:
+@kernel("i4[:, ::1](Matrix, i8[::1], i8[::1], i8)")
+def _trace(matrix: Matrix, starts: IntArray, buckets: IntArray, l_min: int) -> IntArray:
     """Backtrack from each start that is still unmasked, strongest first, and keep long paths.
 
     Each is returned as its last row, its last column and its number of cells.
     """
     index_bits, steps, masked = matrix.index_bits, matrix.steps, matrix.masked
-    ends, columns = np.empty((len(keys), 3), np.int32), np.empty((matrix.samples, 3), np.int32)
-    starts, buckets = deal(keys)
+    ends, columns = np.empty((len(starts), 3), np.int32), np.empty((matrix.samples, 3), np.int32)
     found, bucket, at = 0, len(buckets) - 1, len(starts)
     while at:
         if at == buckets[bucket]:  # enter the next bucket, and keep what is still unmasked

@@ -54,12 +54,14 @@ class Starts:
         self._sample = np.sort(self._scan_all(self._floor, report, first_time=True))
 
     def strongest(self, count: int, report: Callable[[float], None]) -> tuple[IntArray, bool]:
-        """The keys of about `count` cells, in no order, and whether they are the last."""
+        """The keys of about `count` cells, in no order, and whether they are the last.
+
+        Only computing tiles again takes long enough to `report`.
+        """
         at = _place_of_rank(self._matrix, self._sample, max(1, count // TILE))
         least, self._sample = int(self._sample[at]) if at else self._floor, self._sample[:at]
         if not self.keeps_values:
             return self._scan_all(least, report, first_time=False), least == self._floor
-        report(1.0)
         return self._pick_all(least, count), least == self._floor
 
     def _scan_all(
