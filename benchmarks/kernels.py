@@ -21,7 +21,7 @@ from physio_motif.locomotif.starts import Starts
 
 VECTORISED = ("scan", "_count_rows", "fittest", "track", "curves_of", "_convolve")
 STEPS = {
-    analysis: ("movement", "group_executions", "describe_sets", "suggest"),
+    analysis: ("movement", "group_executions", "describe_sets", "trace_means", "suggest"),
     chains: ("motifs_in", "follow"),
     automatic: ("readings_of", "_bouts"),
 }

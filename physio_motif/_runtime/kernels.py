@@ -28,6 +28,7 @@ Numba then counts no references in it, which in an inner loop can cost more than
 """
 subroutine: Any = partial(_njit, no_cpython_wrapper=True)
 """The same for one that does make arrays."""
+# Every kernel depends on these, though its code does not name them.
 _SHARED = fingerprint(inline.keywords, subroutine.keywords, define_operators)
 
 

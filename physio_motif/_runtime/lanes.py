@@ -196,9 +196,8 @@ def _from_llvm(name: str) -> Any:
         def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
             kind = ir.FunctionType(values[0].type, [values[0].type])
             full_name = f"llvm.{name}.v{lanes.width}f{lanes.number.bitwidth}"
-            return builder.call(
-                cgutils.get_or_insert_function(builder.module, kind, full_name), values
-            )
+            function = cgutils.get_or_insert_function(builder.module, kind, full_name)
+            return builder.call(function, values)
 
         return lanes(lanes), generate
 

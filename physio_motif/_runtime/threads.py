@@ -98,10 +98,19 @@ def ahead(
 
     This pays if `function` is one kernel: the caller's own Python then runs undisturbed.
     """
-    futures = [_begin(partial(function, item)) for item in items] if thread_count() > 1 else []
+    if thread_count() < 2:
+        yield from map(function, items)
+        return
+    futures, spare = [_begin(partial(function, item)) for item in items], 0
     try:
-        for at, item in enumerate(items):
-            yield futures[at].result() if futures and not futures[at].cancel() else function(item)
+        for at in range(len(items)):
+            # Rather than wait, this thread takes the next item that the pool has not begun.
+            while not futures[at].done() and spare < len(items):
+                if futures[spare].cancel():
+                    futures[spare] = Future()
+                    futures[spare].set_result(function(items[spare]))
+                spare += 1
+            yield futures[at].result()
     finally:
         for future in futures:
             future.cancel()

@@ -32,7 +32,7 @@ class Matrix(NamedTuple):
     limit: float
     """Samples match up to this squared distance. It is -ln(tau)."""
     band: int
-    """So many cells beside the diagonal are masked from the start."""
+    """How far a path masks to each side. So does the diagonal, from the start."""
     warping: bool
     index_bits: int
     """A key has this many bits for the row, and as many for the column."""

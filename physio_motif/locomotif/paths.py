@@ -140,12 +140,13 @@ OWN, FIRST, LAST = range(3)
 
 @inline
 def _mask_vicinity(matrix: Matrix, row: int, column: int, cells: int, columns: IntArray) -> None:
-    """Mask the cells that are near a path along their row or their column. It ends at the given.
+    """Mask what is near the path that ends at (row, column), along a row or along a column.
 
-    In each row they form one stretch. For each row of the path, `columns` notes its own column,
-    the first that the path takes from there on, and the last that it takes up to there.
+    In each row, those cells form one stretch. For each row of the path, `columns` notes its own
+    column, the first that the path takes from there on, and the last that it takes up to there.
     """
-    steps, masked, reach, bottom, top, step = matrix.steps, matrix.masked, matrix.band, row, 0, 0
+    steps, masked, reach = matrix.steps, matrix.masked, matrix.band
+    top, bottom, step = row, row, START
     for _ in range(cells):  # `step` is the one that leaves the cell, and it may skip a row.
         top = row
         for skipped in range(1 + (step == TALL)):

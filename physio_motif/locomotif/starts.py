@@ -45,9 +45,9 @@ class Starts:
         bits = int(float32(floor).view(np.int32))
         self._floor = bits >> matrix.dropped_bits << 2 * matrix.index_bits
         self.keeps_values = 4 * WORD * len(matrix.masked) < min(MOST_KEPT_BYTES, spare_bytes)
-        words = (
-            self.keeps_values * (len(matrix.masked) // (PAGE - BLOCK_WORDS) + MOST_THREADS) * PAGE
-        )
+        # Few words are strong enough to keep, and memory that is never written costs nothing.
+        pages = len(matrix.masked) // (PAGE - BLOCK_WORDS) + MOST_THREADS
+        words = pages * PAGE if self.keeps_values else 0
         self._values, self._peak_keys = np.empty((words, WORD), float32), np.zeros(words, np.int64)
         self._kept = 0
         self._rooms: list[tuple[IntArray, slice]] = []

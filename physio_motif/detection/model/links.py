@@ -31,6 +31,7 @@ class Links:
     earlier: IntArray
     later: IntArray
     likeness: FloatArray
+    """That of the two curves."""
 
 
 def claims(candidates: Candidates) -> tuple[FloatArray, FloatArray]:
@@ -50,6 +51,8 @@ def links_of(candidates: Candidates, curves: Curves, rate_hz: float) -> Links:
     reach = np.array([stop, stop + (stop - start) / 3 + PAUSE_S * rate_hz]).take(order, axis=1)
     previous = np.where(np.diff(chain, prepend=-1) == 0, np.roll(start, 1), -np.inf)
     within = np.searchsorted(start[order], reach)
+
+    # The rows of the table are BEGIN, LENGTH, PREVIOUS, SIZE and VARIANCE.
     table, others = np.zeros((5, len(rows) + AT_ONCE)), np.full((len(rows), MOST_ALIKE), -1)
     sifted = candidates.segments[:, 0], candidates.lengths, previous, np.sqrt(curves.variance)
     table[:, : len(rows)] = [values[order] for values in (*sifted, curves.whole_variance)]

@@ -62,25 +62,34 @@ def test_parts_hold_every_row_once(count, size):
     assert max(map(len, parts)) <= 1.5 * size
 
 
-def test_later_items_are_worked_on_ahead_and_given_up_on_closing(threads):
+def test_the_caller_works_on_rather_than_wait_for_an_item(threads):
     threads(2)
-    second_begun, closed, begun = threading.Event(), threading.Event(), []
+    in_pool, last_done, caller = threading.Event(), threading.Event(), threading.get_ident()
 
     def work(item):
-        begun.append(item)
-        if item == 1:
-            second_begun.set()
-            closed.wait(60)
+        if threading.get_ident() != caller:
+            in_pool.set()
+            assert last_done.wait(60)
+        assert in_pool.wait(60)
+        if item == 8:
+            last_done.set()
         return item
 
-    results = ahead(work, range(9))
-    assert next(results) == 0
-    assert second_begun.wait(60)
+    assert list(ahead(work, range(9))) == list(range(9))
+
+
+def test_items_that_are_not_begun_are_given_up_on_closing(threads):
+    threads(2)
+    free, begun = threading.Event(), []
+    busy = meanwhile(lambda: free.wait(60), pays=True)
+    results = ahead(begun.append, range(9))
+    next(results)
     results.close()
-    closed.set()
+    free.set()
+    assert busy()
     both = threading.Barrier(2, timeout=60)
     parallel_map(lambda _: both.wait(), range(2))  # The pool has then been through its queue.
-    assert sorted(begun) == [0, 1]
+    assert begun == [0]
 
 
 @pytest.mark.parametrize(("count", "pays"), [(1, True), (2, False)])
