@@ -4,7 +4,9 @@ A sample of the cells says how strong the next ones are. The tiles that hold suc
 computed again. Only for a short series are the values kept instead, which is quicker.
 """
 
+from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from threading import Lock
 
 import numpy as np
@@ -33,6 +35,16 @@ BLOCKS_PER_REPORT = 256  # a few hundredths of a second
 LAST_ROUND = 4  # times the count; weak cells are in every tile, so one round more costs much
 AHEAD = 8  # words are on their way from memory while one is read
 MOST_KEPT_BYTES = 200e6  # the values of about 10,000 samples
+MOST_REUSED_BYTES = 50e6  # The room for so few is left to the next search: new memory is slow.
+
+_spare_room: deque[FloatArray] = deque(maxlen=1)
+
+
+def _room_for(words: int) -> FloatArray:
+    with suppress(IndexError):
+        if words and len(room := _spare_room.pop()) >= words:
+            return room
+    return np.empty((words, WORD), float32)
 
 
 class Starts:
@@ -48,7 +60,7 @@ class Starts:
         # Few words are strong enough to keep, and memory that is never written costs nothing.
         pages = len(matrix.masked) // (PAGE - BLOCK_WORDS) + MOST_THREADS
         words = pages * PAGE if self.keeps_values else 0
-        self._values, self._peak_keys = np.empty((words, WORD), float32), np.zeros(words, np.int64)
+        self._values, self._peak_keys = _room_for(words), np.zeros(words, np.int64)
         self._kept = 0
         self._rooms: list[tuple[IntArray, slice]] = []
         self._sample = np.sort(self._scan_all(self._floor, report, first_time=True))
@@ -62,7 +74,10 @@ class Starts:
         least, self._sample = int(self._sample[at]) if at else self._floor, self._sample[:at]
         if not self.keeps_values:
             return self._scan_all(least, report, first_time=False), least == self._floor
-        return self._pick_all(least, count), least == self._floor
+        keys = self._pick_all(least, count)
+        if least == self._floor and 4 * WORD * self._kept <= MOST_REUSED_BYTES:
+            _spare_room.append(self._values)
+        return keys, least == self._floor
 
     def _scan_all(
         self, least: int, report: Callable[[float], None], *, first_time: bool

@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -101,6 +103,14 @@ def test_results_do_not_depend_on_the_number_of_threads(threads):
         threads(count)
         results.append(find_motif_sets(series, 20, 60))
     assert results[0] and results[0] == results[1] == results[2]
+
+
+def test_searches_at_once_or_in_turn_do_not_see_each_others_memory():
+    walks = np.cumsum(np.random.default_rng(1).normal(size=(4, 700, 2)), axis=1)
+    search = partial(find_motif_sets, l_min=20, l_max=60)
+    in_turn = [search(walk) for walk in walks[::-1]][::-1]
+    with ThreadPoolExecutor(4) as pool:
+        assert all(in_turn) and list(pool.map(search, [*walks] * 3)) == in_turn * 3
 
 
 def test_paths_join_the_copies():
