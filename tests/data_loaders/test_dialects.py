@@ -207,7 +207,11 @@ def test_gzip(tmp_path):
         ("a.mvnx", b'<?xml version="1.0"?>\n<mvnx version="4">', "MVNX"),
         ("a.avro", b"Obj\x01\x04", "Avro"),
         ("a.bin", bytes(range(256)) * 9, "in a binary format"),
-        ("a.tar.gz", gzip.compress(bytes(257) + b"ustar" + bytes(250)), "tar archive.*Unpack"),
+        (
+            "a.tar.gz",
+            gzip.compress(bytes(257) + b"ustar" + bytes(250), mtime=0),
+            "tar archive.*Unpack",
+        ),
     ],
 )
 def test_unread_formats_are_named_and_not_called_damaged(tmp_path, name, content, words):
