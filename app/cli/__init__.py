@@ -52,7 +52,7 @@ def _root(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line and exit with its status."""
-    gc.set_threshold(50_000)  # The usual 700 costs a tenth of a short run, while Numba loads.
+    gc.set_threshold(50_000)  # Loading Numba makes many objects, and few are garbage.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page lacks most of the alphabets
             stream.reconfigure(errors="backslashreplace")

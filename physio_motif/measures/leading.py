@@ -144,6 +144,7 @@ def _turns_deg(
     sensors, unmoved = [recording.sensors[name] for name in names], np.zeros((*samples.shape, 3))
     acc = np.stack([one.acc.take(samples, axis=0) for one in sensors], axis=1)
     rates = [unmoved if one.gyr is None else one.gyr.take(samples, axis=0) for one in sensors]
+    # One product for all sensors would wake the threads of BLAS, which then keep a core busy.
     turned = np.stack([np.tensordot(_TURNED, own, 1) for own in rates], axis=1)
     # The spread of the pose is taken from whichever of accelerometer and gyroscope sees more.
     spread = np.maximum(variance(acc) / GRAVITY**2, variance(turned) * np.radians(step_s) ** 2)

@@ -33,7 +33,7 @@ def moving_mean(values: FloatArray, window: int) -> FloatArray:
 
 
 def column_means(values: FloatArray) -> FloatArray:
-    """The mean of (samples, channels). `np.mean` takes five times as long on a few channels."""
+    """The mean of (samples, channels). `np.mean` is slow on a few channels."""
     return np.einsum("ij->j", values) / len(values)
 
 
@@ -120,7 +120,7 @@ def means_around(values: FloatArray, reach: int) -> FloatArray:
 
 @kernel("f8[:, ::1](Array(f8, 2, 'C', readonly=True))")
 def _sums_before(values: FloatArray) -> FloatArray:
-    """`np.cumsum` takes five times as long on a few channels."""
+    """`np.cumsum` is slow on a few channels."""
     sums = np.empty((len(values) + 1, values.shape[1]))
     for channel in range(values.shape[1]):
         sums[0, channel] = total = 0.0
