@@ -43,8 +43,8 @@ def running_sums(values: FloatArray) -> FloatArray:
     """From these, the mean over any stretch takes one subtraction."""
     sums = np.zeros((len(values) + 1, SUMS))
     for at in range(len(values)):
-        own = load(values, (at, 0), CHANNELS)
-        store(sums, (at + 1, 0), load(sums, (at, 0), CHANNELS) + own)
+        own = row_of(values, at)
+        store(sums, (at + 1, 0), row_of(sums, at) + own)
         sums[at + 1, CHANNELS] = sums[at, CHANNELS] + squared(own)
     return sums
 
@@ -56,6 +56,12 @@ def even_curves(
     bounds = np.empty((len(start), 2))
     bounds[:, 0], bounds[:, 1] = start, stop
     return curves_of(sums, bounds, steps)
+
+
+@inline
+def row_of(values: FloatArray, at: int) -> Lanes:
+    """The channels of one row: a pose, a velocity or a direction. Only kernels call this."""
+    return load(values, (at, 0), CHANNELS)
 
 
 @inline
@@ -111,9 +117,9 @@ def curves_of(sums: FloatArray, edges: FloatArray, steps: int) -> Curves:
             store(means, (step, 0), own)
             before, place, centre = after, edge, centre + own
         store(means, (steps, 0), centre / steps)
-        pose, squares = load(means, (steps, 0), CHANNELS), spread(0.0, CHANNELS)
+        pose, squares = row_of(means, steps), spread(0.0, CHANNELS)
         for step in range(steps):
-            point = load(means, (step, 0), CHANNELS) - pose
+            point = row_of(means, step) - pose
             store(points, (row, step * CHANNELS), point)
             squares += point * point
         store(mean, (row, 0), pose)
@@ -132,7 +138,7 @@ def compare(curves: Curves, rows: IntArray, others: Curves, other_rows: IntArray
     for pair in range(len(rows)):
         a, b = np.uint64(rows[pair]), np.uint64(other_rows[pair])
         shared = product(points, own_row[a], other_points, other_row[b]) * per_step
-        apart = squared(load(mean, (a, 0), CHANNELS) - load(other_mean, (b, 0), CHANNELS))
+        apart = squared(row_of(mean, a) - row_of(other_mean, b))
         alike = (2 * shared - POSTURE_WEIGHT * apart) / (variance[a] + other_variance[b])
         scores[0, pair] = max(alike, -1.0)
         scores[1, pair] = shared / np.sqrt(variance[a] * other_variance[b])
@@ -152,7 +158,7 @@ def furthest_from(curves: Curves, pose: FloatArray, samples: IntArray) -> FloatA
     """How far each curve gets from the pose at its entry in `samples`."""
     found, points, mean = np.empty(len(samples)), curves.points, curves.mean
     for row in range(len(samples)):
-        home, most = load(pose, (samples[row], 0), CHANNELS) - load(mean, (row, 0), CHANNELS), 0.0
+        home, most = row_of(pose, samples[row]) - row_of(mean, row), 0.0
         for step in range(points.shape[1] // CHANNELS):
             most = max(most, squared(point_of(points, curves.row[row], step) - home))
         found[row] = np.sqrt(most)

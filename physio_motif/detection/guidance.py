@@ -7,15 +7,8 @@ import numpy as np
 
 from physio_motif._runtime.kernels import subroutine
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Span
-from physio_motif.detection.curves import squared
-from physio_motif.detection.search.scales import (
-    SLOW,
-    Scale,
-    Strokes,
-    row_of,
-    scales_of,
-    squared_distance,
-)
+from physio_motif.detection.curves import row_of, squared
+from physio_motif.detection.search.scales import SLOW, Scale, Strokes, scales_of, squared_distance
 from physio_motif.movement.filters import means_around, runs
 from physio_motif.movement.idle import find_idle
 from physio_motif.movement.preprocessing import Movement, movement

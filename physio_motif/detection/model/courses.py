@@ -7,8 +7,8 @@ import numpy as np
 from physio_motif._runtime.kernels import kernel, record
 from physio_motif._runtime.lanes import spread, store, total
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.curves import CHANNELS, Curves, point_of, squared
-from physio_motif.detection.search.scales import row_of, squared_distance
+from physio_motif.detection.curves import CHANNELS, Curves, point_of, row_of, squared
+from physio_motif.detection.search.scales import squared_distance
 
 IN_POSE = 0.2  # Within this share of the range, the limb is still in the same pose.
 OUT = 0.45  # A step is midway if the limb gets this share of its range away before and after it.

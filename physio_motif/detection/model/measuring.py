@@ -7,7 +7,7 @@ import numpy as np
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.threads import in_parts, meanwhile
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.curves import even_curves, furthest_from, likeness, squared
+from physio_motif.detection.curves import even_curves, furthest_from, likeness, row_of, squared
 from physio_motif.detection.model.choice import Graph, edge_scores, graph_of
 from physio_motif.detection.model.links import Links, links_of
 from physio_motif.detection.model.neighbours import best_two, neighbours_of
@@ -15,7 +15,7 @@ from physio_motif.detection.model.shapes import Shapes, shapes_of
 from physio_motif.detection.model.terms import EndTerms, ExecutionTerms, LinkTerms, evidence
 from physio_motif.detection.model.weights import Weights, weighed
 from physio_motif.detection.search.candidates import MANY, Candidates
-from physio_motif.detection.search.scales import Scale, row_of
+from physio_motif.detection.search.scales import Scale
 
 # A brisk execution of some 30° is the unit of time and of size.
 USUAL_S = 2.0

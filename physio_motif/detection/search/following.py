@@ -6,9 +6,9 @@ import numpy as np
 
 from physio_motif._runtime.kernels import kernel
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.curves import curves_of, likeness, squared
+from physio_motif.detection.curves import curves_of, likeness, row_of, squared
 from physio_motif.detection.search.rounds import FIRST_PLACE, cut_rounds
-from physio_motif.detection.search.scales import Scale, Strokes, row_of, strokes_of
+from physio_motif.detection.search.scales import Scale, Strokes, strokes_of
 from physio_motif.detection.search.tracking import Track, mean_cycle, refined_cycle, track
 from physio_motif.movement.filters import middle_of
 

@@ -8,8 +8,8 @@ from physio_motif._runtime.kernels import inline, kernel, record, subroutine
 from physio_motif._runtime.lanes import spread, total
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 from physio_motif.detection.bounds import AWAY
-from physio_motif.detection.curves import CHANNELS, squared
-from physio_motif.detection.search.scales import Scale, row_of, squared_distance
+from physio_motif.detection.curves import CHANNELS, row_of, squared
+from physio_motif.detection.search.scales import Scale, squared_distance
 from physio_motif.detection.search.tracking import OUTSIDE, Cycle, Track
 
 SLOWER = 0.6  # A dip in pace to above this share of the fastest is part of a stroke, and no turn.
@@ -36,7 +36,10 @@ class Rounds(NamedTuple):
 
 @kernel("i8[::1](Track)")
 def cuts_of(tracked: Track) -> IntArray:
-    """The places in the cycle at which its executions may start: those at which it is slowest."""
+    """The places in the cycle at which its executions may start.
+
+    These are where it is slowest, and where the tracked strokes join it.
+    """
     directions, size = tracked.cycle.directions, len(tracked.cycle.pose)
     pace, cuts, least, most = np.empty(size), np.empty(size + 1, np.int64), np.inf, 0.0
     for place in range(size):

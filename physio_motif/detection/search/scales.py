@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from physio_motif._runtime.kernels import inline, kernel, record
-from physio_motif._runtime.lanes import Lanes, load, store
+from physio_motif._runtime.lanes import store
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.curves import CHANNELS, running_sums, squared
+from physio_motif.detection.curves import CHANNELS, row_of, running_sums, squared
 from physio_motif.movement.filters import blur, column_means, resample
 from physio_motif.movement.preprocessing import Movement
 
@@ -115,12 +115,6 @@ def _velocity(pose: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 def _squares(vectors: FloatArray) -> FloatArray:
     return np.einsum("ij,ij->i", vectors, vectors)
-
-
-@inline
-def row_of(values: FloatArray, at: int) -> Lanes:
-    """One sample of a pose, a velocity or a direction. Only kernels call this."""
-    return load(values, (at, 0), CHANNELS)
 
 
 @inline

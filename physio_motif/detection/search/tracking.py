@@ -11,8 +11,8 @@ import numpy as np
 from physio_motif._runtime.kernels import inline, kernel, record
 from physio_motif._runtime.lanes import Lanes, largest, load, spread, store
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.curves import CHANNELS, squared
-from physio_motif.detection.search.scales import Strokes, row_of
+from physio_motif.detection.curves import CHANNELS, row_of, squared
+from physio_motif.detection.search.scales import Strokes
 from physio_motif.movement.filters import middle_of
 
 OUTSIDE = -1  # This is the place of a sample that is no part of the exercise.
