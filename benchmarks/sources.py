@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from benchmarks import cases, references, simulated, visits
+from benchmarks import cases, recipes, references, visits
 from benchmarks.scenarios import CASES, FURTHER
 from benchmarks.visits import Mark, Visit
 from physio_motif import Recording
@@ -101,23 +101,23 @@ def real(data: Path) -> list[Case]:
 def simulations(first_seed: int, each: int) -> Iterator[Case]:
     """Visits, sessions and recordings without exercise. Other seeds give other recordings."""
     for seed in range(first_seed, first_seed + each):
-        yield simulated_case("visit", simulated.random_visit(seed))
-        yield simulated_case("session", simulated.random_session(seed))
+        yield simulated_case("visit", recipes.random_visit(seed))
+        yield simulated_case("session", recipes.random_session(seed))
         if seed % 3 == 0:
-            yield simulated_case("no exercise", simulated.random_rest(seed))
+            yield simulated_case("no exercise", recipes.random_rest(seed))
         if seed % 4 == 0:
-            yield simulated_case("visit", simulated.random_sit_ups(seed))
-            yield simulated_case("visit", simulated.random_body_visit(seed))
+            yield simulated_case("visit", recipes.random_sit_ups(seed))
+            yield simulated_case("visit", recipes.random_body_visit(seed))
         if seed % 8 == 0:
             fidgeting = simulate(fidget_deg=4 + seed % 5, rest_s=25, seed=seed)
-            yield simulated_case("scenario", simulated.marked(fidgeting))
-            march = simulated.random_march(seed)
+            yield simulated_case("scenario", recipes.marked(fidgeting))
+            march = recipes.random_march(seed)
             yield Case(
                 "simulated", "march", march.recording, counts=[Count(march.marks[0].count, 2)]
             )
     for number, (plan, options) in enumerate([*CASES.values(), *FURTHER] * 3):
         yield simulated_case(
-            "scenario", simulated.marked(simulate(plan, **options, seed=first_seed + number))
+            "scenario", recipes.marked(simulate(plan, **options, seed=first_seed + number))
         )
     for recording in cases.noise(first_seed):
         yield Case("simulated", "no exercise", recording, counts=[Count(0, 0)])

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Sequence
 
-from benchmarks import simulated, sources
+from benchmarks import recipes, sources
 from benchmarks.data import data_folder
 from benchmarks.fitting.bouts import fit_bouts
 from benchmarks.fitting.examples import Example, example_of
@@ -18,7 +18,7 @@ FURTHER_RESTS = range(200, 900)
 
 
 def further_rests() -> list[Example]:
-    rests = (sources.simulated_case("no exercise", simulated.random_rest(s)) for s in FURTHER_RESTS)
+    rests = (sources.simulated_case("no exercise", recipes.random_rest(s)) for s in FURTHER_RESTS)
     return [example for example in map(example_of, rests) if example]
 
 

@@ -10,14 +10,15 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray
 from physio_motif.recording import GRAVITY
-from physio_motif.simulation.plans import (
-    MOTIONS,
-    TrueExecution,
-)
+from physio_motif.simulation.movements import eased
+from physio_motif.simulation.plans import MOTIONS
+from physio_motif.simulation.skeleton import random_turn
 
-LEVER_M = 0.3  # from the joint to the sensor
-ACC_NOISE, GYR_NOISE, GYR_BIAS = 0.04, 0.4, 0.3  # m/s² and deg/s, as in consumer units
-IMPACT, IMPACT_S, IMPACT_HZ = 3.0, 0.04, 9.0  # m/s², decay and ring of a limb that lands
+LEVER_M = 0.3  # The sensor sits this far from the joint.
+# A consumer sensor is about this noisy and biased, in m/s², deg/s and deg/s.
+ACC_NOISE, GYR_NOISE, GYR_BIAS = 0.04, 0.4, 0.3
+# A limb that lands gives a jolt of this many m/s², which dies away while it rings.
+IMPACT, IMPACT_DECAY_S, IMPACT_RING_HZ = 3.0, 0.04, 9.0
 
 
 class Limb:
@@ -27,30 +28,32 @@ class Limb:
         self.times = times
         self.values, self.rates = np.zeros((2, len(MOTIONS), len(times)))
 
-    def copy(self) -> "Limb":
-        twin = Limb(self.times)
-        twin.values[:], twin.rates[:] = self.values, self.rates
-        return twin
+    def add(self, other: "Limb", share: float = 1.0) -> None:
+        """Follow a share of another limb's movement, which may go on for longer."""
+        self.values += share * other.values[:, : len(self.times)]
+        self.rates += share * other.rates[:, : len(self.times)]
 
     def move(self, motion: str, start_s: float, takes_s: float, by_deg: float) -> None:
         """Turn, and stay there."""
-        row, where = MOTIONS.index(motion), _between(self.times, start_s, start_s + takes_s)
+        row, where = MOTIONS.index(motion), during(self.times, start_s, start_s + takes_s)
         values, rates = _minimum_jerk(self.times[where] - start_s, takes_s)
         self.values[row, where] += by_deg * values
         self.values[row, where.stop :] += by_deg
         self.rates[row, where] += by_deg * rates
 
     def there_and_back(
-        self, motion: str, one: TrueExecution, share: float = 1.0
-    ) -> tuple[slice, FloatArray]:
-        row, where = MOTIONS.index(motion), _between(self.times, one.start_s, one.end_s)
-        since = self.times[where] - one.start_s
-        up = _minimum_jerk(since, one.up_s)
-        down = _minimum_jerk(since - one.up_s - one.hold_s, one.down_s)
-        values, rates = share * one.range_deg * (up - down)
-        self.values[row, where] += values
-        self.rates[row, where] += rates
-        return where, values
+        self, motion: str, start_s: float, up_s: float, hold_s: float, down_s: float, by_deg: float
+    ) -> None:
+        where = during(self.times, start_s, start_s + up_s + hold_s + down_s)
+        row, since = MOTIONS.index(motion), self.times[where] - start_s
+        shape = _minimum_jerk(since, up_s) - _minimum_jerk(since - up_s - hold_s, down_s)
+        self.values[row, where] += by_deg * shape[0]
+        self.rates[row, where] += by_deg * shape[1]
+
+    def swing(self, motion: str, where: slice, angle_deg: FloatArray) -> None:
+        """Follow any curve that starts and ends at 0."""
+        self.values[MOTIONS.index(motion), where] += angle_deg
+        self.rates[MOTIONS.index(motion), where] += np.gradient(angle_deg, self.times[1])
 
     def wander(self, motion: str, by_deg: float, random: np.random.Generator) -> None:
         row, speed = MOTIONS.index(motion), 2 * np.pi / random.uniform(120, 300)
@@ -63,9 +66,9 @@ def landings(times: FloatArray, ends_s: Sequence[float], sizes: Sequence[float])
     """The upward acceleration from the limb's landings."""
     jolts = np.zeros(len(times))
     for end_s, size in zip(ends_s, sizes, strict=True):
-        where = _between(times, end_s, end_s + 6 * IMPACT_S)
+        where = during(times, end_s, end_s + 6 * IMPACT_DECAY_S)
         since = times[where] - end_s
-        ring = np.exp(-since / IMPACT_S) * np.cos(2 * np.pi * IMPACT_HZ * since)
+        ring = np.exp(-since / IMPACT_DECAY_S) * np.cos(2 * np.pi * IMPACT_RING_HZ * since)
         jolts[where] += size * IMPACT * ring
     return jolts
 
@@ -88,8 +91,7 @@ def sense(
     _, dy, dz = np.gradient(spin, 1 / rate_hz, axis=1) if len(x) > 1 else 0 * spin
     acc = LEVER_M * np.array([-y * y - z * z, dz + x * y, x * z - dy])
     acc += up * (jolts + gravity * GRAVITY)
-    mounting = np.linalg.qr(random.normal(size=(3, 3)))[0]
-    mounting *= np.linalg.det(mounting)
+    mounting = random_turn(random)
     hiss = noise * random.standard_normal((2, len(x), 3), dtype=np.float32)
     bias = noise * GYR_BIAS * random.normal(size=3)
     return (
@@ -101,8 +103,8 @@ def sense(
 def _minimum_jerk(since_s: FloatArray, takes_s: float) -> FloatArray:
     """The smoothest way from 0 to 1, and its rate."""
     x = np.clip(since_s / takes_s, 0, 1)
-    return np.array([x**3 * (10 - 15 * x + 6 * x**2), 30 * (x * (1 - x)) ** 2 / takes_s])
+    return np.array([eased(since_s, takes_s), 30 * (x * (1 - x)) ** 2 / takes_s])
 
 
-def _between(times: FloatArray, start_s: float, end_s: float) -> slice:
+def during(times: FloatArray, start_s: float, end_s: float) -> slice:
     return slice(*np.searchsorted(times, (start_s, end_s)))

@@ -11,7 +11,7 @@ from physio_motif.errors import InvalidValueError
 from physio_motif.labelling.labels import CORRECT, LOW_RANGE, TOO_FAST
 
 MOTIONS = ("sweep", "raise", "twist")
-TURN_S = 2.5  # to change posture
+TURN_S = 2.5  # A change of posture takes this long.
 
 
 @dataclass(frozen=True)

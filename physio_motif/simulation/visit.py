@@ -10,16 +10,17 @@ import numpy as np
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.errors import InvalidValueError
 from physio_motif.placement import joints_between
-from physio_motif.recording import Recording, Sensor
-from physio_motif.simulation.limb import ACC_NOISE, GYR_BIAS, GYR_NOISE
+from physio_motif.recording import Sensor
+from physio_motif.simulation.limb import ACC_NOISE, GYR_BIAS, GYR_NOISE, during
 from physio_motif.simulation.movements import MOVEMENTS, STANDING, eased, on_sides, walking
 from physio_motif.simulation.plans import TURN_S, SetPlan, TrueExecution, schedule
+from physio_motif.simulation.result import Simulation, simulated_recording
 from physio_motif.simulation.skeleton import WEARABLE, Skeleton, random_turn
 
 LEGS = ("right_thigh", "right_shin", "left_thigh", "left_shin")
-EDGE_S = 3.0  # of standing or lying still at both ends
-SWAY_DEG = 0.4  # nobody keeps quite still
-REMOUNTING_DEG = 8.0  # how differently a sensor sits at another visit
+EDGE_S = 3.0  # The person stands or lies still for this long at both ends.
+SWAY_DEG = 0.4  # Nobody keeps quite still, so the joints sway by this much.
+REMOUNTING_DEG = 8.0  # At another visit, a sensor sits differently by about this much.
 
 
 @dataclass(frozen=True)
@@ -49,25 +50,12 @@ class Walk:
     duration_s: float = 15.0
 
 
-@dataclass(frozen=True, eq=False)
-class SimulatedVisit:
-    """A simulated recording with its right answers."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SimulatedVisit(Simulation):
+    """Each block is a set, and `angle_deg` is the planned movement of its main joint."""
 
-    recording: Recording
-    executions: tuple[TrueExecution, ...]
-    """In order of time. `set_index` counts the blocks."""
     joint_ranges_deg: tuple[dict[str, float], ...]
     """For each execution, the range of each joint between the sensors."""
-    walks: tuple[Span, ...]
-    rests: tuple[Span, ...]
-
-    @property
-    def sets(self) -> tuple[tuple[Span, ...], ...]:
-        """The bounds of the executions, by block."""
-        blocks = defaultdict(list)
-        for one in self.executions:
-            blocks[one.set_index].append((one.start_s, one.end_s))
-        return tuple(map(tuple, blocks.values()))
 
 
 def simulate_visit(
@@ -93,7 +81,7 @@ def simulate_visit(
     random = np.random.default_rng(seed)
     timetable = _Timetable(steps, rest_s, variation, random)
     times = np.arange(round(timetable.end_s * rate_hz)) / rate_hz
-    angles, on_the_feet, travel = _perform(timetable, times, random)
+    angles, main_deg, on_the_feet, travel = _perform(timetable, times, random)
     skeleton = Skeleton(angles, rate_hz)
     pelvis_acc = travel + on_the_feet[:, None] * skeleton.pelvis_acceleration()
 
@@ -108,19 +96,18 @@ def simulate_visit(
         gyr = random.normal(gyr, noise * GYR_NOISE) + random.normal(0, noise * GYR_BIAS, 3)
         units[place] = Sensor(acc, gyr if gyroscope else None)
 
-    details = {"name": "Simulated visit"} | details | {"simulated": True}
-    details["notes"] = ("This recording is simulated.", *details.get("notes", ()))
-    recording = Recording(units, rate_hz, **details)
+    recording = simulated_recording(units, rate_hz, {"name": "Simulated visit"} | details)
     joints = [joint.name for joint in joints_between(recording.placements)]
     executions = tuple(one for one, _ in timetable.executions)
     ranges = tuple(
         {
-            joint: _range_deg(angles, joint, _during(times, one.start_s, one.end_s))
+            joint: _range_deg(angles, joint, during(times, one.start_s, one.end_s))
             for joint in joints
         }
         for one in executions
     )
-    return SimulatedVisit(recording, executions, ranges, (*timetable.walks,), (*timetable.rests,))
+    rests, walks = tuple(timetable.rests), tuple(timetable.walks)
+    return SimulatedVisit(recording, executions, main_deg, rests, walks, joint_ranges_deg=ranges)
 
 
 class _Timetable:
@@ -163,10 +150,10 @@ class _Timetable:
 
 def _perform(
     timetable: _Timetable, times: FloatArray, random: np.random.Generator
-) -> tuple[dict[str, FloatArray], FloatArray, FloatArray]:
-    """The angles, 1 where the feet stay in place, and the pelvis's acceleration in walking."""
+) -> tuple[dict[str, FloatArray], FloatArray, FloatArray, FloatArray]:
+    """All angles, the main joint's, 1 where the feet stay put, and the pelvis's bounce in walks."""
     angles: dict[str, FloatArray] = defaultdict(lambda: np.zeros(len(times)))
-    on_the_feet, travel = np.zeros(len(times)), np.zeros((len(times), 3))
+    (main_deg, on_the_feet), travel = np.zeros((2, len(times))), np.zeros((len(times), 3))
     for angle in ("lean", "hip", "knee", "shoulder", "elbow"):
         for name in on_sides(angle):
             speed, phase = random.uniform((0.1, 0), (0.5, 2 * np.pi))
@@ -175,17 +162,17 @@ def _perform(
     before = STANDING
     for start_s, posture in timetable.postures:
         progress = eased(times - start_s, TURN_S)
-        on_the_feet[_during(times, start_s, start_s + TURN_S)] = 1
+        on_the_feet[during(times, start_s, start_s + TURN_S)] = 1
         for angle in {*before, *posture}:
             for name in on_sides(angle):
                 angles[name] += (posture.get(angle, 0) - before.get(angle, 0)) * progress
         before = posture
 
     for one, block in timetable.executions:
-        movement, where = MOVEMENTS[block.movement], _during(times, one.start_s, one.end_s)
+        movement, where = MOVEMENTS[block.movement], during(times, one.start_s, one.end_s)
         since = times[where] - one.start_s
         shape = eased(since, one.up_s) - eased(since - one.up_s - one.hold_s, one.down_s)
-        on_the_feet[where] = movement.on_the_feet
+        main_deg[where], on_the_feet[where] = one.range_deg * shape, movement.on_the_feet
         planned = [(angle, share * one.range_deg) for angle, share in movement.shares.items()]
         for angle, by_deg in (*planned, *block.also.items()):
             for name in on_sides(angle, block.side or movement.usual_side):
@@ -193,18 +180,13 @@ def _perform(
                 angles[name][where] += share * by_deg * shape
 
     for walk in timetable.walks:
-        where = _during(times, *walk)
+        where = during(times, *walk)
         gait, travel[where] = walking(times[where], random)
         for name, values in gait.items():
             angles[name][where] += values
-    return dict(angles), on_the_feet, travel
+    return dict(angles), main_deg, on_the_feet, travel
 
 
 def _range_deg(angles: Mapping[str, FloatArray], joint: str, where: slice) -> float:
     names = [name for name in (joint, f"{joint}_abduction") if name in angles]
     return float(np.linalg.norm([np.ptp(angles[name][where]) for name in names]))
-
-
-def _during(times: FloatArray, start_s: float, end_s: float) -> slice:
-    first, last = np.searchsorted(times, (start_s, end_s))
-    return slice(first, last)

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks import simulated, sources
+from benchmarks import recipes, sources
 from benchmarks.fitting.examples import example_of
 from benchmarks.fitting.path_sums import path_sum
 from benchmarks.fitting.readings import FIRST_GUESS, KINDS, NAMES, Prepared, fit_readings
@@ -19,7 +19,7 @@ from physio_motif.detection.model.weights import fitted_weights
 
 @pytest.fixture(scope="module")
 def prepared():
-    visits = [simulated.random_sit_ups(seed) for seed in range(4)]
+    visits = [recipes.random_sit_ups(seed) for seed in range(4)]
     return [Prepared(example_of(sources.simulated_case("visit", visit))) for visit in visits]
 
 

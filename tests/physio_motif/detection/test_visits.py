@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.cases import spans_of
-from benchmarks.simulated import Bout, Patient, random_march
+from benchmarks.recipes import random_march
 from benchmarks.sources import overlaps
 from physio_motif import analyze
 from physio_motif.detection import automatic
@@ -15,6 +15,7 @@ from physio_motif.detection.guidance import guidance_of
 from physio_motif.detection.model import doubt
 from physio_motif.detection.readings import read_again
 from physio_motif.simulation import SetPlan
+from physio_motif.simulation.patient import Bout, Patient
 from physio_motif.simulation.visit import LEGS, Block, Walk, simulate_visit
 
 SEEDS = [5001, 5002, 5003]
@@ -25,7 +26,7 @@ def found_in(visit):
 
 
 def marked(visit):
-    return [(mark.start_s, mark.end_s) for mark in visit.marks]
+    return [(one.start_s, one.end_s) for one in visit.executions]
 
 
 def assert_same(found, truth):
@@ -104,7 +105,7 @@ def test_brisk_marching_after_a_rest_is_found(seed):
 
 def test_executions_that_only_touch_gaps_are_kept():
     visit = one_bout(Bout(6, pause_s=1.6))
-    gaps = [(first.end_s, second.start_s) for first, second in pairwise(visit.marks)]
+    gaps = [(first.end_s, second.start_s) for first, second in pairwise(visit.executions)]
     broken = replace(visit, recording=replace(visit.recording, gaps=gaps))
     assert_same(found_in(broken), marked(visit))
 

@@ -1,156 +1,20 @@
-"""Simulated visits with what real patients do: they walk about, fidget, tremble and tire."""
+"""Random simulated visits with what real patients do: they walk about, fidget, tremble and tire.
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+The weights are fitted on these, so the order in which a recipe draws its numbers matters.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from benchmarks.visits import Mark, Visit
-from physio_motif import Recording, Sensor
+from physio_motif import Recording
 from physio_motif.simulation import Exercise, SetPlan, Simulation, simulate
-from physio_motif.simulation.limb import Limb, landings, sense
+from physio_motif.simulation.patient import Bout, Patient
 from physio_motif.simulation.visit import LEGS, Block, Walk, simulate_visit
 
-LONGEST_S = 900
-SHARES = (1.0, 0.45, 0.1)  # of the movement, for the first sensor and those after it
-
-
-@dataclass(frozen=True)
-class Bout:
-    """Executions from one starting pose. The ranges take turns, each about its own axis."""
-
-    count: int = 10
-    ranges_deg: Sequence[tuple[str, float]] = (("raise", 60.0),)
-    way_s: float = 1.2
-    hold_s: float = 1.0
-    pause_s: float = 1.0
-    last_range: float = 1.0
-    """The last execution's range as a share of the first's."""
-    last_time: float = 1.0
-    """The same for its time."""
-    stops: int = 0
-    """How often the limb halts on each way."""
-    tremor_deg: float = 0.0
-    variation: float = 0.06
-
-
-class Patient:
-    """Does one thing after another, and then gives the recording of it."""
-
-    def __init__(self, seed: int = 0, rate_hz: float = 50.0) -> None:
-        self.random, self.rate_hz, self.now = np.random.default_rng(seed), rate_hz, 0.0
-        self.times = np.arange(round(LONGEST_S * rate_hz)) / rate_hz
-        self.posture, self.exercise = Limb(self.times), Limb(self.times)
-        self.bounce = np.zeros(len(self.times))
-        self.pose = {"raise": 0.0, "twist": 0.0}
-        self.marks: list[Mark] = []
-        self.walks: list[tuple[float, float]] = []
-
-    def rest(self, seconds: float, fidget_deg: float = 0.0) -> "Patient":
-        for _ in range(round(seconds / 2) if fidget_deg and seconds > 3 else 0):
-            up, hold, down = self.random.uniform((0.2, 0.0, 0.2), (1.0, 1.0, 1.0))
-            start = self.now + self.random.uniform(0, seconds - up - hold - down)
-            for motion in ("sweep", "raise", "twist"):
-                by_deg = 0.6 * fidget_deg * self.random.normal()
-                self.posture.move(motion, start, up, by_deg)
-                self.posture.move(motion, start + up + hold, down, -by_deg)
-        self.now += seconds
-        return self
-
-    def begin_in(self, raise_deg: float, twist_deg: float = 0.0) -> "Patient":
-        """Be in a posture when the recording starts."""
-        self.now = -1.0
-        return self.take(raise_deg, twist_deg, seconds=1.0)
-
-    def take(self, raise_deg: float, twist_deg: float = 0.0, seconds: float = 2.5) -> "Patient":
-        """Get into a posture."""
-        for motion, to_deg in (("raise", raise_deg), ("twist", twist_deg)):
-            self.posture.move(motion, self.now, seconds, to_deg - self.pose[motion])
-            self.pose[motion] = to_deg
-        self.now += seconds
-        return self
-
-    def walk(
-        self, seconds: float, stride_s: float = 1.1, swing_deg: float = 20.0, *, turn: bool = True
-    ) -> "Patient":
-        """The limb swings once a stride, and the body bounces and lands twice."""
-        since = self.times[self._during(seconds)] - self.now
-        phase = 2 * np.pi * since / stride_s + 0.4 * np.sin(since / 1.7 + self.random.uniform(0, 6))
-        fade = np.minimum(1, np.minimum(since, seconds - since) / stride_s)
-        shifts = self.random.uniform(0, 6, 2)
-        self._swing(
-            "raise", swing_deg * fade * (np.sin(phase) + 0.25 * np.sin(2 * phase + shifts[0]))
-        )
-        self._swing("twist", 0.25 * swing_deg * fade * np.sin(phase + shifts[1]))
-        strength = self.random.uniform(1.2, 2.5) * min(1, 1.1 / stride_s)
-        heel = np.exp(-(2 * phase % (2 * np.pi)) * 2)
-        self.bounce[self._during(seconds)] += fade * strength * (np.cos(2 * phase) + 2 * heel)
-        self.posture.move("sweep", self.now + seconds / 2, 2, turn * self.random.uniform(-120, 120))
-        self.walks.append((self.now, self.now + seconds))
-        self.now += seconds
-        return self
-
-    def do(self, bout: Bout) -> "Patient":
-        began = self.now
-        for number in range(bout.count):
-            done = number / max(1, bout.count - 1)
-            size, *times = np.exp(bout.variation * self.random.normal(size=5).clip(-2, 2))
-            up, hold, down, pause = np.multiply(times, bout.last_time**done) * (
-                bout.way_s,
-                bout.hold_s,
-                bout.way_s,
-                bout.pause_s,
-            )
-            motion, by_deg = bout.ranges_deg[number % len(bout.ranges_deg)]
-            by_deg *= size * bout.last_range**done
-            self.now += pause * bool(number)
-            start = self.now
-            self._move(motion, by_deg, up, bout.stops)
-            self.now += hold
-            self._move(motion, -by_deg, down, bout.stops)
-            self.marks.append(Mark(start, self.now, motion))
-        if bout.tremor_deg:
-            seconds, self.now = self.now - began, began
-            since = self.times[self._during(seconds)] - began
-            wave = np.sin(2 * np.pi * self.random.uniform(4, 6) * since + np.sin(since))
-            self._swing(
-                "raise", bout.tremor_deg * wave * np.minimum(1, np.minimum(since, seconds - since))
-            )
-            self.now += seconds
-        return self
-
-    def visit(self, sensors: int = 1, *, gyroscope: bool = True, gravity: bool = True) -> Visit:
-        samples = round(self.now * self.rate_hz)
-        times, units = self.times[:samples], {}
-        for number, share in enumerate(SHARES[:sensors]):
-            limb = Limb(times)
-            limb.values[:] = (self.posture.values + share * self.exercise.values)[:, :samples]
-            limb.rates[:] = (self.posture.rates + share * self.exercise.rates)[:, :samples]
-            limb.wander("raise", 1.0, self.random)
-            ends = [mark.end_s for mark in self.marks]
-            jolts = self.bounce[:samples] + landings(times, ends, [0.3 * share] * len(ends))
-            acc, gyr = sense(limb, jolts, self.rate_hz, gravity, 1.0, self.random)
-            units[f"sensor {number + 1}"] = Sensor(acc, gyr if gyroscope else None, gravity)
-        return Visit(
-            Recording(units, self.rate_hz, simulated=True), "", tuple(self.marks), tuple(self.walks)
-        )
-
-    def _during(self, seconds: float) -> slice:
-        return slice(*np.searchsorted(self.times, (self.now, self.now + seconds)))
-
-    def _swing(self, motion: str, angle_deg: np.ndarray) -> None:
-        row, first = ("sweep", "raise", "twist").index(motion), self._during(0).start
-        self.posture.values[row, first : first + len(angle_deg)] += angle_deg
-        self.posture.rates[row, first : first + len(angle_deg)] += np.gradient(
-            angle_deg, 1 / self.rate_hz
-        )
-
-    def _move(self, motion: str, by_deg: float, seconds: float, stops: int) -> None:
-        for part, share in enumerate(self.random.dirichlet(np.full(stops + 1, 6.0))):
-            self.now += self.random.uniform(0.2, 0.9) * bool(part)
-            takes_s = seconds * share**0.7
-            self.exercise.move(motion, self.now, takes_s, by_deg * share)
-            self.now += takes_s
+LAST_START_S = 450  # A visit gets no further exercise once it is this long.
 
 
 def random_visit(seed: int) -> Visit:
@@ -190,15 +54,16 @@ def random_visit(seed: int) -> Visit:
             patient.walk(between(6, 30), between(0.95, 1.5), between(8, 25)).rest(between(0.5, 4))
         elif chance(0.3) and motion == "raise":
             patient.take(start[0] + size * random.uniform(0.6, 0.9), start[1]).rest(between(3, 20))
-        elif patient.now:
+        elif patient.now_s:
             patient.rest(between(2, 25), between(2, 20) * chance(0.5))
-        if not patient.now:
+        if not patient.now_s:
             patient.begin_in(*start)
         patient.take(*start, seconds=between(1.5, 3.5)).rest(between(0.5, 6))
         patient.do(bout).rest(between(0.5, 8))
-        if patient.now > LONGEST_S / 2:
+        if patient.now_s > LAST_START_S:
             break
-    return patient.visit(int(random.integers(1, 4)), gyroscope=gyroscope)
+    sensors = ("sensor 1", "sensor 2", "sensor 3")[: random.integers(1, 4)]
+    return marked(patient.visit(sensors, gyroscope=gyroscope))
 
 
 def random_session(seed: int) -> Visit:
@@ -262,7 +127,7 @@ def random_session(seed: int) -> Visit:
 
 def marked(simulated: Simulation) -> Visit:
     marks = (Mark(one.start_s, one.end_s, "") for one in simulated.executions)
-    return Visit(simulated.recording, "", tuple(marks))
+    return Visit(simulated.recording, "", tuple(marks), simulated.walks)
 
 
 def random_body_visit(seed: int) -> Visit:
@@ -287,8 +152,7 @@ def random_body_visit(seed: int) -> Visit:
         gyroscope=chance(0.7),
         seed=seed,
     )
-    marks = tuple(Mark(one.start_s, one.end_s, "") for one in simulated.executions)
-    return Visit(simulated.recording, "", marks, simulated.walks)
+    return marked(simulated)
 
 
 def random_sit_ups(seed: int) -> Visit:
@@ -303,7 +167,7 @@ def random_sit_ups(seed: int) -> Visit:
         patient.take(0, seconds=way_s * between(1.2, 2.5)).rest(between(1.5, 5))
         patient.do(replace(bout, count=round(between(4, 14)))).rest(between(1.5, 5))
         patient.take(*resting, seconds=way_s * between(1.2, 2.5)).rest(between(3, 20))
-    return patient.visit(gyroscope=chance(0.6))
+    return marked(patient.visit(gyroscope=chance(0.6)))
 
 
 def random_march(seed: int) -> Visit:
@@ -324,12 +188,10 @@ def random_rest(seed: int) -> Visit:
         drift = patient.random.normal(size=(6000, 1)).cumsum(axis=0) * (between(0.02, 0.3), 0, 0)
         return Visit(Recording.from_arrays({"a": np.add(drift, (0, 0, 9.81))}, rate_hz=50), "", ())
     if chance(0.4):
-        return Visit(
-            simulate([], edge_s=60, fidget_deg=between(2, 10), seed=seed).recording, "", ()
-        )
+        return marked(simulate([], edge_s=60, fidget_deg=between(2, 10), seed=seed))
     for _ in range(4):
         patient.rest(between(10, 40), between(1, 15)).take(*patient.random.uniform(-60, 60, 2))
-    return patient.rest(5).visit(gyroscope=chance(0.5))
+    return marked(patient.rest(5).visit(gyroscope=chance(0.5)))
 
 
 def _dice(random: np.random.Generator) -> tuple[Callable[..., float], Callable[..., bool]]:
