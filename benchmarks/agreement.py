@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from physio_motif.palette import COLOURS
 
-LIMITS_SD = 1.96  # 95% of normally distributed differences lie within this
+LIMITS_SD = 1.96  # 95% of normally distributed differences lie within this.
 
 
 def plot_agreement(joints: Mapping[str, Sequence[tuple[str, float, float]]]) -> Figure:

@@ -10,7 +10,7 @@ from benchmarks import cases
 from benchmarks.visits import Mark, Visit
 
 TURNED_DEG = 30.0
-LEFT_OUT = 3  # exercises of the first visit, so that they are new at the second
+LEFT_OUT = 3  # This many exercises are cut from the first visit, to be new at the second.
 
 
 def shuffled(visit: Visit, seed: int) -> Visit:

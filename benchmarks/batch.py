@@ -57,7 +57,7 @@ def main() -> None:
 
         if pted.is_dir():
             one = ("analyze", pted / "s3" / "e6")
-            measure(*one)  # compiles, if that was never done
+            measure(*one)  # A first run compiles the kernels, if they are not cached.
             report("One `pted` recording", "2.5 s, 300 MB", *(measure(*one) for _ in repeats))
             report("`pted` to tables", "15 s", *(batch(pted, "--no-pictures") for _ in repeats))
             report("`pted` to tables and pictures", "", *(batch(pted) for _ in repeats))

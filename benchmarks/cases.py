@@ -15,7 +15,7 @@ from data_loaders.pted import KINDS, load_annotations
 from physio_motif import Analysis, Recording, Sensor, Settings
 
 Sets = list[list[tuple[float, float]]]
-MIXED_REST = 400  # samples of the first rest that open a recording in mixed order
+MIXED_REST = 400  # A recording in mixed order opens with this many samples of the first rest.
 
 
 @dataclass(frozen=True)

@@ -25,10 +25,11 @@ from physio_motif.evaluation import BenchmarkSeries, score
 from physio_motif.locomotif import find_motif_sets
 
 RHOS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-OVERLAP = 0.5  # the paper's default
-RADII = (0.15, 0.3, 0.45, 0.6, 0.8)  # STUMPY's largest distance, over the root of the length
-MOTIFLET_LENGTHS = 5  # tried between l_min and l_max
-TOLERANCE = 0.01  # between our F1 and dtai-locomotif's
+OVERLAP = 0.5  # This is the paper's default.
+# STUMPY's largest distance is one of these times the root of the motif's length.
+RADII = (0.15, 0.3, 0.45, 0.6, 0.8)
+MOTIFLET_LENGTHS = 5  # This many lengths are tried, from l_min to l_max.
+TOLERANCE = 0.01  # Our F1 may differ from dtai-locomotif's by this much.
 FEWEST_SERIES = 3
 
 Sets = Sequence[Sequence[Segment]]
@@ -176,7 +177,7 @@ def main() -> None:
     parser.add_argument("--peers", nargs="*", choices=packages, default=packages)
     parser.add_argument("--most", type=int, metavar="N", help="at most N series, for a quick look")
     arguments = parser.parse_args()
-    warnings.simplefilter("ignore")  # the peers warn of every flat stretch and every empty result
+    warnings.simplefilter("ignore")  # The peers warn of every flat stretch and empty result.
 
     peers = [peer for peer in PEERS if peer.package in arguments.peers and installed(peer)]
     print("\n| Data set | Method | Options | Series | F1 | Our F1 on them | ms | Our ms on them |")

@@ -30,7 +30,7 @@ from physio_motif.placement import ELSEWHERE, SIDES, side_and_part
 
 Figures = dict[str, float]
 NO_EXERCISE = ("standing", "walk")
-TILT_S = 0.3  # the acceleration is averaged over this long for the shin's tilt
+TILT_S = 0.3  # The shin's tilt is taken from the acceleration averaged over this long.
 FAR_OFF_DEG, NEAR_DEG = 12.0, 5.0
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import psutil
 
-SAMPLE_S = 0.02  # between two looks at the memory
+SAMPLE_S = 0.02  # The memory in use is read at this interval.
 COMMAND = shutil.which("physio-motif", path=sysconfig.get_path("scripts"))
 
 

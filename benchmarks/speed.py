@@ -25,7 +25,7 @@ from physio_motif.movement.idle import find_idle, rest_mask
 
 EXACT_SAMPLES = 50_000
 PEER = "dtai-locomotif, paper's protocol"
-COMPARED = {  # the task, and whether it takes the paper's settings
+COMPARED = {  # Each row names a task, and says whether it takes the paper's settings.
     PEER: ("peer", True),
     "`find_motif_sets`, the same work": ("core", True),
     "`analyze`, paper's protocol, with measures": ("analyze", True),
@@ -47,7 +47,8 @@ def peer(recording: Recording, settings: Settings) -> list:
 
     series, idle, mask = protocol_input(recording, settings)
     pairs = np.append(pdist(series[~idle], "sqeuclidean"), np.zeros(np.count_nonzero(~idle)))
-    tau = float(np.exp(-np.quantile(pairs, 0.2)))  # over the upper triangle with its diagonal
+    # The pairs are those of the upper triangle with its diagonal.
+    tau = float(np.exp(-np.quantile(pairs, 0.2)))
     search = LoCoMotif(series.astype(np.float32), 51, 262, tau=tau, delta_a=2 * tau, delta_m=0.5)
     search.find_best_paths(vwidth=25)
     return list(search.find_best_motif_sets(6, mask, mask.copy(), overlap=0.25))

@@ -10,10 +10,11 @@ from physio_motif.evaluation.generator import BenchmarkSeries, generate_series, 
 
 NAMES = ("CharacterTrajectories", "ECG5000", "ERing", "Fungi", "JapaneseVowels", "Plane")
 # All as in the paper.
-VALIDATION_SHARE = 0.2  # of the instances
+VALIDATION_SHARE = 0.2  # This share of the instances is set aside for validation.
 VALIDATION_SERIES, TEST_SERIES = 50, 200
-LENGTH_QUANTILES = (0.1, 0.9)  # the range of lengths, where instances differ in length
-LENGTH_DOUBT = 0.25  # the range around the length, where they do not
+# Where instances differ in length, these quantiles are l_min and l_max.
+LENGTH_QUANTILES = (0.1, 0.9)
+LENGTH_DOUBT = 0.25  # Where all are equally long, l_min and l_max are this share off that.
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from data_loaders.tables.layout import HEAD_ROWS
 from physio_motif._runtime.types import Span
 
 HEADER = ("start", "end", "type")
-MOST_BYTES = 2**24  # a million annotations
+MOST_BYTES = 2**24  # That is room for a million annotations.
 
 
 def read_annotations(file: Path, result: Result) -> list[list[Span]]:
@@ -43,7 +43,7 @@ def read_annotations(file: Path, result: Result) -> list[list[Span]]:
             start, end, kind, exercise = math.nan, math.nan, "", []
         # A second's grace: annotators round, and a half-written last row is dropped in loading.
         fits = kind and 0 <= start < end <= n_samples + result.rate_hz
-        if not (fits and start.is_integer() and end.is_integer()):  # fractions suggest seconds
+        if not (fits and start.is_integer() and end.is_integer()):  # Fractions suggest seconds.
             raise BatchError(
                 f"Line {number} of {file} does not fit {result.recording}. Give start, end and "
                 f"type, with start before end, in samples: whole numbers from 0 to {n_samples}."

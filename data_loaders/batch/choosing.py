@@ -10,7 +10,7 @@ from physio_motif.errors import InvalidValueError
 
 LEVELS = ("subject", "exercise")
 SKIP = "-"
-MOST_NAMED = 20  # subjects or exercises in an error message
+MOST_NAMED = 20  # An error message lists at most this many subjects or exercises.
 
 
 def parse_layout(layout: str) -> dict[str, int]:
@@ -58,4 +58,4 @@ def only(found: list[FoundRecording], field: str, wanted: Sequence[str]) -> list
 
 
 def _plain(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()  # macOS stores accents apart
+    return unicodedata.normalize("NFC", name).casefold()  # macOS splits accents from letters.

@@ -25,7 +25,7 @@ def cluster_executor(address: str, tell: Callable[[str], None]) -> Iterator[Exec
             f"{address} needs certificates. Set distributed.comm.tls in Dask's config."
         )
     try:
-        get_address_host_port(address)  # a client with a malformed address hangs on closing
+        get_address_host_port(address)  # With a malformed address, a client would hang on closing.
         client = Client(address, timeout=CONNECT_S, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise BatchError(

@@ -42,7 +42,7 @@ TABLES = {
     "sides.csv": tables.SIDES,
     "bouts.csv": tables.BOUTS,
 }
-LIBRARIES = ("numpy", "scipy", "numba")  # those that a result depends on
+LIBRARIES = ("numpy", "scipy", "numba")  # A result depends on these, so versions are recorded.
 
 
 class OutputFolder:
@@ -96,7 +96,7 @@ class OutputFolder:
     def save(self, result: Result, picture: bytes | None) -> None:
         name = result.recording
         if picture is None:
-            with explained(self.path):  # one from before the recording changed
+            with explained(self.path):  # An old picture may predate a change of the recording.
                 (self.path / self._pictures[name]).unlink(missing_ok=True)
         else:
             self._write(self._pictures[name], [picture])
@@ -183,11 +183,11 @@ class OutputFolder:
 
 @contextmanager
 def _locked(store: Path) -> Iterator[None]:
-    from filelock import FileLock, Timeout  # late, since it imports asyncio
+    from filelock import FileLock, Timeout  # This is slow, since it imports asyncio.
 
     lock = FileLock(store / "lock", thread_local=False)
     try:
-        with suppress(NotImplementedError):  # some network drives have no locks
+        with suppress(NotImplementedError):  # Some network drives have no locks.
             lock.acquire(timeout=0)
     except Timeout:
         raise BatchError(
@@ -217,7 +217,7 @@ def _stamp(found: FoundRecording) -> str:
     try:
         return _digest([(file, (s := file.stat()).st_size, s.st_mtime_ns) for file in found.files])
     except OSError:
-        return "unreadable"  # loading will say why
+        return "unreadable"  # Loading the file will say why.
 
 
 def _picture_names(names: Sequence[str]) -> dict[str, str]:

@@ -17,7 +17,7 @@ from physio_motif.recording import WARNING_MARK, Recording
 from physio_motif.results import Analysis
 from physio_motif.settings import Settings
 
-_drawing = Lock()  # Matplotlib is not thread-safe, and an executor may use threads
+_drawing = Lock()  # Matplotlib is not thread-safe, and an executor may use threads.
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def _result(name: str, recording: Recording, analysis: Analysis) -> Result:
         analysis=analysis,
         placements=recording.placements,
     )
-    return Result.from_json(result.to_json())  # just as a resumed run would read it
+    return Result.from_json(result.to_json())  # A resumed run would read exactly this.
 
 
 def _timeline(name: str, recording: Recording, analysis: Analysis) -> bytes:

@@ -18,7 +18,7 @@ import loky
 
 from physio_motif._runtime.threads import limit_threads
 
-FEEDER_S = 5.0  # the most to wait for a thread that has been told to end
+FEEDER_S = 5.0  # A pool's feeder thread is given this long to end.
 
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
 
@@ -65,7 +65,7 @@ class Processes(Executor):
             pool = loky.ProcessPoolExecutor(
                 1, initializer=_begin, initargs=(self._lifeline, self._threads), env=_ONE_THREAD
             )
-            pool.submit(int)  # the first call starts the process
+            pool.submit(int)  # The first call starts the process.
         return pool
 
 
@@ -100,9 +100,9 @@ def _safe_path() -> Iterator[None]:
 def _begin(lifeline: Any, threads: int) -> None:
     def end_with_parent() -> None:
         with suppress(EOFError, OSError):
-            lifeline.recv_bytes()  # nothing is ever sent: this returns when the other end closes
+            lifeline.recv_bytes()  # Nothing is sent, so this returns when the parent ends.
         os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows does not hand that down
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows does not pass this on to a child.
     threading.Thread(target=end_with_parent, daemon=True).start()
     limit_threads(threads)

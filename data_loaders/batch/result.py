@@ -63,7 +63,8 @@ class Result:
 
 
 _PLAIN = [one.name for one in fields(Result) if one.name != "analysis"]
-_LEFT_OUT = {*_PLAIN, *columns.REVIEW, *columns.JOINTS}  # of a table's row, within a line of JSON
+# These columns of a table's row are not repeated within a line of JSON.
+_LEFT_OUT = {*_PLAIN, *columns.REVIEW, *columns.JOINTS}
 _EXERCISE_KEYS = [name for name in columns.EXERCISES if name not in _LEFT_OUT]
 _SIDE_KEYS = [name for name in columns.SIDES if name not in _LEFT_OUT]
 
@@ -97,7 +98,7 @@ def read_results(path: Path) -> Iterator[Result]:
     advice = "Give the folder that `analyze --out` wrote, or what `analyze --json` printed."
     try:
         with path.open("rb") as stream:
-            wide = stream.read(2) == b"\xff\xfe"  # as Windows PowerShell saves a command's output
+            wide = stream.read(2) == b"\xff\xfe"  # PowerShell saves a command's output as UTF-16.
         with path.open(encoding="utf-16" if wide else "utf-8-sig") as lines:
             yield from (Result.from_json(line) for line in lines if line.strip())
     except OSError as error:

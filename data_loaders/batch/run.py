@@ -116,7 +116,7 @@ class Run:
                 if isinstance(result, Failure):
                     self.failures[name] = result
                 yield result
-            next(done, None)  # lets it report that it has finished
+            next(done, None)  # One more step lets it report that it has finished.
         if self.folder:
             self.folder.finish(self.failures, self._request)
 
@@ -130,7 +130,7 @@ class Run:
             workspace.add(job.load(), result.analysis)
             self.n_added += 1
         except AlreadyAddedError:
-            pass  # its labels and corrections stay as they are
+            pass  # The session's labels and corrections stay as they are.
         except (LoadError, InvalidValueError) as error:
             return job.failed(error).result
         return result

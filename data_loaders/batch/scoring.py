@@ -94,7 +94,7 @@ def _paired(names: Sequence[str], annotations: Path) -> tuple[dict[str, list[Pat
         best = [name for length, name in fitting if length == max(fitting)[0]]
         if len(best) == 1:
             paired[best[0]].append(file)
-        elif file.name not in ("index.csv", "types.csv"):  # beside exported intervals
+        elif file.name not in ("index.csv", "types.csv"):  # An export writes these two as well.
             unused.append(file)
     return paired, unused
 

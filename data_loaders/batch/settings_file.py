@@ -46,6 +46,6 @@ def settings_from(values: Mapping[str, Any]) -> Settings:
 def to_toml(settings: Settings) -> str:
     lines = [f"# physio-motif {__version__}. Whatever is not named is chosen from the signal."]
     for name, value in settings.to_dict().items():
-        if value is not None:  # these few kinds of value are spelled alike in JSON and TOML
+        if value is not None:  # JSON spells these values as TOML does, except for DEL (0x7f).
             lines.append(f"{name} = {json.dumps(value, ensure_ascii=False)}")
-    return "\n".join(lines).replace("\x7f", r"\u007f") + "\n"  # but for this one character
+    return "\n".join(lines).replace("\x7f", r"\u007f") + "\n"

@@ -9,8 +9,8 @@ from data_loaders.batch.job import Job, Outcome, work
 from physio_motif._runtime.preparing import COMPILING, prepare_kernels
 from physio_motif._runtime.types import Progress
 
-MOST_SUBMITTED = 512  # keeps a large cluster busy, and memory flat however large the study
-WAKE_S = 0.5  # Windows delivers Ctrl-C only between waits
+MOST_SUBMITTED = 512  # This keeps a large cluster busy, and memory flat in any study.
+WAKE_S = 0.5  # Windows delivers Ctrl-C only between waits.
 
 _STOPPED = "The workers have stopped. Start them again, and then the same run."
 
@@ -27,12 +27,12 @@ def outcomes(
         from data_loaders.batch.processes import Processes
 
         with Processes(count) as processes:
-            prepare_kernels(progress)  # once, here, rather than by each worker
+            prepare_kernels(progress)  # Compiling here spares each worker from doing it.
             yield from _on(processes, jobs, count, progress)
 
 
 def _cores() -> int:
-    from loky import cpu_count  # late, since a single recording is in a hurry
+    from loky import cpu_count  # A single recording does not wait for this import.
 
     return int(cpu_count())
 
@@ -68,7 +68,7 @@ def _on(
         try:
             for job in islice(waiting, width - len(running)):
                 running[executor.submit(work, job)] = job
-        except Exception as error:  # each kind of executor has its own
+        except Exception as error:  # Each kind of executor raises its own kind of error.
             raise BatchError(_STOPPED) from error
 
     done = 0
@@ -78,9 +78,9 @@ def _on(
             progress(done / len(jobs), _counted(done, jobs))
             ready = wait(running, WAKE_S, FIRST_COMPLETED).done
             finished = [(running.pop(future), future) for future in ready]
-            fill()  # first, so that no worker idles while the caller saves
+            fill()  # Refill first, so that no worker idles while the caller saves.
             for job, future in finished:
-                if future.cancelled():  # as Dask does when it loses its scheduler
+                if future.cancelled():  # Dask cancels calls when it loses its scheduler.
                     raise BatchError(_STOPPED)
                 error = future.exception()
                 yield future.result() if error is None else job.failed(_lost(error))

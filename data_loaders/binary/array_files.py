@@ -27,7 +27,7 @@ def read_hdf5(stream: IO[bytes], name: str) -> Tree:
 
     def visit(path: str, item: Any) -> bool | None:
         place = tuple(filter(None, path.split("/")))
-        if place[:1] in (("#refs#",), ("#subsystem#",)):  # MATLAB's cells and objects
+        if place[:1] in (("#refs#",), ("#subsystem#",)):  # MATLAB keeps cells and objects there.
             return None
         # Links are not followed, and neither are arrays whose values lie in other files.
         if isinstance(item, h5py.Dataset) and item.shape is not None:
@@ -40,7 +40,7 @@ def read_hdf5(stream: IO[bytes], name: str) -> Tree:
         for key in item.attrs:
             try:
                 tree.update(_leaves((*place, key), item.attrs[key]))
-            except (OSError, TypeError):  # h5py has no type for it
+            except (OSError, TypeError):  # h5py cannot represent this attribute.
                 continue
         return len(tree) > limits.MAX_ARRAYS or None
 
@@ -102,7 +102,7 @@ def _leaves(place: Place, value: Any) -> Iterator[tuple[Place, Any]]:
         items = value if isinstance(value, list) else value.ravel()[: limits.MAX_ARRAYS].tolist()
         if all(isinstance(item, bytes | str) for item in items):
             yield place, _text(items[0]) if len(items) == 1 else [*map(_text, items)]
-        else:  # MATLAB's cells and arrays of structures, which it counts from 1
+        else:  # These are MATLAB's cells or arrays of structures, which it counts from 1.
             for number, item in enumerate(items, 1):
                 yield from _leaves((*place, f"item {number}"), item)
     elif fields := getattr(getattr(value, "dtype", None), "names", None):

@@ -158,7 +158,8 @@ class ArrayTree:
 
     def _titles(self, lead: _Array) -> Titles:
         place, group = lead.place, lead.group
-        by_quantity = self._facts.get((*group, "Fs"), {}).get(place[-1])  # as in Mobilise-D
+        # Mobilise-D files keep a rate for each quantity, in a group named "Fs".
+        by_quantity = self._facts.get((*group, "Fs"), {}).get(place[-1])
         step_s = self._fact("dt", place, float)
         rate = by_quantity or self._fact(_RATE_KEY, place, float) or (step_s and 1 / step_s)
         start = self._fact(r"start[ _]?(date)?[ _]?time", place, str)

@@ -111,7 +111,8 @@ def _evenly_within_blocks(nanoseconds: np.ndarray) -> FloatArray:
 
 class Axivity(_BlockFile):
     kind = "Axivity CWA"
-    _HEADER, _BLOCK, _NEAR = 1024, 512, 2048  # bytes, bytes and blocks
+    # The first two are sizes in bytes. A sound block is looked for among the next 2,048.
+    _HEADER, _BLOCK, _NEAR = 1024, 512, 2048
 
     def block_after(self, offset: int) -> tuple[int, float] | None:
         offset = max(self._HEADER, -(-offset // self._BLOCK) * self._BLOCK)

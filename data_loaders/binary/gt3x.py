@@ -18,10 +18,10 @@ from data_loaders.errors import UnreadFormatError
 from data_loaders.tables.titles import Titles
 from physio_motif._runtime.types import Span
 
-_HEADER = struct.Struct("<BBIH")  # separator, type, time and size
+_HEADER = struct.Struct("<BBIH")  # The fields are the separator, type, time and size.
 _SEPARATOR = 0x1E
 _ACTIVITY, _ACTIVITY_2 = 0x00, 0x1A
-_SHORT_LOG = 2**24  # bytes; a longer one is not read through to find its end
+_SHORT_LOG = 2**24  # A log of more bytes is not read through to find its end.
 _YEAR_1_TO_1970_S = 62_135_596_800
 _LARGEST_INFO = 2**16
 

@@ -8,9 +8,10 @@ from data_loaders.clock.stamps import DAY_S
 from data_loaders.errors import warning
 from data_loaders.tables.stream import Stream
 
-FROM_ZERO_S = 2.0  # a clock that starts below this counts from its own start
-SAME_START_S = 10.0  # the sensors of one app start within this
-_COUNTER_PERIODS_S = (2**32 / 1e6, DAY_S, 2**32 / 1e4)  # Movella DOT; Xsens MTi, older and newer
+FROM_ZERO_S = 2.0  # A clock whose first reading is below this counts from its own start.
+SAME_START_S = 10.0  # The sensors of one app start within this time of each other.
+# The counters of the Movella DOT, and of the older and newer Xsens MTi, wrap after these times.
+_COUNTER_PERIODS_S = (2**32 / 1e6, DAY_S, 2**32 / 1e4)
 _COUNTER_SAMPLES = 2**16
 
 
@@ -43,7 +44,7 @@ def _offsets(streams: Sequence[Stream]) -> tuple[list[float], str]:
         for start, s in zip(starts, streams, strict=True)
         if start
     ]
-    apart = len(stated) > 1 and overlap_s(stated) < 0  # then counters agree only by chance
+    apart = len(stated) > 1 and overlap_s(stated) < 0  # If so, counters agree only by chance.
     if counters and not from_zero and not apart:
         return counters, "The sensors were aligned by the clock that they share."
     if None not in starts and len({stream.file for stream in streams}) > 1:

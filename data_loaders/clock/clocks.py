@@ -28,7 +28,8 @@ def find_time_columns(layout: Layout, meanings: list[Meaning]) -> list[int]:
         if meaning.axis or meaning.quantity in ("position", "magnetic field", "orientation"):
             continue
         if meaning.is_time or meaning.is_counter:
-            starts_late = kind == "empty" and meanings.count(meaning) > 1  # one channel's own
+            # A channel's own time column may be empty at first, if that channel starts late.
+            starts_late = kind == "empty" and meanings.count(meaning) > 1
             fits = kind == "number" or starts_late
         else:
             leading = headerless and kind == "number" and index - len(found) < 3
@@ -138,7 +139,7 @@ def _with_wall_clock(clock: Clock, columns: Sequence[TimeColumn]) -> Clock:
         return clock
     dated = [(w.started_at, w) for w in walls if w.started_at]
     started_at = None
-    if dated:  # local time says more to people than UTC
+    if dated:  # Local time is preferred, since it says more to people than UTC.
         started_at, source = min(dated, key=lambda pair: pair[0].tzinfo is UTC)
         lead_s = np.nanmin(clock.seconds[: len(source.seconds)]) - np.nanmin(clock.seconds)
         started_at -= timedelta(seconds=min(float(lead_s), DAY_S))

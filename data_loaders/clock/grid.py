@@ -14,9 +14,9 @@ from data_loaders.tables.stream import Stream
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.recording import Sensor
 
-_ON_GRID = 0.25  # of a step: samples this near the grid differ from it only by rounding
+_ON_GRID = 0.25  # A sample within this share of a step is off the grid only by rounding.
 _MUCH_LEFT_OUT_S = 10.0
-_GYROSCOPE_COVER = 0.8  # a gyroscope that covers less would cost too much of the recording
+_GYROSCOPE_COVER = 0.8  # A gyroscope that covers a smaller share of the time is left out.
 
 
 @dataclass(frozen=True)
@@ -104,9 +104,9 @@ def _shared_span(name: str, accs: list[Stream], gyrs: list[Stream], notes: list[
             if len(accs) > 1
             else f"{name} has only one moment of data. Export it again."
         )
-    lead = accs[0]  # sensors that take turns, or start a sample apart, lose nothing
+    lead = accs[0]  # No sample is cut where sensors take turns, or start one sample apart.
     start = min(start, lead.times[0]) if start - lead.times[0] < 1.5 * lead.step_s else start
-    for gyr in gyrs:  # a gyroscope that is only a little short keeps its first or last value
+    for gyr in gyrs:  # A gyroscope that is only a little short keeps its first or last value.
         slack_s = longest_step_s(gyr.step_s)
         start = gyr.times[0] if start + slack_s < gyr.times[0] < end else start
         end = gyr.times[-1] if start < gyr.times[-1] < end - slack_s else end
@@ -188,12 +188,12 @@ def _on_grid(stream: Stream, start: float, rate_hz: float, count: int) -> FloatA
     nearest = np.round(places)
     off = places - nearest
     if np.abs(off).max() < _ON_GRID and abs(off.mean()) < _ON_GRID / 2:
-        places = nearest  # then every reading keeps its exact value
+        places = nearest  # Every reading then keeps its exact value.
     else:
         stream.notes.append(f"Resampled from about {1 / stream.step_s:.3g} Hz to an even grid.")
     grid = np.arange(count, dtype=float)
     if np.array_equal(places, grid):
-        stream.values.flags.writeable = False  # so that the Sensor needs no copy
+        stream.values.flags.writeable = False  # The Sensor then needs no copy.
         return stream.values
     values = np.empty((count, 3))
     for axis in range(3):

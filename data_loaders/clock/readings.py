@@ -14,10 +14,11 @@ from data_loaders.naming.names import Meaning
 from data_loaders.naming.units import TIME_UNITS
 from physio_motif._runtime.types import FloatArray
 
-_TRIAL_ROWS = 2_000  # clocks are compared on this many rows
-_EPOCH_S = (9.4e8, 4.2e9)  # the years 2000 to 2100
+_TRIAL_ROWS = 2_000  # Clocks are compared on this many rows.
+_EPOCH_S = (9.4e8, 4.2e9)  # These are roughly the years 2000 and 2100.
 _UNIT_NAMES = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
-_RATES_IN_SECONDS_HZ = (1.9, 2_000.0)  # a clock in seconds has fractions, so it is hard to mistake
+# A clock in seconds has fractions and is hard to mistake, so a wider range of rates is believed.
+_RATES_IN_SECONDS_HZ = (1.9, 2_000.0)
 _RATES_IN_TICKS_HZ = (3.9, 1_050.0)
 _USUAL_RATE_HZ = 250.0
 _FASTEST_CONVERTER_HZ = 5e5  # Steps that are shorter still are in days, or in a mistaken unit.
@@ -99,12 +100,12 @@ class TimeColumn:
         notes = [*stamps.notes, *ticks.notes]
         steps = np.diff(seconds, prepend=np.nan)
         if np.nanmin(np.abs(steps[steps != 0])) > 2:
-            return None  # minutes alone, as a spreadsheet leaves them
+            return None  # A spreadsheet has cut the times to whole minutes.
         if (changes := np.abs(np.abs(steps) - 3600) < 1).any():
             seconds = seconds - 3600 * np.cumsum(np.where(changes, np.sign(steps), 0))
             notes.append("The clock jumps by one hour, as for daylight saving, and was continued.")
         started_at = stamps.first
-        if started_at:  # that of the first row, which may be the last in time, or wild
+        if started_at:  # It is the first row's time, and that row may be the last in time, or wild.
             lead_s = stamps.seconds[np.isfinite(stamps.seconds)][0] - np.nanmin(seconds)
             started_at -= timedelta(seconds=lead_s)
         return Clock(seconds, ticks.descending, None, 0.0, stamps.dated, started_at, notes)
@@ -115,7 +116,8 @@ class TimeColumn:
         if stated and step * stated >= 0.95 / MAX_RATE_HZ:
             return stated, []
         steps = np.abs(np.diff(ticks))
-        steps = steps[steps != 0] if self.meaning.is_counter else steps  # rows may be repeated
+        # A counter stands still where rows are repeated.
+        steps = steps[steps != 0] if self.meaning.is_counter else steps
         counts_rows = not stated and np.mean(steps == 1) > 0.8
         for unit_s, name in _UNIT_NAMES.items():
             if _EPOCH_S[0] < first * unit_s < _EPOCH_S[1] and step * unit_s < 1:
@@ -135,7 +137,7 @@ class TimeColumn:
         for unit_s in units:
             fractional = unit_s >= 1 or unit_s in self.ticks_s
             low, high = _RATES_IN_SECONDS_HZ if fractional else _RATES_IN_TICKS_HZ
-            if self.rate and not fractional:  # then a stated rate beats an unusual guess
+            if self.rate and not fractional:  # A stated rate beats an unusual guess.
                 high = max(_USUAL_RATE_HZ, 1.3 * self.rate.hz)
             if low <= 1 / (step * unit_s) <= high or len(units) == 1:
                 name = _UNIT_NAMES.get(

@@ -122,7 +122,7 @@ def _read_shape(match: re.Match[str], letters: NDArray[np.uint8]) -> dict[str, F
         values["year"] += 2000
     if "name" in found:
         values["month"] = _MONTHS.index(found["name"][:3]) + 1
-    if found.get("mark") == ".":  # dates with dots are always day first
+    if found.get("mark") == ".":  # Dates with dots are always day first.
         values["day"], values["month"] = values.pop("first"), values.pop("other")
     if "half" in found:
         values["hour"] = values["hour"] % 12 + 12 * (found["half"] == "pm")

@@ -7,9 +7,9 @@ import numpy as np
 from data_loaders.errors import counted
 from physio_motif._runtime.types import FloatArray
 
-_NEIGHBOURS = 4  # a run of up to this many wild readings is caught
+_NEIGHBOURS = 4  # A run of up to this many wild readings is caught.
 _WILD_STEPS = 20
-_FAR_STEPS = 10_000  # a few readings this far from all others, at either end, are wild too
+_FAR_STEPS = 10_000  # A few readings this far from all others, at either end, are wild too.
 _BINARY_PERIODS = 2.0 ** np.arange(8, 49)
 _DAY_S = 86_400.0
 _OTHER_PERIODS = np.array(
@@ -102,7 +102,7 @@ def _unwrap(ticks: FloatArray, step: float) -> tuple[FloatArray, float | None]:
     falls = steps[steps < -max(span / 2, _WILD_STEPS * step)]
     if not len(falls) or len(falls) > len(ticks) / _WILD_STEPS:
         return ticks, None
-    if len(falls) == 1 and ticks[-1] - ticks[0] == span:  # the same rows twice
+    if len(falls) == 1 and ticks[-1] - ticks[0] == span:  # The file holds the same rows twice.
         return ticks, None
     usual_fall = -float(np.median(falls))
     # A dropout may hide the wrap of a binary counter or of the day; other periods must fit closely.

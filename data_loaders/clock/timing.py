@@ -9,11 +9,11 @@ from data_loaders.clock.ticks import typical_step
 from data_loaders.errors import counted, warning
 from physio_motif._runtime.types import FloatArray
 
-LONGEST_BRIDGE_S = 0.5  # a longer dropout could hide the turn of an execution
-_BRIDGE_STEPS = 3  # at low rates, this many samples are always bridged
+LONGEST_BRIDGE_S = 0.5  # A longer dropout could hide the turn of an execution.
+_BRIDGE_STEPS = 3  # At low rates, a dropout of this many samples is still bridged.
 _LONGEST_BURST_WAIT_S = 2.5
-_LATENCY_S = 0.3  # how late a phone may stamp a sample that was taken on time
-_LONGEST_PAUSE_S = 600.0  # A gap takes memory like any other stretch.
+_LATENCY_S = 0.3  # A phone may stamp a sample this long after it was taken.
+_LONGEST_PAUSE_S = 600.0  # Longer pauses are cut, since a gap takes memory like any other stretch.
 _DRIFT_SHARE = 0.02
 _NEAR_ROWS = 20  # Rows that only arrived late are no further than this from their place.
 _DISORDER_S = 2.0  # A longer fall is a restart, and so is one all the way to the first time.
@@ -53,7 +53,7 @@ def put_in_order(times: FloatArray, values: FloatArray) -> tuple[FloatArray, Flo
     tied = np.flatnonzero(np.diff(times) == 0)
     same = np.isclose(values[tied], values[tied + 1], rtol=0, atol=0, equal_nan=True)
     copies = tied[same.all(axis=1)]
-    if len(copies) > len(tied) / 2:  # else the times are coarse, and equal samples are chance
+    if len(copies) > len(tied) / 2:  # Otherwise the times are coarse, and rows are equal by chance.
         times, values = np.delete(times, copies + 1), np.delete(values, copies + 1, axis=0)
         notes.append(f"Left out {counted(len(copies), 'duplicate row')}.")
     return times, values, notes

@@ -26,7 +26,7 @@ _SPACED_PREFIX = re.compile(
 _LABEL = re.compile(r"(?<![\w/^°])([^\W\d_][\w ()\[\]/^°.-]{0,40}?) ?(?:[:=]|\[(?= ))")
 _LEADING_LABEL = re.compile(r"^[A-Za-z][\w/ ]{0,40}: ?")
 _VALUE = re.compile(rf"(?<![\w/^.]){_NUMBER}", re.IGNORECASE)
-_TUPLE = re.compile(r"^\(([-+.,\de ]+)\) *$", re.MULTILINE)  # as MicroPython prints a sample
+_TUPLE = re.compile(r"^\(([-+.,\de ]+)\) *$", re.MULTILINE)  # MicroPython prints samples so.
 _SAMPLE_LINES = 400
 _LONGEST_LINE = 2_000
 _ARRIVAL = "time of arrival"

@@ -24,7 +24,7 @@ from data_loaders.options import Options
 from data_loaders.tables.table import Table
 
 HEAD_SIZE = 2**17
-_BLOCK_SIZE = 2**19  # one bad cell sends this much the slow way
+_BLOCK_SIZE = 2**19  # A bad cell sends its whole block, of this size, to the slow parser.
 
 
 def open_table(
@@ -61,7 +61,7 @@ def _open_text(shelf: Shelf, source: Source, head_size: int | None) -> Table:
         table = read_json_document(name, text.removeprefix("\ufeff"))
         table.notes.extend(notes)
         return table
-    head = next(blocks(HEAD_SIZE), "")  # now in whole lines
+    head = next(blocks(HEAD_SIZE), "")  # This time the head ends with a whole line.
     if is_json_lines(head):
         shelf.check_size(source, limits.MAX_JSON_BYTES)
         table = read_json_lines(name, islice(blocks(head_size), 1) if head_size else blocks())
@@ -71,7 +71,7 @@ def _open_text(shelf: Shelf, source: Source, head_size: int | None) -> Table:
         def beginning(n_bytes: int) -> list[str]:
             return ["".join(islice(rewrite(blocks(n_bytes // 2)), 2))]
 
-        if not (head := beginning(HEAD_SIZE)[0]):  # Then the table as it is shows what it holds.
+        if not (head := beginning(HEAD_SIZE)[0]):  # Nothing is left, so the text is read as it is.
             rewrite = iter
             head = beginning(HEAD_SIZE)[0]
         body = partial(beginning, head_size) if head_size else lambda: rewrite(blocks())

@@ -16,8 +16,8 @@ from data_loaders.tables.table import TEXT_BYTES, Columns, RowReader, Table, joi
 _SPACES = " "
 _DELIMITERS = ("\t", ";", "|", ",", _SPACES)
 _TEXT = f"S{TEXT_BYTES}"
-_LARGE_TEXT = 4_000_000  # characters
-_RAGGED_SHARE = 0.05  # more rows of another length than this are the format, not damage
+_LARGE_TEXT = 4_000_000  # Beyond this many characters, Arrow is worth its slow import.
+_RAGGED_SHARE = 0.05  # If more rows than this differ in length, that is the format, not damage.
 _WORD_WITH_UNIT = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
 
 
@@ -56,7 +56,7 @@ def find_delimiter(lines: list[str]) -> str:
 
     def values(delimiter: str) -> float:
         rows = [_split(line, delimiter) for line in sample if delimiter in line]
-        if delimiter == _SPACES:  # spaces around another delimiter only pad it
+        if delimiter == _SPACES:  # Spaces around another delimiter only pad it.
             rows = [row for row in rows if not any(cell[-1:] in _DELIMITERS for cell in row)]
         count = sum(kind_of(cell) in ("number", "stamp") for row in rows for cell in row)
         return count * (1 if delimiter in (",", _SPACES) else 2)
@@ -128,7 +128,7 @@ class _BlockReader(RowReader):
         if self.layout.decimal_comma:
             block = block.replace(",", ".")
         if not block.isascii():
-            block = block.encode().decode("latin-1")  # numpy stores text as Latin-1 bytes
+            block = block.encode().decode("latin-1")  # NumPy stores text as Latin-1 bytes.
         wanted = [*self.numbers, *self.texts]
         types = [(str(i), "f8" if i in self.numbers else _TEXT) for i in wanted]
         try:

@@ -33,7 +33,8 @@ def read_frame(frame: "pd.DataFrame") -> Table:
     groups = [" ".join(filter(None, map(_name, label[:-1]))) for label in labels]
     names = [f"{group} {name}".strip() for group, name in zip(groups, names, strict=True)]
     series = [frame.iloc[:, index] for index in range(frame.shape[1])]
-    for level, name in enumerate(frame.index.names):  # last, so that column numbers stay true
+    # The index comes after the columns, so that their numbers stay true.
+    for level, name in enumerate(frame.index.names):
         values = frame.index.get_level_values(level)
         if name is not None or values.dtype.kind in "fmM":
             names.append("time" if name is None else str(name))

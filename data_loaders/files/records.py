@@ -114,7 +114,7 @@ def _flatten(value: Any, path: str, rows: list[Fields], row: int, depth: int) ->
 
 
 def _tabulate(name: str, records: Iterable[Any]) -> tuple[Table, int]:
-    cells: dict[str, tuple[array[int], list[Any]]] = {}  # by column: row numbers and values
+    cells: dict[str, tuple[array[int], list[Any]]] = {}  # Each column has its rows and values.
     n_rows = n_records = n_cells = 0
     for record in records:
         rows: list[Fields] = [{}]

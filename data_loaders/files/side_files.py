@@ -24,7 +24,7 @@ BIDS_PAPERWORK = re.compile(
     r"|participants|dataset_description|CHANGES"
 )
 _BIDS_QUANTITIES = {"ACCEL": "acc", "GYRO": "gyr", "MAGN": "magnetic field"}
-_BIDS_QUANTITIES |= {"ACC": "acc", "ANGVEL": "gyr"}  # in data sets from before the standard
+_BIDS_QUANTITIES |= {"ACC": "acc", "ANGVEL": "gyr"}  # Older data sets use these names.
 _BIDS_LEVELS = 3  # A sidecar may stand in the session's, the subject's or the data set's folder.
 _LARGEST_SIDE_FILE = 2**20
 

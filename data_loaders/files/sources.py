@@ -22,7 +22,7 @@ from data_loaders.files.unread import refuse_by_members
 from data_loaders.files.workbooks import Workbook, is_workbook
 from data_loaders.limits import size_text
 
-_RESULTS_MARK = ".physio-motif"  # a folder of our own results holds no recordings
+_RESULTS_MARK = ".physio-motif"  # A folder that holds this has our own results, and no recordings.
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")  # The second is an empty zip.
 _WORKBOOK = "workbook"
 _PIECE = 2**24
@@ -90,7 +90,7 @@ class Shelf:
     """Opens sources. It keeps the latest zips and book open, so each is parsed once."""
 
     def __init__(self) -> None:
-        self._zips: dict[int, tuple[Source, zipfile.ZipFile]] = {}  # by depth
+        self._zips: dict[int, tuple[Source, zipfile.ZipFile]] = {}  # The key is the zip's depth.
         self._book: tuple[Source, Book] | None = None
         self._book_file = ExitStack()
 
@@ -127,8 +127,8 @@ class Shelf:
             try:
                 found += self._contents(member, allowance)
             except LoadError:
-                allowance.spend([])  # past a limit, the whole zip is refused
-                found.append(member)  # it fails again, by name, when it is read
+                allowance.spend([])  # If the fault was a limit, this refuses the whole zip.
+                found.append(member)  # It fails again, by name, when it is read.
         return found
 
     def in_folder_of(self, source: Source, levels_up: int = 0) -> list[Source]:

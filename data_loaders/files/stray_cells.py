@@ -16,7 +16,8 @@ _FILLED_CELL = re.compile(
 )
 _FAR_ROWS, _FAR_COLUMNS = 1_000, 100
 _FEW_CELLS, _FEW_SHARE = 20, 0.001
-_MOSTLY_EMPTY, _SMALL_SHEET = 100, 2_000_000  # cells of the rectangle for each filled one; cells
+# A sheet of over _SMALL_SHEET cells may have at most _MOSTLY_EMPTY cells for each filled one.
+_MOSTLY_EMPTY, _SMALL_SHEET = 100, 2_000_000
 
 
 def without_stray_cells(content: bytes, name: str) -> tuple[bytes, int]:

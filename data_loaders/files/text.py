@@ -48,7 +48,7 @@ def _guess_encoding(head: bytes) -> str:
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
     broken = text.count("\ufffd") - head.count("\ufffd".encode())
     sound = len(text) - len(text.encode("ascii", "ignore")) - broken
-    if sound >= broken or head.startswith(codecs.BOM_UTF8):  # a stray byte changes nothing
+    if sound >= broken or head.startswith(codecs.BOM_UTF8):  # A stray byte does not rule it out.
         return "utf-8"
     known = (page for page in _CODE_PAGES if FOREIGN_WORDS.search(head.decode(page, "replace")))
     return next(known, _USUAL_CODE_PAGE)

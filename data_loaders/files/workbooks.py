@@ -14,7 +14,7 @@ from data_loaders.tables.layout import HEAD_ROWS, find_layout
 from data_loaders.tables.table import Table, table_of_rows
 
 _HEADER_SECTOR_LIST = slice(19, 128)
-_END_OF_CHAIN = 0xFFFFFFFA  # and the other marks, which are all above it
+_END_OF_CHAIN = 0xFFFFFFFA  # This and every larger number is a mark, and not a link to a sector.
 
 
 def is_workbook(members: list[str]) -> bool:
@@ -54,7 +54,7 @@ class Workbook:
             yield
         except (LoadError, MemoryError):
             raise
-        except BaseException as error:  # a panic of the Rust parser is no Exception
+        except BaseException as error:  # A panic of the Rust parser is no Exception.
             if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
                 raise
             raise LoadError(
@@ -68,12 +68,12 @@ def _sectors_are_sound(content: bytes) -> bool:
     size = 2 ** min(content[30], 12)
     sectors = np.frombuffer(content, "<u4", len(content) // size * size // 4).reshape(-1, size // 4)
     listed, sectors = sectors[0, _HEADER_SECTOR_LIST], sectors[1:]
-    links = sectors[listed[listed < _END_OF_CHAIN]].ravel()  # IndexError if past the end
+    links = sectors[listed[listed < _END_OF_CHAIN]].ravel()  # A sector past the end raises here.
     if ((links > len(sectors)) & (links < _END_OF_CHAIN)).any():
         return False
     end = len(links)
     links = np.append(np.minimum(links, end), end)
-    for _ in range(end.bit_length()):  # each round doubles the distance that is followed
+    for _ in range(end.bit_length()):  # Each round doubles the distance that is followed.
         links = links[links]
     return bool((links == end).all())
 

@@ -66,7 +66,7 @@ def read_name(name: str) -> Meaning:
     unit = unit or next((parse_unit(w.text) for w in words if w.role == "time unit"), None)
     axes = [word.text for word in words if word.role == "axis"]
     if unit in TIME_UNITS and axes and roles & {"acc", "gyr"} and "time" not in roles:
-        unit = None  # the end of an unknown unit, as in "gyro x (LSB/s)"
+        unit = None  # It was only the end of an unknown unit, as in "gyro x (LSB/s)".
     is_time = unit in TIME_UNITS or ("time" in roles and unit is None and not axes)
     return Meaning(
         _quantity(words, roles),

@@ -10,7 +10,7 @@ from data_loaders.clock.stamps import parse_moment
 from data_loaders.naming.names import without_quantities
 from data_loaders.naming.vocabulary import BODY_PARTS, SIDES
 
-_FOLDERS = 3  # further up, names are about the computer rather than the recording
+_FOLDERS = 3  # This many folders are read. Names further up are about the computer.
 _MOMENT = re.compile(
     r"(?<!\d)(20\d\d)[-_.]?([01]\d)[-_.]?([0-3]\d)"
     r"(?:[-_ T]{0,3}([0-2]\d)[-_.:]?([0-5]\d)[-_.:]?([0-5]\d)(?:[-_.]?\d{3})?)?(?!\d)"
@@ -70,7 +70,7 @@ def read_path(parts: tuple[str, ...]) -> PathFacts:
     """`parts` are the folders and the file's name without its suffix."""
     *folders, stem = parts
     sensor_folder = folders.pop() if folders and names_a_sensor(folders[-1]) else ""
-    if not sensor_folder and folders and folders[-1] == "meta":  # phyphox's side files
+    if not sensor_folder and folders and folders[-1] == "meta":  # phyphox keeps side files there.
         folders.pop()
     plain = _RATE.sub(" ", _MOMENT.sub(" ", stem))
     words, measured = without_quantities(plain)
@@ -79,7 +79,7 @@ def read_path(parts: tuple[str, ...]) -> PathFacts:
     near = folders[: -_FOLDERS - 1 : -1]
     subject = _in_stem(_SUBJECT, plain) or _in_folders(f"{_SUBJECT}|{_NAMED_SUBJECT}", near)
     exercise = _in_folders(f"{_EXERCISE}|{_NAMED_EXERCISE}", near)
-    if subject:  # alone, "E4" is as likely a device
+    if subject:  # Without a subject beside it, "E4" is as likely to be a device.
         exercise = _in_stem(_EXERCISE, plain) or exercise
     occasion = [*_OCCASIONS.findall(plain), subject, exercise]
     device = _DEVICE_FOLDER.fullmatch(sensor_folder)

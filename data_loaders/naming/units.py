@@ -21,7 +21,7 @@ TIME_UNITS = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9, "min": 60.0, "d": 8
 OTHER_UNIT = "other"
 
 # Matched against the text in lower case, without spaces and brackets.
-_ODD = r"(?:[^\x00-\x7f]{1,3}|\?)"  # what a wrong code page makes of ², ° or µ
+_ODD = r"(?:[^\x00-\x7f]{1,3}|\?)"  # A wrong code page turns ², ° or µ into this.
 _PER_S2 = rf"(?:/s(ec)?(\^?2|\*\*2|[/*]?s|{_ODD}2?)|[.·*]?s\^?[-−]?2)"
 _SPELLINGS = {
     "g": r"g|g'?s|g-?force",

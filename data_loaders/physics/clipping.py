@@ -15,7 +15,7 @@ def find_clipping(values: FloatArray, quantity: str) -> tuple[int, float]:
     """How many readings sit at the end of the sensor's range, and that end."""
     count, level = 0, 0.0
     held = in_all_axes(values[1:] == values[:-1])
-    if held.mean() > _HELD_SHARE:  # rows repeat until the next reading, which only looks flat
+    if held.mean() > _HELD_SHARE:  # Rows that repeat until the next reading would look clipped.
         values = values[np.r_[True, ~held]]
     for axis in values.T:
         for side in (axis.copy(), -axis):

@@ -7,8 +7,8 @@ from data_loaders.physics.vectors import block_means, magnitudes, readings_in
 from physio_motif._runtime.types import FloatArray
 from physio_motif.recording import GRAVITY
 
-_POSTURE_S = 8.0  # movement averages out over this long; gravity does not
-_SELDOM_ZERO = 0.22  # the lowest tenth of the magnitudes, as a share of the usual one
+_POSTURE_S = 8.0  # Movement averages out over this long, and gravity does not.
+_SELDOM_ZERO = 0.22  # With gravity, 90% of the magnitudes exceed this share of the median.
 _STILL = 0.03  # In a second at rest, the readings scatter by less than this share of their size.
 _ROUGHLY_ONE_G = (0.8, 1.25)  # An uncalibrated accelerometer is off by up to this much.
 _LOWEST_LEVEL = 0.2  # No export shows gravity as less, even with a wrong range setting.
@@ -34,7 +34,7 @@ def unit_by_gravity(values: FloatArray, step_s: float, *, calm: bool = False) ->
     for unit in ("mg",) if are_whole(values) else GUESSED_ACC_UNITS:
         one_g = GRAVITY / ACC_UNITS[unit]
         persists = 0.75 < usual / one_g < 4.5 and brief > 0.42 * usual and lasting > 0.35 * one_g
-        jumping = abs(lasting / one_g - 1) < 0.15  # in flight the magnitude is zero
+        jumping = abs(lasting / one_g - 1) < 0.15  # In flight the magnitude is zero.
         vigorous = persists and (low > _SELDOM_ZERO * usual or jumping)
         if is_steady(norms / one_g):
             return unit

@@ -22,8 +22,8 @@ _WINDOWS_TRIED, _WINDOWS_KEPT = 60, 12
 _LEAST_TILT_DEG = 1.5  # With less, there is nothing to predict.
 FITS = 0.4
 """A gyroscope fits if it leaves less than this share of gravity's turning unexplained."""
-_SCALES = 2.0 ** np.arange(-11, 8)  # from mdeg/s to beyond rad/s
-_FASTEST_TURN_RAD_S = 35.0  # 2000 deg/s, the range of most gyroscopes
+_SCALES = 2.0 ** np.arange(-11, 8)  # These scales run from mdeg/s to beyond rad/s.
+_FASTEST_TURN_RAD_S = 35.0  # This is 2000 deg/s, the range of most gyroscopes.
 _FASTEST_EXERCISE_RAD_S = 12.0
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray
 
-_ENOUGH = 100_000  # samples
+_ENOUGH = 100_000  # This many samples are enough to judge a stream by.
 
 
 def in_all_axes(flags: np.ndarray) -> np.ndarray:

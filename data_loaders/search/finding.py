@@ -80,7 +80,7 @@ def search(
         root = _root(paths)
         for previews in places.values():
             found += _recordings_in(shelf, previews, options, root, join)
-    if not found:  # then the reason why each file is no recording is worth hearing
+    if not found:  # List the named files, so that loading says why each is no recording.
         files = [
             g for previews in places.values() for g in previews if Source(g.source.path) in named
         ]
@@ -110,7 +110,7 @@ def list_sources(shelf: Shelf, path: Path) -> Iterator[Source]:
         try:
             yield from shelf.contents(Source(file)) or [Source(file)]
         except LoadError:
-            yield Source(file)  # it fails again, by name, when it is read
+            yield Source(file)  # It fails again, by name, when it is read.
 
 
 def _session_item(session: Session, units: list[Source], has_template: bool) -> FoundRecording:
@@ -180,7 +180,8 @@ def _home(preview: Preview, homes: dict[tuple[str, ...], tuple[int, Preview]]) -
     words, spoilt = preview.facts.words, preview.content is Content.UNREADABLE
     if preview.facts.measured and words in homes:
         return homes[words][0]
-    if preview.content is Content.OTHER_SIGNAL and words[:-1] in homes:  # run1_HR, run1_ACC
+    # For example, "run1_HR" goes with "run1_ACC".
+    if preview.content is Content.OTHER_SIGNAL and words[:-1] in homes:
         return homes[words[:-1]][0]
     if () in homes:
         index, export = homes[()]

@@ -144,7 +144,7 @@ def _named_at_once(a: Preview, b: Preview) -> bool | None:
         if first and second:
             if abs(wall_seconds(first) - wall_seconds(second)) > SAME_START_S:
                 return False
-            if wall_seconds(first.replace(tzinfo=None)) % DAY_S:  # a date alone proves nothing
+            if wall_seconds(first.replace(tzinfo=None)) % DAY_S:  # A date alone proves nothing.
                 return True
     return None
 

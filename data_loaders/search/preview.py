@@ -28,9 +28,9 @@ _PAPERWORK = re.compile(
     r"(?i)(?<![a-z])(read.?me|licen[cs]e|notes?|meta(data)?|annotations?|labels?|changelog|info"
     r"|settings|config|requirements|template.times)(?![a-z])"
 )
-_MAIN_FILE = re.compile(r"(?i)sensors|inertial")  # in a folder that x-io's software made
+_MAIN_FILE = re.compile(r"(?i)sensors|inertial")  # x-io's software names its motion files so.
 _BEGINNING_SIZE = 2**21
-_ANY_RATE_HZ = 100.0  # lets the counters of files that state no rate be compared
+_ANY_RATE_HZ = 100.0  # Files that state no rate get this one, so that their counters compare.
 
 
 class Content(Enum):

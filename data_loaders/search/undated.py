@@ -28,7 +28,7 @@ _NEARLY_AS_LONG = 0.01
 _ALIKE = 0.05  # Recordings of one protocol differ in length by about this share.
 _ACTIVITY_STEP_S = 0.2
 _SHORTEST_S = 15.0  # Shorter stretches of movement agree by chance.
-_TOGETHER = 0.6  # the correlation of two sensors' activity
+_TOGETHER = 0.6  # Two sensors move together if their activity correlates above this.
 
 Group = list[Preview]
 

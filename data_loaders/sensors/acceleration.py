@@ -34,7 +34,7 @@ def best_acceleration(streams: Sequence[Stream], options: Options) -> SensorStre
 
     def rank(choice: SensorStreams) -> tuple[bool, ...]:
         roles = choice.acc.roles
-        demerits = ("second choice", "added", "wide range")  # a wide range is noisier
+        demerits = ("second choice", "added", "wide range")  # A wide range is noisier.
         return not choice.has_gravity, *(role in roles for role in demerits), "total" not in roles
 
     best = min(choices, key=rank)

@@ -41,7 +41,7 @@ def acceleration_scale(stream: Stream, gravity: Stream | None, options: Options)
     free = bool(stream.roles & {"free", "increment"})
     shown = unit_by_gravity(stream.values, stream.step_s)
     if "increment" in stream.roles or (free and shown == "g"):
-        shown = None  # without gravity, a level of 1 m/s² may be mere bias
+        shown = None  # Without gravity, a level of 1 m/s² may be mere bias.
     level = None if shown or free else level_of_gravity(stream.values, stream.step_s)
     fitting = (
         u for u in (stated, given, *GUESSED_ACC_UNITS) if u and level and _fits(stream, level, u)
@@ -53,7 +53,7 @@ def acceleration_scale(stream: Stream, gravity: Stream | None, options: Options)
     counts = options.counts_per_g or stream.device.counts_per_g
     if counts and (raw or (not stated and are_whole(stream.values))):
         return _from_counts(stream, counts, given=bool(options.counts_per_g))
-    if not (stated or given) and _middle_of_range(stream):  # 512 in each axis would pass as mg
+    if not (stated or given) and _middle_of_range(stream):  # Unsigned counts could pass as mg.
         raise _ask_counts(stream, None, None)
     if raw and level:
         raise _ask_counts(stream, level, stated)

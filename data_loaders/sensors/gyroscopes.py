@@ -19,8 +19,10 @@ from data_loaders.tables.stream import Stream
 _SURELY_WRONG = 5.0
 _MAYBE_WRONG, _CLOSE_FIT = 1.6, 0.12
 _PLAIN_TILT_DEG = 2.5  # With more, the speed of tilting tells deg/s from rad/s.
-_CONTRADICTS, _CONTRADICTS_DEG = 2.0, 8.0  # times the tilt, and degrees, left unexplained
-_FASTEST_LIMB_DEG_S = 1000.0  # in an exercise
+# A gyroscope contradicts gravity if it leaves this many times the tilt, and this many degrees,
+# unexplained.
+_CONTRADICTS, _CONTRADICTS_DEG = 2.0, 8.0
+_FASTEST_LIMB_DEG_S = 1000.0  # No limb turns faster than this in an exercise.
 _USUAL_COUNTS = np.array([8.2, 14.3, 16.4, 28.6, 32.8, 57.1, 65.5, 100, 114.3, 131, 262.4, 1000])
 
 

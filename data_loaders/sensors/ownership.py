@@ -9,7 +9,7 @@ from data_loaders.naming.vocabulary import fold
 from data_loaders.tables.stream import Stream
 
 _LONE_SENSOR = "sensor"
-_COPY_MARK = re.compile(r"(?i)^copy ?\d*$| ?\(\d+\)$")  # on a second file of the same name
+_COPY_MARK = re.compile(r"(?i)^copy ?\d*$| ?\(\d+\)$")  # A second file of one name gets this.
 
 
 def by_sensor(

@@ -10,7 +10,7 @@ from data_loaders.tables.stream import Stream
 from physio_motif._runtime.types import FloatArray
 from physio_motif.recording import GRAVITY
 
-_IMPOSSIBLE = 50_000.0  # in m/s² or deg/s: a code for "no reading"
+_IMPOSSIBLE = 50_000.0  # A larger value, in m/s² or deg/s, is a code for "no reading".
 _CLIPPED_SHARE = 0.005  # Fewer clipped readings than this are knocks, which change no measure.
 
 

@@ -111,7 +111,7 @@ def unnamed_triplets(table: Table, taken: Sequence[int]) -> list[Triplet]:
     columns = [i for i, kind in enumerate(layout.kinds) if kind == "number" and i not in taken]
     columns = _without_flags(layout, columns)
     while len(columns) % 3 and len(np.unique(head_numbers(layout, columns[0]))) == 1:
-        columns.pop(0)  # the number of a subject or a device
+        columns.pop(0)  # A constant first column is the number of a subject or a device.
     triplets = [tuple(columns[i : i + 3]) for i in range(0, len(columns) - 2, 3)]
     if any(last - first != 2 for first, _, last in triplets):
         raise ask_columns(table, "has no header, and its numbers do not stand in threes.")
@@ -122,7 +122,7 @@ def unnamed_triplets(table: Table, taken: Sequence[int]) -> list[Triplet]:
         values = values[np.isfinite(values).all(axis=1)]
         norms = [np.linalg.norm(values[:, i : i + 3], axis=1) for i in range(len(columns) % 3 + 1)]
         steadiness = [np.std(norm) if len(norm) else np.nan for norm in norms]
-        if not steadiness[0] <= min(steadiness):  # else the spare columns may be at the front
+        if not steadiness[0] <= min(steadiness):  # The spare columns may be at the front.
             raise ask_columns(table, "has no header, and its columns do not come in threes.")
     return [Triplet(columns, None) for columns in triplets]
 

@@ -59,7 +59,7 @@ def _accelerations(streams: list[Stream], table: Table, headerless: bool) -> lis
         less_likely = headerless and stream.label != unsure[0].label
         if unit := unit_by_gravity(stream.values, stream.step_s, calm=less_likely):
             units[stream] = unit
-    if not units:  # gravity may show in raw counts
+    if not units:  # Gravity may show in raw counts.
         units = {
             s: "counts" for s in unsure[:1] if level_of_gravity(s.values, s.step_s) and unnamed
         }

@@ -11,7 +11,8 @@ from data_loaders.tables.titles import rate_in_cell
 
 def read_meanings(layout: Layout, names: list[str]) -> list[Meaning]:
     """The meaning of each column, from its name and the header rows around it."""
-    rows = [row for row in (*layout.above, *layout.below) if any(row[1:])]  # a title has one cell
+    # A row with only its first cell filled is a title, and heads no columns.
+    rows = [row for row in (*layout.above, *layout.below) if any(row[1:])]
     groups = [_filled_forward(row) for row in rows]
     meanings = []
     for index, name in enumerate(names):
@@ -27,7 +28,7 @@ def read_meanings(layout: Layout, names: list[str]) -> list[Meaning]:
             if group := next((g for g in above if g.quantity or "second choice" in g.roles), None):
                 meaning = replace(group, axis=meaning.axis, unit=meaning.unit or group.unit)
         if meaning.axis and any("second choice" in read_name(r[index]).roles for r in layout.below):
-            meaning = replace(meaning, roles=meaning.roles | {"second choice"})  # "RAW" below
+            meaning = replace(meaning, roles=meaning.roles | {"second choice"})
         meanings.append(meaning)
     return meanings
 

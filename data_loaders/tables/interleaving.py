@@ -59,9 +59,9 @@ def split_rows(columns: list[NDArray[np.bytes_]], name: str) -> dict[str, Rows]:
         if (column != column[0]).any():
             joined = np.strings.add(np.strings.add(joined, b" "), column)
     labels, firsts, codes, counts = np.unique(joined, True, True, True)
-    usual = counts >= min(_FEWEST_ROWS, counts.max() / _FEWEST_ROWS)  # the others are garbled
+    usual = counts >= min(_FEWEST_ROWS, counts.max() / _FEWEST_ROWS)  # Rare labels are garbled.
     kept = [code for code in np.argsort(firsts) if usual[code] and labels[code] not in BLANKS]
-    if len(kept) > 4 * MAX_SENSORS:  # each sensor may log several quantities
+    if len(kept) > 4 * MAX_SENSORS:  # Each sensor may log several quantities.
         raise too_many_sensors(name, len(kept))
     texts = [labels[code].decode(errors="replace").strip() for code in kept]
     if len(kept) <= 1:

@@ -11,10 +11,11 @@ from data_loaders.naming.names import read_name
 from data_loaders.naming.units import parse_unit
 from data_loaders.tables.cells import Kind, column_kind, kind_of, uses_decimal_comma
 
-HEAD_ROWS = 600  # the table must begin within these
+HEAD_ROWS = 600  # A table must begin within this many rows.
 _SAMPLE_ROWS = 24
 _MOST_HEADER_ROWS = 5
-_NAMES_CAPTION = re.compile(r"(?i)[#;%/]+|\W*(headers?|columns|fields)\W*")  # It heads no column.
+# Such a caption may stand before the names, and heads no column.
+_NAMES_CAPTION = re.compile(r"(?i)[#;%/]+|\W*(headers?|columns|fields)\W*")
 _VALUES: tuple[Kind, ...] = ("number", "stamp")
 
 Row = Sequence[str]
@@ -121,7 +122,7 @@ def _first_data_row(rows: Sequence[Row]) -> int | None:
     for place, index in enumerate(filled):
         if is_data(rows[index]) and not _numbers_the_columns(rows[index]):
             following = [rows[later] for later in filled[place + 1 : place + 4]]
-            ends_file = len(following) < 3  # then words below are a footer, not a header
+            ends_file = len(following) < 3  # Words in the last rows are a footer, not a header.
             if ends_file or not any(_is_header(row) for row in following):
                 return _with_sparse_rows(rows, index)
     return None

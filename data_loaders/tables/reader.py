@@ -39,7 +39,7 @@ from data_loaders.tables.titles import (
     zone_named,
 )
 
-_SPARSE_SHARE = 0.1  # more empty rows than this belong to other streams, and are not dropouts
+_SPARSE_SHARE = 0.1  # If a larger share of rows is empty, they belong to other streams.
 
 
 class TableReader:
@@ -141,7 +141,8 @@ class TableReader:
             triplets = columns.named_triplets(table, self.meanings)
         if len(triplets) == 1 and self.hint.quantity:
             [lone] = triplets
-            gauss = self.hint.quantity == "magnetic field" and "acc" not in lone.roles  # also "G"
+            # A magnetometer's unit "G" stands for gauss, but is read as g.
+            gauss = self.hint.quantity == "magnetic field" and "acc" not in lone.roles
             if lone.quantity is None or (gauss and lone.unit == "g"):
                 triplets = [replace(lone, quantity=self.hint.quantity)]
         if not any(triplet.quantity in (*MOTION, None) for triplet in triplets):
@@ -189,7 +190,7 @@ class TableReader:
             times, values = times[timed], values[timed]
         times, values, notes = put_in_order(times, values)
         if clock.counted_hz and (np.diff(times) == 0).sum() > len(times) / 4:
-            times = np.arange(len(times)) / clock.counted_hz  # it counts packets, not samples
+            times = np.arange(len(times)) / clock.counted_hz  # The counter counts packets.
         times = with_pauses(times, self.table.described.pauses, notes)
         step_s = typical_step(times)
         if not step_s > 0 or np.isfinite(values[:, 0]).sum() < 2:
@@ -200,7 +201,7 @@ class TableReader:
             triplet.quantity,
             triplet.owner or self.titles.sensor or "",
             triplet.unit,
-            triplet.roles | (self.hint.roles - {"free"}),  # "user" may be a person
+            triplet.roles | (self.hint.roles - {"free"}),  # "user" in a file name may be a person.
             times,
             values,
             step_s,
@@ -214,7 +215,7 @@ class TableReader:
         """A note on rows with no reading before the first reading and after the last."""
         whole = np.flatnonzero(~broken)
         ends = np.r_[: whole[0], whole[-1] + 1 : len(broken)]
-        if timer:  # with no time either, they belong to another stream
+        if timer:  # Rows that have no time either belong to another stream.
             times = self.cells[timer[0]][rows][ends]
             ends = ends[np.isfinite(times) if times.dtype.kind == "f" else ~np.isin(times, BLANKS)]
         note = f"Left out {counted(len(ends), 'row')} with no reading at the start or the end."

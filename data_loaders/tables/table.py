@@ -14,9 +14,9 @@ from data_loaders.tables.cells import to_number
 from data_loaders.tables.layout import Layout, Row
 from data_loaders.tables.titles import Titles
 
-TEXT_BYTES = 64  # of a time stamp or a sensor's name
-BLANKS = (b"", b"nan")  # an empty cell of a column that is read as text
-_UNREADABLE_SHARE = 0.05  # more than this is a way of writing numbers, not a slip
+TEXT_BYTES = 64  # A time stamp or a sensor's name is cut to this many bytes.
+BLANKS = (b"", b"nan")  # In a column that is read as text, these are empty cells.
+_UNREADABLE_SHARE = 0.05  # If a larger share of cells is no number, the column is refused.
 _SUMMARY = re.compile(r"(?i)\s*(totals?|sum(me)?|mean|average|median|min|max|gesamt)\b")
 
 Columns = dict[int, np.ndarray]

@@ -96,6 +96,4 @@ def zone_named(name: str) -> tzinfo | None:
 
 def _rate(match: re.Match[str]) -> float | None:
     rate_hz = float(match[1].replace(",", ".")) * (1000 if match[2] else 1)
-    return (
-        rate_hz if MIN_RATE_HZ <= rate_hz <= 100 * MAX_RATE_HZ else None
-    )  # too fast is said later
+    return rate_hz if MIN_RATE_HZ <= rate_hz <= 100 * MAX_RATE_HZ else None

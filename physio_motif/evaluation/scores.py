@@ -7,7 +7,7 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray, IntArray, Span
 
-MATCH = 0.5  # intersection over union above which two segments are the same one
+MATCH = 0.5  # Two segments match if their intersection is more than this share of their union.
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def match_segments(truth: FloatArray, found: FloatArray) -> tuple[IntArray, IntA
         shared = np.minimum(end, found[:, 1]) - np.maximum(start, found[:, 0])
         union = np.maximum(end, found[:, 1]) - np.minimum(start, found[:, 0])
         best = int(np.argmax(shared / np.maximum(union, 1e-12)))
-        if shared[best] - MATCH * union[best] > 1e-9:  # exactly half is no match, in seconds too
+        if shared[best] - MATCH * union[best] > 1e-9:  # Exactly half is no match, despite rounding.
             taken.setdefault(best, index)
     return np.array(list(taken.values()), int), np.array(list(taken), int)
 

@@ -10,7 +10,7 @@ from physio_motif._runtime.kernels import inline, kernel
 from physio_motif._runtime.types import IntArray
 
 KEYS_PER_BUCKET = 32
-MOST_BUCKETS = 1 << 14  # dealing stays within the cache
+MOST_BUCKETS = 1 << 14  # With no more than this, dealing stays within the processor's cache.
 
 
 @kernel("UniTuple(i8[::1], 2)(i8[::1])")

@@ -17,9 +17,9 @@ from physio_motif._runtime.lanes import from_bits, largest, load, spread, store,
 from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.locomotif.similarity import LANES, TILE, distances_from, similarity
 
-GAP_FACTOR = 0.5  # the paper's multiplicative penalty
-GAP_COST = 2.0  # the paper's additive penalty, in units of tau
-START, DIAGONAL, TALL, WIDE = range(4)  # steps: none, (1, 1), (2, 1) and (1, 2)
+GAP_FACTOR = 0.5  # This is the paper's multiplicative penalty.
+GAP_COST = 2.0  # This is the paper's additive penalty, in units of tau.
+START, DIAGONAL, TALL, WIDE = range(4)  # The steps are none, (1, 1), (2, 1) and (1, 2).
 WORDS_PER_TILE = TILE * TILE // WORD
 
 
@@ -132,7 +132,8 @@ def scan(
     steps, masked, tops, lefts, peaks = matrix[7:]
     wanted = float_of(least >> 2 * index_bits << dropped_bits)
     long_steps, cost = float32(1 if warping else 0), float32(GAP_COST * tau_of(limit))
-    rows = np.zeros((3, TILE + 16), float32)  # The last three, after two cells of the tile before.
+    # These are the last three rows. Each begins with two cells of the tile to the left.
+    rows = np.zeros((3, TILE + 16), float32)
     found = kept = 0
     for tile in range(block[2] ** 2):
         down, across = block[0] + tile // block[2], block[1] + tile % block[2]
@@ -147,7 +148,8 @@ def scan(
         for row in range(top, min(samples, top + TILE)):
             now, second, last = second, last, now
             rows[now, 0], rows[now, 1] = lefts[2 * across, row], lefts[2 * across + 1, row]
-            drawn = (row * row * 40503 + (top + across) * 9973 >> 4) % TILE  # as good as at random
+            # This hash picks the row's sampled cell, as good as at random.
+            drawn = (row * row * 40503 + (top + across) * 9973 >> 4) % TILE
             for start in range(0, TILE, WORD):
                 column = left + start
                 if column + WORD < row or column >= samples:

@@ -26,11 +26,11 @@ from physio_motif.locomotif.matrix import (
 )
 from physio_motif.locomotif.starts import Starts
 
-CELLS_PER_START = 72  # a round takes one cell in so many; its paths mask most of the next ones
-CHEAP_ROUNDS = 10  # times as many rounds pay off where the values are kept
+CELLS_PER_START = 72  # A round starts from one cell in this many. Its paths mask most of the next.
+CHEAP_ROUNDS = 10  # Where the values are kept, this many times more rounds pay off.
 FEWEST_STARTS = 5_000
-MOST_STARTS = 8_000_000  # bounds the memory of a round
-WEAKEST_START = 0.5  # of tau * l_min: the least that a gapless path of long steps gathers
+MOST_STARTS = 8_000_000  # This bounds the memory of a round.
+WEAKEST_START = 0.5  # A gapless path of long steps gathers at least this share of tau * l_min.
 
 
 @record("f4[:, ::1], i8, i4[:, ::1], i8[::1]")
@@ -72,7 +72,7 @@ def trace_paths(
     without a gap would: such a path is mostly gaps. `reserve` is told the number of cells before
     they are stored, and may refuse by raising. Up to `spare_bytes` more may be spent on speed.
     """
-    left = 1.0  # the number of rounds is unknown, so each stands for a third of what is left
+    left = 1.0  # The number of rounds is unknown, so each counts as a third of the progress left.
 
     def advance(share: float) -> None:
         report(1 - left * (1 - share / 3))
@@ -177,7 +177,7 @@ def _trace(matrix: Matrix, starts: IntArray, buckets: IntArray, l_min: int) -> I
     ends, columns = np.empty((len(starts), 3), np.int32), np.empty((matrix.samples, 3), np.int32)
     found, bucket, at = 0, len(buckets) - 1, len(starts)
     while at:
-        if at == buckets[bucket]:  # enter the next bucket, and keep what is still unmasked
+        if at == buckets[bucket]:  # Enter the next bucket, and keep what is still unmasked.
             bucket -= 1
             at = buckets[bucket]
             for place in range(buckets[bucket], buckets[bucket + 1]):
@@ -192,7 +192,7 @@ def _trace(matrix: Matrix, starts: IntArray, buckets: IntArray, l_min: int) -> I
         if is_masked(masked, last_row, last_column):
             continue
         row, column, cells = last_row, last_column, 1
-        while True:  # mask as for a short path: a long path's vicinity covers all of that
+        while True:  # Mask as for a short path. A long path's vicinity covers all of that anyway.
             masked[word_of(row, column)] |= 1 << column % WORD
             step = _step_into(steps, row, column)
             i, j = _before(row, column, step)

@@ -17,7 +17,7 @@ from physio_motif.locomotif.similarity import distance_quantile, to_channels
 from physio_motif.locomotif.tables import BYTES_PER_CELL, tables_of
 
 MAX_MEMORY_GB = 4.0
-PATHS_SHARE = 0.7  # of the progress
+PATHS_SHARE = 0.7  # Finding the paths counts as this share of the progress.
 
 
 def find_motif_sets(
@@ -92,7 +92,7 @@ def find_paths(
 
 def normalise(series: FloatArray) -> FloatArray:
     """Take out one mean and one deviation, both pooled over the channels."""
-    scaled = series / (np.abs(series).max() or 1)  # or squares of extreme values would overflow
+    scaled = series / (np.abs(series).max() or 1)  # Squares of extreme values would overflow.
     return (scaled - scaled.mean()) / (scaled.std() or 1)
 
 
@@ -110,7 +110,8 @@ def _paths(
     samples = len(values)
 
     def reserve(cells: int) -> None:
-        starts = 48 * min(MOST_STARTS, samples**2 // 2)  # keys, as they are merged and sorted
+        # A start takes 48 bytes while the keys are merged and sorted.
+        starts = 48 * min(MOST_STARTS, samples**2 // 2)
         needed = (bytes_needed(samples) + max(starts, BYTES_PER_CELL * cells)) / 1e9
         if needed > max_memory_gb:
             raise InvalidValueError(

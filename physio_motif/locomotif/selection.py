@@ -15,7 +15,7 @@ from physio_motif._runtime.types import BoolArray, FloatArray, IntArray, Segment
 from physio_motif.locomotif.buckets import sort_part
 from physio_motif.locomotif.tables import BLOCK, ENDS, Tables
 
-BEGINS_PER_CALL = 1024  # enough to be worth a thread, few enough to notice an interrupt soon
+BEGINS_PER_CALL = 1024  # This is enough to be worth a thread, and still notices an interrupt soon.
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ def _mapping(tables: Tables, selection: Selection, begin: int, found: IntArray) 
         top = rows[np.uint64(offsets[path] + begin)]
         if rows[np.uint64(offsets[path] + shortest)] >= free_until[np.uint64(top)]:
             continue
-        place = count  # the list is all but sorted already
+        place = count  # An insertion sort is quick here, since the list is nearly sorted.
         while place and found[place - 1, TOP] > top:
             store(found, (place, 0), load(found, (place - 1, 0), 3))
             place -= 1
@@ -144,7 +144,7 @@ def fittest(
     for begin in range(first, min(stop, samples)):
         if ceilings[begin] == 0 or ceilings[begin] < max(best, to_beat):
             continue
-        shortest = begin + l_min - 1  # the last column of the shortest candidate
+        shortest = begin + l_min - 1  # This is the last column of the shortest candidate.
         ends, most = min(begin + l_max, free_until[begin]) - shortest, 0.0
         count = _mapping(tables, selection, begin, mapping) if ends > 0 else 0
         # Several ends are scored at once: each path in turn adds its member to their totals.

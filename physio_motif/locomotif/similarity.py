@@ -12,14 +12,14 @@ from physio_motif._runtime.lanes import Lanes, floor, load, power_of_two, spread
 from physio_motif._runtime.threads import parallel_map, thread_count
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 
-TILE = 256  # cells a side that are worked on at a time; a few rows of it stay in the L1 cache
-LANES = 16  # cells of a row that are computed at once
-FAR = 1e15  # pads a series to whole tiles, unlike any sample; its square still fits a float32
-GUESSES = 20_000  # pairs drawn to bracket the quantile before it is counted exactly
+TILE = 256  # A tile has this many cells a side, so that a few of its rows stay in the L1 cache.
+LANES = 16  # This many cells of a row are computed at once.
+FAR = 1e15  # This pads a series to whole tiles. No sample is like it, and its square fits float32.
+GUESSES = 20_000  # This many pairs are drawn to bracket the quantile before it is counted.
 BINS = 1 << 12
-MOST_KEPT = 2_000_000  # distances: the bracket of about 8,000 samples
-FEW_SAMPLES = 1000  # their pairs are counted sooner than another thread wakes
-ROWS_PER_CALL = 2048  # keeps the wait for an interrupt short
+MOST_KEPT = 2_000_000  # This many distances hold the bracket of a series of about 8,000 samples.
+FEW_SAMPLES = 1000  # The pairs of so few samples are counted before another thread would wake.
+ROWS_PER_CALL = 2048  # This keeps the wait for an interrupt short.
 ALL_DISTANCES = (0, int(float32(FAR).view(np.int32)))
 
 
@@ -92,7 +92,8 @@ def _bracket(channels: FloatArray, share: float) -> tuple[int, int]:
     first, second = np.random.default_rng(0).integers(channels.shape[1], size=(2, GUESSES))
     differences = channels.take(first, axis=1) - channels.take(second, axis=1)
     drawn = np.sort(np.square(differences).sum(axis=0)).view(np.int32)
-    margin = 2 / math.sqrt(GUESSES) + 1 / channels.shape[1]  # four deviations, and the diagonal
+    # The margin is four standard deviations of the drawn share, plus the diagonal's share.
+    margin = 2 / math.sqrt(GUESSES) + 1 / channels.shape[1]
     low, high = (int(GUESSES * min(max(share + side, 0), 1)) for side in (-margin, margin))
     return int(drawn[min(low, GUESSES - 1)]), int(drawn[min(high, GUESSES - 1)])
 

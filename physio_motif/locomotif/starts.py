@@ -28,14 +28,16 @@ from physio_motif.locomotif.matrix import (
 )
 from physio_motif.locomotif.similarity import TILE
 
-BLOCK = 2  # tiles a side: enough to hide the cost of a call, few enough to bound its output
+BLOCK = 2  # A block has this many tiles a side. Fewer take too many calls, and more too much room.
 BLOCK_WORDS = BLOCK * BLOCK * WORDS_PER_TILE
-PAGE = 6 * BLOCK_WORDS  # words of kept values that one thread fills at a time
-BLOCKS_PER_REPORT = 256  # a few hundredths of a second
-LAST_ROUND = 4  # times the count; weak cells are in every tile, so one round more costs much
-AHEAD = 8  # words are on their way from memory while one is read
-MOST_KEPT_BYTES = 200e6  # the values of about 10,000 samples
-MOST_REUSED_BYTES = 50e6  # The room for so few is left to the next search: new memory is slow.
+PAGE = 6 * BLOCK_WORDS  # A thread fills this many words of kept values at a time.
+BLOCKS_PER_REPORT = 256  # This many blocks take a few hundredths of a second.
+# When at most this many rounds' worth of cells is left, one last round takes them all. Weak cells
+# are in every tile, so each further round would cost much.
+LAST_ROUND = 4
+AHEAD = 8  # While one word is read, the one this far ahead is fetched from memory.
+MOST_KEPT_BYTES = 200e6  # This holds the values of a series of about 10,000 samples.
+MOST_REUSED_BYTES = 50e6  # Up to this much is left to the next search, since new memory is slow.
 
 _spare_room: deque[FloatArray] = deque(maxlen=1)
 

@@ -12,9 +12,10 @@ from physio_motif.locomotif.buckets import sort_part
 from physio_motif.locomotif.paths import Paths
 from physio_motif.locomotif.similarity import similarity
 
-BLOCK = 32  # columns that share one list of the paths that cross them
-ENDS = 8  # are scored at once; the tables are padded for the overrun
-BYTES_PER_CELL = 8 + 2 * 2 * 12  # the cell, and 12 for up to two columns in each direction
+BLOCK = 32  # This many columns share one list of the paths that cross them.
+ENDS = 8  # This many ends of a segment are scored at once. The tables are padded for the overrun.
+# A cell takes 8 bytes, and 12 more for each of up to two columns in both directions.
+BYTES_PER_CELL = 8 + 2 * 2 * 12
 
 
 @record("i8, i8[::1], i8[::1], i8[::1], i4[::1], i4[::1], f4[::1], i8[::1], i8[::1]")
@@ -73,7 +74,7 @@ def tables_of(paths: Paths) -> Tables:
             for k in range(length):
                 cell = np.uint64(first + k)
                 own, total = offset + cells[cell, 1 - mirror], total + similarities[k]
-                for entry in (np.uint64(following), np.uint64(own)):  # a long step skips a column
+                for entry in (np.uint64(following), np.uint64(own)):  # A long step skips a column.
                     rows[entry], positions[entry], sums[entry] = cells[cell, mirror], k, total
                 following = own + 1
     crossing, block_edges = _index(starts, stops, offsets, rows)

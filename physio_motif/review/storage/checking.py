@@ -117,7 +117,7 @@ def _check_marks(marks: Marks, recording: Recording) -> None:
 
 
 def _check_spans(spans: Sequence[Span], recording: Recording) -> None:
-    end_s = recording.duration_s + 1  # a bound at a low working rate may be rounded past the end
+    end_s = recording.duration_s + 1  # At a low working rate, a bound may be rounded past the end.
     _require(bool(spans) and all(0 <= start < end <= end_s for start, end in spans), "a time")
 
 

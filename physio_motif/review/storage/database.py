@@ -17,8 +17,9 @@ from physio_motif.review.storage.document import MALFORMED
 from physio_motif.review.storage.schema import MIGRATIONS
 from physio_motif.review.storage.upgrading import upgrade_rows
 
-APPLICATION_ID = 0x50484D46  # "PHMF" in the file's header tells a workspace from other databases
-WAIT_S = 60.0  # for another writer; erasing a patient from a large file is the longest write
+APPLICATION_ID = 0x50484D46  # This is "PHMF", and tells a workspace from other databases.
+# A writer waits this long for another, which may be erasing a patient from a large file.
+WAIT_S = 60.0
 
 
 class Database:
@@ -49,14 +50,14 @@ class Database:
             self._version(db)
             try:
                 yield db
-            except MALFORMED as error:  # damage inside a value shows only when it is decoded
+            except MALFORMED as error:  # Damage inside a value shows only when it is decoded.
                 raise self.damaged() from error
 
     @contextmanager
     def writing(self) -> Iterator[sqlite3.Connection]:
         """The only writer until the block ends. All of it is then on disk, or none of it."""
         with self._transaction("BEGIN IMMEDIATE") as db:
-            self._version(db)  # a newer release may have migrated the file since it was opened
+            self._version(db)  # A newer release may have migrated the file since it was opened.
             yield db
 
     def compact(self) -> None:
@@ -64,7 +65,7 @@ class Database:
         try:
             with self._transaction("VACUUM"):
                 pass
-        except WorkspaceError as error:  # it takes free room of twice the file's size
+        except WorkspaceError as error:  # Rewriting needs free room of twice the file's size.
             raise WorkspaceError(
                 f"The records were erased, but the file was not rewritten afterwards. {error}"
             ) from error
@@ -77,7 +78,7 @@ class Database:
                 _create_private(new)
                 with self.reading() as db, closing(sqlite3.connect(new)) as copy:
                     try:
-                        copy.execute("PRAGMA journal_mode = OFF")  # a failed draft is removed
+                        copy.execute("PRAGMA journal_mode = OFF")  # A failed copy is just removed.
                         copy.execute("PRAGMA fullfsync = ON")
                         db.backup(copy)
                     except sqlite3.OperationalError as error:
@@ -116,7 +117,7 @@ class Database:
             self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             _create_private(self.path)
         except OSError as error:
-            if not self.path.is_file():  # else another process made it first
+            if not self.path.is_file():  # If it is there, another process made it first.
                 raise WorkspaceError(
                     f"The workspace {self.path} cannot be made: {error.strerror}. "
                     "Name another file with --workspace."
@@ -141,9 +142,9 @@ class Database:
         with self._transaction("BEGIN IMMEDIATE") as db:
             version = self._version(db)
             if version == 0:
-                with suppress(OSError):  # some file systems have no permissions
+                with suppress(OSError):  # Some file systems have no permissions.
                     self.path.chmod(0o600)
-            elif version < len(MIGRATIONS):  # else another process came first
+            elif version < len(MIGRATIONS):  # Otherwise another process has migrated it.
                 self.backup(self._upgrade_copy(len(MIGRATIONS)))
             for step in MIGRATIONS[version:]:
                 for statement in step:
@@ -166,14 +167,14 @@ class Database:
                 db.row_factory = sqlite3.Row
                 db.execute("PRAGMA foreign_keys = ON")
                 db.execute("PRAGMA secure_delete = ON")
-                db.execute("PRAGMA synchronous = EXTRA")  # a commit outlives a power cut
-                db.execute("PRAGMA fullfsync = ON")  # the same on macOS
+                db.execute("PRAGMA synchronous = EXTRA")  # A commit outlives a power cut.
+                db.execute("PRAGMA fullfsync = ON")  # macOS needs this too for that.
                 db.execute(begin)
                 yield db
                 db.commit()
         except sqlite3.Error as error:
             raise self._explained(error) from error
-        except UnicodeDecodeError as error:  # SQLite's message quotes a damaged schema
+        except UnicodeDecodeError as error:  # SQLite's message quotes a damaged schema.
             raise self.damaged() from error
 
     def _explained(self, error: sqlite3.Error) -> WorkspaceError:

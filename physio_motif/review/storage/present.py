@@ -17,7 +17,9 @@ from physio_motif.review.storage import patients, store
 from physio_motif.review.storage.document import details_from_plain, to_json
 from physio_motif.review.summaries import ExerciseSummary, SessionSummary, totals, with_prescription
 
-SESSIONS_RECALLED = 200  # of a patient: months of daily ones, and few enough to keep a click quick
+# At most this many of a patient's sessions are recalled. That is months of daily ones, and few
+# enough to keep a click quick.
+SESSIONS_RECALLED = 200
 
 _NOT_STORED = ("session_id", "date", "visit", "prescription")
 

@@ -32,7 +32,7 @@ from physio_motif.review.storage.document import (
     to_json,
 )
 
-DECODED_KEPT = 4  # one click reads a session several times, and decoding is most of that
+DECODED_KEPT = 4  # One click reads a session several times, and most of that time is decoding.
 
 _SESSIONS = """SELECT sessions.*, patients.name AS patient, record_number, birth_date
     FROM sessions JOIN patients ON patients.id = patient_id"""

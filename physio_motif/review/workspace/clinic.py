@@ -75,7 +75,8 @@ class Clinic:
         target = Path(path).expanduser().absolute()
         if target.is_dir():
             raise WorkspaceError(f"{target} is a folder. Name a file, such as backup.sqlite.")
-        twin = target.with_name(target.name.removesuffix("-journal"))  # SQLite would delete that
+        # A backup with the name of the workspace's journal would be deleted by SQLite.
+        twin = target.with_name(target.name.removesuffix("-journal"))
         if twin.exists() and self.path.exists() and twin.samefile(self.path):
             raise WorkspaceError(f"{target} is the workspace itself. Name another file.")
         if target.exists() and not overwrite:
@@ -102,7 +103,8 @@ class Clinic:
 def _account_name() -> str:
     """The account's full name, else its login name, provided that it is a person's."""
     names = []
-    with suppress(ImportError, KeyError):  # Windows has no `pwd`, and a container may have no entry
+    # Windows has no `pwd`, and a container may have no entry.
+    with suppress(ImportError, KeyError):
         import pwd
 
         names.append(pwd.getpwuid(os.getuid()).pw_gecos.split(",")[0])

@@ -180,5 +180,5 @@ class ExerciseSteps(Steps):
 
         for summary in self.sessions(patient):
             if summary.id and any(map(concerns, summary.exercises)):
-                with suppress(DamagedSignalError):  # it cannot be opened, and holds up no other
+                with suppress(DamagedSignalError):  # A damaged session must not hold up the others.
                     self._change(summary.id, step, edit_all)

@@ -29,9 +29,9 @@ from physio_motif.review.storage.advice import Advice
 from physio_motif.review.storage.database import Database
 from physio_motif.review.summaries import ExerciseSummary
 
-RECORDINGS_KEPT = 2  # also with two tabs open
-MOST_TEACHERS = 24  # sessions: a long programme with one exercise in each
-UNNAMED_TEACHERS = 4  # sessions whose exercises have labels and no names
+RECORDINGS_KEPT = 2  # This is enough for two open tabs.
+MOST_TEACHERS = 24  # Exercises are learnt from this many sessions, enough for a long programme.
+UNNAMED_TEACHERS = 4  # So are those of this many sessions with labels but no exercise names.
 
 
 class _Signal(NamedTuple):

@@ -57,7 +57,7 @@ class Records(Patients):
             document, recording = store.document(db, session_id), store.recording(db, session_id)
         arrays = recording_to_plain(recording)[1]
         try:
-            checked_recording(document, arrays)  # a backup that cannot be imported is none
+            checked_recording(document, arrays)  # A backup that cannot be imported is useless.
         except WorkspaceError as error:
             raise self._database.damaged() from error
         return document, arrays
