@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from data_loaders import FoundRecording
 from data_loaders.batch.errors import BatchError
@@ -31,12 +32,8 @@ def laid_out(found: list[FoundRecording], layout: str) -> list[FoundRecording]:
 
     def named(one: FoundRecording) -> FoundRecording:
         parts = one.name.split("/")
-        given = {level: parts[index] for level, index in places.items() if index < len(parts)}
-        return replace(
-            one,
-            subject=given.get("subject", one.subject),
-            exercise=given.get("exercise", one.exercise),
-        )
+        given: dict[str, Any] = {level: parts[i] for level, i in places.items() if i < len(parts)}
+        return replace(one, **given)
 
     return list(map(named, found))
 

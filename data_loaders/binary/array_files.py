@@ -54,7 +54,9 @@ def read_hdf5(stream: IO[bytes], name: str) -> Tree:
 def read_matlab(stream: IO[bytes], name: str) -> Tree:
     from scipy.io import loadmat
 
-    _check_fits_memory(stream, name)
+    if stream.seek(0, io.SEEK_END) > limits.MAX_IN_MEMORY_BYTES:
+        raise _too_large(name)
+    stream.seek(0)
     with parsing(name, "MATLAB"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         variables = loadmat(stream, simplify_cells=True)
@@ -128,12 +130,6 @@ def _checked(tree: Tree, name: str) -> Tree:
             "Save the recording that you need to a file of its own."
         )
     return tree
-
-
-def _check_fits_memory(stream: IO[bytes], name: str) -> None:
-    if stream.seek(0, io.SEEK_END) > limits.MAX_IN_MEMORY_BYTES:
-        raise _too_large(name)
-    stream.seek(0)
 
 
 def _too_large(name: str) -> LoadError:

@@ -1,7 +1,7 @@
 """Book: a file that is not read as text. Like a workbook, it may hold several tables."""
 
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Protocol
@@ -68,7 +68,7 @@ def check_length(name: str, n_samples: float) -> None:
 
 
 @contextmanager
-def parsing(name: str, kind: str) -> Iterator[None]:
+def refusing_with(message: str) -> Iterator[None]:
     """Libraries raise all kinds of errors on a broken file. A Rust panic is not even one."""
     try:
         yield
@@ -77,10 +77,14 @@ def parsing(name: str, kind: str) -> Iterator[None]:
     except BaseException as error:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
-        raise LoadError(
-            f"{name} begins as a file in the {kind} format, but is cut short or of a variant that "
-            "cannot be read. Copy it again, or export it as CSV from the program that made it."
-        ) from None
+        raise LoadError(message) from None
+
+
+def parsing(name: str, kind: str) -> AbstractContextManager[None]:
+    return refusing_with(
+        f"{name} begins as a file in the {kind} format, but is cut short or of a variant that "
+        "cannot be read. Copy it again, or export it as CSV from the program that made it."
+    )
 
 
 def table_of_arrays(

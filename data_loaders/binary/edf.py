@@ -55,7 +55,7 @@ class Edf:
             start_s = math.ceil(start_s * rate_hz - 1e-6) / rate_hz
             check_length(name, (end_s - start_s) * rate_hz)
             if not request.columns:
-                signals = [signal for signal in signals if _is_motion(signal)] or signals
+                signals = [signal for signal in signals if _quantity([signal])] or signals
             arrays = [signal.get_data_slice(start_s, end_s) for signal in signals]
             titles = Titles(rate_hz, began and began + timedelta(seconds=start_s))
             first_s = start_s + (wall_seconds(began) if began and began.year >= 2000 else 0)
@@ -89,10 +89,6 @@ class Edf:
 def _name(signal: Any) -> str:
     unit = signal.physical_dimension.strip()
     return f"{signal.label} ({unit})" if unit else signal.label
-
-
-def _is_motion(signal: Any) -> bool:
-    return bool(_quantity([signal]))
 
 
 def _quantity(signals: list[Any]) -> str | None:

@@ -8,7 +8,6 @@ from data_loaders.clock.stamps import DAY_S
 from data_loaders.errors import warning
 from data_loaders.tables.stream import Stream
 
-FROM_ZERO_S = 2.0  # A clock whose first reading is below this counts from its own start.
 SAME_START_S = 10.0  # The sensors of one app start within this time of each other.
 # The counters of the Movella DOT, and of the older and newer Xsens MTi, wrap after these times.
 _COUNTER_PERIODS_S = (2**32 / 1e6, DAY_S, 2**32 / 1e4)
@@ -29,7 +28,7 @@ def on_one_clock(streams: Sequence[Stream]) -> tuple[list[Stream], list[str]]:
 def _offsets(streams: Sequence[Stream]) -> tuple[list[float], str]:
     walls = [stream.clock.wall_offset_s for stream in streams]
     one_device = len({(stream.file, stream.owner) for stream in streams}) == 1
-    if one_device and overlap_s([(s.times[0], s.times[-1]) for s in streams]) > 0:
+    if one_device and overlap_s([s.span for s in streams]) > 0:
         return [0.0] * len(streams), ""
     if None not in walls:
         offsets = [wall or 0.0 for wall in walls]
@@ -37,7 +36,7 @@ def _offsets(streams: Sequence[Stream]) -> tuple[list[float], str]:
             offsets = _nearest_turn(streams, offsets, DAY_S)
         return _relative(offsets), "The files were aligned by the time of day on their rows."
     counters = shared_counter_offsets(streams)
-    from_zero = all(abs(stream.times[0]) < FROM_ZERO_S for stream in streams)
+    from_zero = [stream.starts_at_zero for stream in streams]
     starts = [_stated_start_s(stream) for stream in streams]
     stated = [
         (start, start + s.times[-1] - s.times[0] + SAME_START_S)
@@ -45,7 +44,7 @@ def _offsets(streams: Sequence[Stream]) -> tuple[list[float], str]:
         if start
     ]
     apart = len(stated) > 1 and overlap_s(stated) < 0  # If so, counters agree only by chance.
-    if counters and not from_zero and not apart:
+    if counters and not all(from_zero) and not apart:
         return counters, "The sensors were aligned by the clock that they share."
     if None not in starts and len({stream.file for stream in streams}) > 1:
         offsets = [(start or 0) - s.times[0] for start, s in zip(starts, streams, strict=True)]
@@ -53,7 +52,7 @@ def _offsets(streams: Sequence[Stream]) -> tuple[list[float], str]:
             "The sensors share no clock. They were aligned by their start times, "
             "which may be off by a second or more."
         )
-    if from_zero or (all(wall is None for wall in walls) and not _any_from_zero(streams)):
+    if all(from_zero) or (all(wall is None for wall in walls) and not any(from_zero)):
         return [0.0] * len(streams), "The files were taken to count time from the same moment."
     offsets = [-stream.times[0] for stream in streams]
     return offsets, warning("The files share no clock; they were taken to start together.")
@@ -89,10 +88,6 @@ def _stated_start_s(stream: Stream) -> float | None:
     if stream.clock.dated:
         return stream.times[0] + (stream.clock.wall_offset_s or 0)
     return wall_seconds(stream.titles.started_at) if stream.titles.started_at else None
-
-
-def _any_from_zero(streams: Sequence[Stream]) -> bool:
-    return any(abs(stream.times[0]) < FROM_ZERO_S for stream in streams)
 
 
 def _relative(offsets: list[float]) -> list[float]:

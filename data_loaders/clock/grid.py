@@ -71,16 +71,13 @@ def _evenly_timed(stream: Stream, origin: float, alone: bool) -> Stream:
     """Its readings alone, at the times when they were taken, counted from `origin`."""
     times, step_s, notes = space_evenly(stream.times - origin, alone=alone)
     stream.notes.extend(notes)
-    values = stream.values
-    if not (known := np.isfinite(values[:, 0])).all():
-        times, values = times[known], values[known]
-    return replace(
-        stream, times=times, values=values, step_s=step_s if step_s > 0 else stream.step_s
-    )
+    times, values = replace(stream, times=times).readings()
+    step_s = step_s if step_s > 0 else stream.step_s
+    return replace(stream, times=times, values=values, step_s=step_s)
 
 
 def _if_covering(gyr: Stream, acc: Stream) -> Stream | None:
-    shared_s = overlap_s([(s.times[0], s.times[-1]) for s in (acc, gyr)])
+    shared_s = overlap_s([acc.span, gyr.span])
     shared_s -= _missing_s(gyr) - _missing_s(acc)
     if shared_s + 2 * LONGEST_BRIDGE_S >= _GYROSCOPE_COVER * (acc.times[-1] - acc.times[0]):
         return gyr
@@ -129,12 +126,9 @@ def _nearest_sample(stream: Stream, time: float) -> float:
 
 def _rounded_rate(rate_hz: float, duration_s: float) -> float:
     """The roundest rate that stays within a tenth of a sample of the measured one."""
-    for digits in range(6):
-        if abs(round(rate_hz, digits) - rate_hz) <= min(
-            0.1 / max(duration_s, 1e-9), 1e-4 * rate_hz
-        ):
-            return round(rate_hz, digits)
-    return rate_hz
+    slack_hz = min(0.1 / max(duration_s, 1e-9), 1e-4 * rate_hz)
+    rounded = (round(rate_hz, digits) for digits in range(6))
+    return next((hz for hz in rounded if abs(hz - rate_hz) <= slack_hz), rate_hz)
 
 
 def _check_size(name: str, count: int, rate_hz: float, accs: list[Stream]) -> None:

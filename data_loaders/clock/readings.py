@@ -126,30 +126,24 @@ class TimeColumn:
             return (1 / self.rate.hz if self.rate and counts_rows else None), []
         if stated:
             return None, []
-        units = [
-            *self.ticks_s,
-            *_UNIT_NAMES,
-            *([DAY_S] * (first > 20_000 or step < 1 / _FASTEST_CONVERTER_HZ)),
-        ]
+        may_be_days = first > 20_000 or step < 1 / _FASTEST_CONVERTER_HZ
+        units = [*self.ticks_s, *_UNIT_NAMES, *([DAY_S] if may_be_days else [])]
         if self.rate:
             fits = [u for u in [*units, 1e-4] if abs(math.log(step * u * self.rate.hz)) < 0.25]
             units = fits or units
+        no_unit = f"The times in {self.label} have no unit"
         for unit_s in units:
             fractional = unit_s >= 1 or unit_s in self.ticks_s
             low, high = _RATES_IN_SECONDS_HZ if fractional else _RATES_IN_TICKS_HZ
             if self.rate and not fractional:  # A stated rate beats an unusual guess.
                 high = max(_USUAL_RATE_HZ, 1.3 * self.rate.hz)
             if low <= 1 / (step * unit_s) <= high or len(units) == 1:
-                name = _UNIT_NAMES.get(
-                    unit_s, "days" if unit_s > 1 else f"{unit_s * 1e3:g} ms ticks"
-                )
-                return unit_s, [
-                    f"The times in {self.label} have no unit; their steps suggest {name}."
-                ]
+                other = "days" if unit_s > 1 else f"{unit_s * 1e3:g} ms ticks"
+                name = _UNIT_NAMES.get(unit_s, other)
+                return unit_s, [f"{no_unit}; their steps suggest {name}."]
         if not self.rate:
             return None, []
-        note = f"The times in {self.label} have no unit; they were scaled to {self.rate.hz:g} Hz."
-        return 1 / (step * self.rate.hz), [note]
+        return 1 / (step * self.rate.hz), [f"{no_unit}; they were scaled to {self.rate.hz:g} Hz."]
 
 
 def _goes_round(cells: FloatArray) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from data_loaders.clock.stamps import DAY_S
 from data_loaders.errors import counted
 from physio_motif._runtime.types import FloatArray
 
@@ -11,11 +12,10 @@ _NEIGHBOURS = 4  # A run of up to this many wild readings is caught.
 _WILD_STEPS = 20
 _FAR_STEPS = 10_000  # A few readings this far from all others, at either end, are wild too.
 _BINARY_PERIODS = 2.0 ** np.arange(8, 49)
-_DAY_S = 86_400.0
 _OTHER_PERIODS = np.array(
     [
-        *(60.0, 3600.0, _DAY_S / 2, _DAY_S * 1000),
-        _DAY_S * 1e4,  # The MTi 10 and 100 series count a day in ticks of 0.1 ms.
+        *(60.0, 3600.0, DAY_S / 2, DAY_S * 1000),
+        DAY_S * 1e4,  # The MTi 10 and 100 series count a day in ticks of 0.1 ms.
         *10.0 ** np.arange(0, 13),
         *(2.0**bits * unit for bits in (16, 24, 32) for unit in (1e-3, 1e-6, 1000 / 32768)),
     ]
@@ -50,7 +50,7 @@ def mend_ticks(raw: FloatArray) -> Ticks | None:
         notes.append(f"Left out {counted(len(wild), 'row')} with a time far from its neighbours'.")
     ticks[stamped], period = _unwrap(ticks[stamped], step)
     if period:
-        wraps = "passes midnight" if period == _DAY_S else f"wraps around at {period:,.10g}"
+        wraps = "passes midnight" if period == DAY_S else f"wraps around at {period:,.10g}"
         notes.append(f"The clock {wraps}, and was continued.")
     if len(stamped) + len(wild) < len(ticks) and len(stamped) > 1:
         notes += _fill_blanks(ticks, stamped)
@@ -107,8 +107,8 @@ def _unwrap(ticks: FloatArray, step: float) -> tuple[FloatArray, float | None]:
     usual_fall = -float(np.median(falls))
     # A dropout may hide the wrap of a binary counter or of the day; other periods must fit closely.
     for periods, slack in (
-        (np.r_[_BINARY_PERIODS, _DAY_S, _OTHER_PERIODS], 3 * step),
-        (np.r_[_BINARY_PERIODS, _DAY_S, _DAY_S * 1e4], usual_fall / 20),
+        (np.r_[_BINARY_PERIODS, DAY_S, _OTHER_PERIODS], 3 * step),
+        (np.r_[_BINARY_PERIODS, DAY_S, DAY_S * 1e4], usual_fall / 20),
     ):
         fitting = periods[(periods >= span) & (periods - usual_fall <= slack)]
         if len(fitting):

@@ -33,9 +33,8 @@ def put_in_order(times: FloatArray, values: FloatArray) -> tuple[FloatArray, Flo
         to_start = (times[1:] <= times[0] + usual_s) & (steps < -_NEAR_ROWS * usual_s)
         restarts = np.flatnonzero((steps < -_DISORDER_S) | to_start)
         if len(restarts) and not _sorts_cleanly(times, values, len(restarts)):
-            pause_s = 2 * longest_step_s(
-                typical_step(times[: restarts[0] + 1]) if restarts[0] else 0
-            )
+            step_s = typical_step(times[: restarts[0] + 1]) if restarts[0] else 0
+            pause_s = 2 * longest_step_s(step_s)
             shifts = np.zeros(len(times))
             shifts[restarts + 1] = np.nan_to_num(pause_s, nan=1.0) - steps[restarts]
             times = times + np.cumsum(shifts)
@@ -106,13 +105,9 @@ def space_evenly(times: FloatArray, *, alone: bool) -> tuple[FloatArray, float, 
         usual = steps[(steps > 0.4 * median) & (steps < 1.75 * median)]
         return times, float(usual.mean()) if len(usual) > 0.6 * len(steps) else mean, []
     edges = [0, *(np.flatnonzero(~inside) + 1), len(times)]
-    even = np.concatenate(
-        [
-            _evened(times[a:b], wait_s, mean, alone and median < 0.2 * mean)
-            for a, b in pairwise(edges)
-        ]
-    )
-    even = np.maximum.accumulate(even)
+    may_drift = alone and median < 0.2 * mean
+    parts = [_evened(times[a:b], wait_s, mean, may_drift) for a, b in pairwise(edges)]
+    even = np.maximum.accumulate(np.concatenate(parts))
     note = (
         "The times are uneven, as times of arrival are; the samples were spaced evenly, "
         f"which moves none by more than {np.abs(even - times).max():.2g} s."

@@ -7,7 +7,6 @@ from itertools import islice
 
 from data_loaders import limits
 from data_loaders.binary.book import Request
-from data_loaders.clock.stretch import Stretch
 from data_loaders.dialects import rewriter_for
 from data_loaders.errors import LoadError
 from data_loaders.files.delimited import read_delimited
@@ -31,8 +30,9 @@ def open_table(
     shelf: Shelf, source: Source, options: Options | None = None, *, head_size: int | None = None
 ) -> Table:
     """With a `head_size`, read only about so many bytes, where the container allows it."""
-    stretch, columns = (options.stretch, options.columns) if options else (Stretch(), None)
-    table = _open(shelf, source, Request(stretch, columns, bool(head_size)), head_size)
+    options = options or Options()
+    request = Request(options.stretch, options.columns, head_only=bool(head_size))
+    table = _open(shelf, source, request, head_size)
     return with_side_files(shelf, source, table, partial(_open, shelf, request=Request()))
 
 

@@ -1,7 +1,6 @@
 """A pandas DataFrame as a table."""
 
 import sys
-from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, TypeGuard
 
 import numpy as np
@@ -10,7 +9,7 @@ from data_loaders.errors import LoadError
 from data_loaders.limits import MAX_COLUMNS
 from data_loaders.tables.cells import column_kind, uses_decimal_comma
 from data_loaders.tables.layout import HEAD_ROWS, Layout, Row
-from data_loaders.tables.table import Columns, RowReader, Table
+from data_loaders.tables.table import Columns, RowReader, Table, table_of_cells
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,19 +46,15 @@ def read_frame(frame: "pd.DataFrame") -> Table:
     kinds = [column_kind(cells[:50]) for cells in firsts]
     layout = Layout(names, kinds, head, decimal_comma=uses_decimal_comma(firsts))
 
-    def read(numbers: Collection[int], texts: Collection[int]) -> Columns:
-        reader = RowReader(layout, numbers, texts)
-        columns = {
+    def read(reader: RowReader) -> Columns:
+        return {
             index: series[index].to_numpy(dtype=float, na_value=np.nan, copy=True)
-            if index in numbers and series[index].dtype.kind in "fiu"
+            if index in reader.numbers and series[index].dtype.kind in "fiu"
             else reader.read_column(index, _as_text(series[index]))
-            for index in (*numbers, *texts)
+            for index in (*reader.numbers, *reader.texts)
         }
-        reader.report(NAME, notes, len(frame))
-        return columns
 
-    notes: list[str] = []
-    return Table(NAME, layout, read, notes)
+    return table_of_cells(NAME, layout, len(frame), read)
 
 
 def _name(label: Any) -> str:

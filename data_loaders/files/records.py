@@ -4,7 +4,7 @@ import json
 import math
 import re
 from array import array
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
@@ -15,7 +15,7 @@ from data_loaders.errors import LoadError, counted
 from data_loaders.limits import MAX_COLUMNS
 from data_loaders.tables.cells import column_kind
 from data_loaders.tables.layout import HEAD_ROWS, Layout, NoTableError, Row
-from data_loaders.tables.table import Columns, RowReader, Table
+from data_loaders.tables.table import Columns, RowReader, Table, table_of_cells
 
 _DEEPEST = 8
 _DAMAGED_SHARE = 0.05
@@ -147,22 +147,19 @@ def _tabulate(name: str, records: Iterable[Any]) -> tuple[Table, int]:
     ]
     layout = Layout(["" if key.startswith("#") else key for key in cells], kinds, head)
 
-    def read(numbers: Collection[int], texts: Collection[int]) -> Columns:
-        reader = RowReader(layout, numbers, texts)
+    def read(reader: RowReader) -> Columns:
         found = {}
-        for index in (*numbers, *texts):
+        for index in (*reader.numbers, *reader.texts):
             places, values = columns[index]
-            if index in numbers and all(type(value) is float for value in values):
+            if index in reader.numbers and all(type(value) is float for value in values):
                 part = np.array(values)
             else:
                 part = reader.read_column(index, [_as_text(value) for value in values])
-            found[index] = np.full(n_rows, math.nan if index in numbers else b"", part.dtype)
+            found[index] = np.full(n_rows, math.nan if index in reader.numbers else b"", part.dtype)
             found[index][np.asarray(places)] = part
-        reader.report(name, notes, n_rows)
         return found
 
-    notes: list[str] = []
-    return Table(name, layout, read, notes), n_records
+    return table_of_cells(name, layout, n_rows, read), n_records
 
 
 def _is_label(value: Any) -> bool:

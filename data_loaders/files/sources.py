@@ -19,7 +19,7 @@ from data_loaders.binary.book import Book
 from data_loaders.errors import LoadError
 from data_loaders.files import gzipped
 from data_loaders.files.unread import refuse_by_members
-from data_loaders.files.workbooks import Workbook, is_workbook
+from data_loaders.files.workbooks import Workbook
 from data_loaders.limits import size_text
 
 _RESULTS_MARK = ".physio-motif"  # A folder that holds this has our own results, and no recordings.
@@ -231,7 +231,7 @@ class Shelf:
         if mark[:4] in _ZIP_MARKS:
             names = self._zip(source).namelist()
             refuse_by_members(names, str(source))
-            return _WORKBOOK if is_workbook(names) else binary.format_of_zip(names)
+            return _WORKBOOK if "xl/workbook.xml" in names else binary.format_of_zip(names)
         return _WORKBOOK if mark.startswith(_XLS_MARK) else binary.format_of(mark)
 
     def _mark(self, source: Source) -> bytes:

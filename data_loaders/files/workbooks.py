@@ -1,32 +1,30 @@
 """Spreadsheets: xlsx and xls."""
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 
 import numpy as np
 
-from data_loaders.binary.book import Request
-from data_loaders.errors import LoadError, counted
+from data_loaders.binary.book import Request, refusing_with
+from data_loaders.errors import counted
 from data_loaders.files.stray_cells import without_stray_cells
 from data_loaders.tables.layout import HEAD_ROWS, find_layout
-from data_loaders.tables.table import Table, table_of_rows
+from data_loaders.tables.table import Table, table_of_cells
 
 _HEADER_SECTOR_LIST = slice(19, 128)
 _END_OF_CHAIN = 0xFFFFFFFA  # This and every larger number is a mark, and not a link to a sector.
-
-
-def is_workbook(members: list[str]) -> bool:
-    return "xl/workbook.xml" in members
 
 
 class Workbook:
     def __init__(self, content: bytes, name: str) -> None:
         from python_calamine import CalamineWorkbook
 
-        self._name, self._n_strays = name, 0
-        with self._parsing():
+        self._n_strays = 0
+        self._refusal = (
+            f"{name} is not a readable workbook: it is damaged or has a password. "
+            "Open it in a spreadsheet program and save it as CSV."
+        )
+        with refusing_with(self._refusal):
             if content.startswith(b"PK"):
                 content, self._n_strays = without_stray_cells(content, name)
             elif not _sectors_are_sound(content):
@@ -35,32 +33,19 @@ class Workbook:
         self.sheet_names: list[str] = self._book.sheet_names
 
     def table(self, sheet: str | None, name: str, request: Request) -> Table:
-        with self._parsing():
+        with refusing_with(self._refusal):
             cells = self._book.get_sheet_by_name(sheet or "")
             rows = [
                 [_as_text(cell) for cell in row] if row.count("") < len(row) else []
                 for row in (cells.iter_rows() if cells.height else [])
             ]
         layout = find_layout(rows[:HEAD_ROWS], name)
-        table = table_of_rows(name, layout, rows[layout.start :])
+        body = rows[layout.start :]
+        table = table_of_cells(name, layout, len(body), lambda reader: reader.read(body))
         if self._n_strays:
             strays = counted(self._n_strays, "stray cell")
             table.notes.append(f"Left out {strays} far from the rest of the workbook.")
         return table
-
-    @contextmanager
-    def _parsing(self) -> Iterator[None]:
-        try:
-            yield
-        except (LoadError, MemoryError):
-            raise
-        except BaseException as error:  # A panic of the Rust parser is no Exception.
-            if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
-                raise
-            raise LoadError(
-                f"{self._name} is not a readable workbook: it is damaged or has a password. "
-                "Open it in a spreadsheet program and save it as CSV."
-            ) from None
 
 
 def _sectors_are_sound(content: bytes) -> bool:

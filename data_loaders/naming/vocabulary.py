@@ -60,38 +60,10 @@ FOREIGN_WORDS = re.compile(
     re.IGNORECASE,
 )
 
-BODY_PARTS = frozenset(
-    [
-        "head",
-        "neck",
-        "chest",
-        "sternum",
-        "trunk",
-        "torso",
-        "back",
-        "lumbar",
-        "sacrum",
-        "pelvis",
-        "waist",
-        "hip",
-        "shoulder",
-        "arm",
-        "upperarm",
-        "forearm",
-        "elbow",
-        "wrist",
-        "hand",
-        "thigh",
-        "femur",
-        "knee",
-        "shin",
-        "shank",
-        "calf",
-        "tibia",
-        "leg",
-        "ankle",
-        "foot",
-        "heel",
-    ]
+_BODY_PARTS = (
+    "head neck chest sternum trunk torso back lumbar sacrum pelvis waist hip "
+    "shoulder arm upperarm forearm elbow wrist hand "
+    "thigh femur knee shin shank calf tibia leg ankle foot heel"
 )
+BODY_PARTS = frozenset(_BODY_PARTS.split())
 SIDES = frozenset(["left", "right", "l", "r", "upper", "lower"])

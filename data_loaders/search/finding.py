@@ -129,9 +129,8 @@ def _session_item(session: Session, units: list[Source], has_template: bool) -> 
 
 
 def _joined(n_files: int, reason: str | None) -> str | None:
-    return (
-        f"The {n_files} files are one recording: they {reason}." if reason and n_files > 1 else None
-    )
+    note = f"The {n_files} files are one recording: they {reason}."
+    return note if reason and n_files > 1 else None
 
 
 def _recordings_in(
@@ -143,9 +142,7 @@ def _recordings_in(
     reasoned: list[tuple[list[Preview], str | None]] = [(moving, None)]
     if not (join and moving):
         reasoned = group_files(
-            moving,
-            cache(partial(count_rows, shelf)),
-            partial(beginning, shelf, options),
+            moving, cache(partial(count_rows, shelf)), partial(beginning, shelf, options)
         )
     groups = [group for group, _ in reasoned]
     items = [

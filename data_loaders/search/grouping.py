@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from data_loaders.clock.alignment import (
-    FROM_ZERO_S,
     SAME_START_S,
     overlap_s,
     shared_counter_offsets,
@@ -77,7 +76,7 @@ def _same_sensor(a: Preview, b: Preview) -> bool:
     walls = _wall_span(a.stream), _wall_span(b.stream)
     if walls[0] and walls[1]:
         return overlap_s([walls[0], walls[1]]) > 0
-    return _named_at_once(a, b) is not False and overlap_s([_span(a.stream), _span(b.stream)]) > 0
+    return _named_at_once(a, b) is not False and overlap_s([a.stream.span, b.stream.span]) > 0
 
 
 def _worn_together(a: Preview, b: Preview, count_rows: Callable[[Preview], int]) -> bool:
@@ -87,7 +86,7 @@ def _worn_together(a: Preview, b: Preview, count_rows: Callable[[Preview], int])
     if a.facts.occasion != b.facts.occasion or Content.COMPANION in (a.content, b.content):
         return False
     if a.facts.device_folder and b.facts.device_folder:  # The folder around them is one session.
-        return overlap_s([_span(x), _span(y)]) > 0
+        return overlap_s([x.span, y.span]) > 0
     ids = _identity(a), _identity(b)
     if ids[0] and ids[0] == ids[1]:
         return False
@@ -107,7 +106,7 @@ def _worn_together(a: Preview, b: Preview, count_rows: Callable[[Preview], int])
         return _mostly_overlap(walls[0], (walls[1][0] + lag_s, walls[1][1] + lag_s))
     serials = bool(a.facts.serials and b.facts.serials)
     one_trial = serials and a.facts.without_serials == b.facts.without_serials
-    from_zero = max(abs(x.times[0]), abs(y.times[0])) < FROM_ZERO_S
+    from_zero = x.starts_at_zero and y.starts_at_zero
     if from_zero or x.titles.unsynced or y.titles.unsynced:
         # Left and right are often done in turn, for a set time; thigh and shin are not.
         segments = placed and body_parts(a.facts.words) != body_parts(b.facts.words)
@@ -151,12 +150,8 @@ def _named_at_once(a: Preview, b: Preview) -> bool | None:
 
 def _apart_s(a: Preview, b: Preview) -> float:
     assert a.stream and b.stream
-    starts = [(_wall_span(stream) or _span(stream))[0] for stream in (a.stream, b.stream)]
+    starts = [(_wall_span(stream) or stream.span)[0] for stream in (a.stream, b.stream)]
     return abs(starts[0] - starts[1])
-
-
-def _span(stream: Stream) -> Span:
-    return float(stream.times[0]), float(stream.times[-1])
 
 
 def _wall_span(stream: Stream) -> Span | None:

@@ -11,7 +11,6 @@ from itertools import combinations
 
 import numpy as np
 
-from data_loaders.clock.alignment import FROM_ZERO_S
 from data_loaders.limits import MAX_SENSORS
 from data_loaders.naming.paths import body_parts, without_placement
 from data_loaders.naming.vocabulary import SIDES
@@ -58,7 +57,7 @@ def join_undated(
 
 
 def _is_undated(stream: Stream) -> bool:
-    return stream.clock.wall_offset_s is None and abs(stream.times[0]) < FROM_ZERO_S
+    return stream.clock.wall_offset_s is None and stream.starts_at_zero
 
 
 def _candidates(groups: list[Group], count_rows: Callable[[Preview], int]) -> list[list[Group]]:

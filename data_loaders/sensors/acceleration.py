@@ -73,7 +73,7 @@ def _missing_gravity(stream: Stream, acc: FloatArray, gravity: Stream | None) ->
     """The gravity to add to acceleration that has none along gravity's direction."""
     if gravity is None or not (unit := unit_by_gravity(gravity.values, gravity.step_s)):
         return None
-    times = gravity.times[np.isfinite(gravity.values[:, 0])]
+    times = gravity.readings()[0]
     if max(times[0] - stream.times[0], stream.times[-1] - times[-1]) > _LONGEST_START_UP_S:
         return None
     down = gravity.at(stream.times) * ACC_UNITS[unit]

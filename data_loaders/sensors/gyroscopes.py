@@ -174,9 +174,8 @@ def _checked_scale(pair: _Pair) -> tuple[float | None, list[str]]:
     read = f"Angular velocity has no unit; it was read in {unit}"
     notes = [] if why == "stated" else [f"{read}, {why}."]
     if pair.fits:
-        return scale, [
-            f"{read}, in which it predicts how gravity turns."
-        ] if why == "guessed" else notes
+        confirmed = f"{read}, in which it predicts how gravity turns."
+        return scale, [confirmed] if why == "guessed" else notes
     turning, raw = pair.turning, why == "guessed" and are_whole(pair.gyr.values)
     if turning and turning.tilts:
         best, unexplained = turning.best_scale()
@@ -204,13 +203,10 @@ def _checked_scale(pair: _Pair) -> tuple[float | None, list[str]]:
     no_sign = not turning or turning.tilt_deg < _PLAIN_TILT_DEG
     is_open = no_sign and not too_fast_for_radians(pair.gyr.values)
     # Columns with no name may hold something else, and a fast gyroscope may hold counts.
-    is_suspect = pair.unexplained > 1 if "unnamed" in pair.gyr.roles else _is_racing(pair, scale)
+    racing = fastest(pair.gyr.values) * scale > _FASTEST_LIMB_DEG_S
+    is_suspect = pair.unexplained > 1 if "unnamed" in pair.gyr.roles else racing
     doubtful = why == "guessed" and (raw or is_open or is_suspect)
     return scale, [warning(notes[0])] if doubtful else notes
-
-
-def _is_racing(pair: _Pair, scale: float) -> bool:
-    return fastest(pair.gyr.values) * scale > _FASTEST_LIMB_DEG_S
 
 
 def _contradicts(pair: _Pair) -> bool:
@@ -227,9 +223,8 @@ def _rescaled(pair: _Pair, best: float) -> tuple[float | None, list[str]]:
         size = GYR_UNITS[unit]
         if 0.6 < best / size < 1.6 and why != "as given":
             note = f"Angular velocity was read in {unit}, in which it predicts how gravity turns."
-            return size, [
-                note if why == "guessed" else warning(f"{note} In {claimed} it does not.")
-            ]
+            denied = warning(f"{note} In {claimed} it does not.")
+            return size, [note if why == "guessed" else denied]
     return None, [_left_out(pair, best)]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 from data_loaders.naming.names import Meaning, read_name
 from data_loaders.naming.units import TIME_UNITS, parse_unit
@@ -27,6 +28,7 @@ def read_meanings(layout: Layout, names: list[str]) -> list[Meaning]:
             above = (read_name(group[index]) for group in groups)
             if group := next((g for g in above if g.quantity or "second choice" in g.roles), None):
                 meaning = replace(group, axis=meaning.axis, unit=meaning.unit or group.unit)
+        # A row below the names may mark a column as raw.
         if meaning.axis and any("second choice" in read_name(r[index]).roles for r in layout.below):
             meaning = replace(meaning, roles=meaning.roles | {"second choice"})
         meanings.append(meaning)
@@ -53,7 +55,4 @@ def label_at(row: Row, index: int) -> str:
 
 
 def _filled_forward(row: Row) -> list[str]:
-    filled = [""]
-    for cell in row:
-        filled.append(cell or filled[-1])
-    return filled[1:]
+    return list(accumulate(row, lambda before, cell: cell or before, initial=""))[1:]

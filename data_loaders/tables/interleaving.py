@@ -31,9 +31,8 @@ def find_label_columns(layout: Layout, triplet: Triplet, taken: Collection[int])
     if named or not free:
         return named
     for index in free:
-        if layout.kinds[index] == "number" and any(
-            "." in "".join(r[index : index + 1]) for r in layout.head[:3]
-        ):
+        first_cells = ("".join(row[index : index + 1]) for row in layout.head[:3])
+        if layout.kinds[index] == "number" and any("." in cell for cell in first_cells):
             continue
         labels = np.array([row[index].strip() if index < len(row) else "" for row in layout.head])
         distinct = np.unique(labels)
@@ -41,11 +40,8 @@ def find_label_columns(layout: Layout, triplet: Triplet, taken: Collection[int])
         if 2 <= len(distinct) <= min(MAX_SENSORS, len(labels) / 4) and turns > 2 * len(distinct):
             values = np.column_stack([head_numbers(layout, axis) for axis in triplet.columns])
             within = np.concatenate([_jumps(values[labels == label]) for label in distinct])
-            if (
-                len(within)
-                and len(across := _jumps(values))
-                and within.mean() < 0.5 * across.mean()
-            ):
+            across = _jumps(values)
+            if len(within) and len(across) and within.mean() < 0.5 * across.mean():
                 return [index]
     return []
 

@@ -40,6 +40,7 @@ from data_loaders.tables.titles import (
 )
 
 _SPARSE_SHARE = 0.1  # If a larger share of rows is empty, they belong to other streams.
+_DETAIL_KEYS = {"subject": SUBJECT_KEY, "exercise": EXERCISE_KEY, "zone": ZONE_KEY}
 
 
 class TableReader:
@@ -60,11 +61,7 @@ class TableReader:
         self.time_columns = clocks.find_time_columns(layout, self.meanings)
         self.details = {
             what: index
-            for what, key in (
-                ("subject", SUBJECT_KEY),
-                ("exercise", EXERCISE_KEY),
-                ("zone", ZONE_KEY),
-            )
+            for what, key in _DETAIL_KEYS.items()
             for index, name in enumerate(names)
             if re.fullmatch(key, name, re.IGNORECASE)
         }
@@ -105,9 +102,8 @@ class TableReader:
                 if stream := self._stream(triplet, rows, timer, shared):
                     streams.append(stream)
                 else:
-                    empty.append(
-                        self._label(triplet) + f" of {triplet.owner}" * bool(triplet.owner)
-                    )
+                    owner = f" of {triplet.owner}" if triplet.owner else ""
+                    empty.append(self._label(triplet) + owner)
         del self.cells
         if not self.options.columns:
             streams = settle_quantities(streams, table, self.hint, self.headerless)

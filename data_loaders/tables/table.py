@@ -115,13 +115,15 @@ class RowReader:
         return number
 
 
-def table_of_rows(name: str, layout: Layout, rows: Sequence[Row]) -> Table:
-    """A table whose rows of data are all in memory."""
+def table_of_cells(
+    name: str, layout: Layout, n_rows: int, read_with: Callable[[RowReader], Columns]
+) -> Table:
+    """A table whose cells are all in memory. `read_with` gives the columns that a reader wants."""
 
     def read(numbers: Collection[int], texts: Collection[int]) -> Columns:
         reader = RowReader(layout, numbers, texts)
-        columns = reader.read(rows)
-        reader.report(name, notes, len(rows))
+        columns = read_with(reader)
+        reader.report(name, notes, n_rows)
         return columns
 
     notes: list[str] = []

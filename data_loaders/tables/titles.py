@@ -96,4 +96,5 @@ def zone_named(name: str) -> tzinfo | None:
 
 def _rate(match: re.Match[str]) -> float | None:
     rate_hz = float(match[1].replace(",", ".")) * (1000 if match[2] else 1)
+    # A rate that is too high to be read is kept, so that it can be refused as such later.
     return rate_hz if MIN_RATE_HZ <= rate_hz <= 100 * MAX_RATE_HZ else None
