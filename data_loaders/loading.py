@@ -19,7 +19,7 @@ from data_loaders.naming.paths import read_path
 from data_loaders.options import ColumnChoice, Options
 from data_loaders.recording_builder import Part, assemble, read_part
 from data_loaders.search.finding import FoundRecording, PathLike, as_paths, recording_name, search
-from data_loaders.search.sessions import session_of
+from data_loaders.search.pted_layout import session_of
 from physio_motif.recording import Recording
 
 if TYPE_CHECKING:

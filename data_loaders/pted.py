@@ -9,7 +9,7 @@ from data_loaders.errors import LoadError
 from data_loaders.files.containers import open_table
 from data_loaders.files.sources import Shelf, Source
 from data_loaders.search.finding import FoundRecording, PathLike, as_paths, list_sources
-from data_loaders.search.sessions import Session, session_of
+from data_loaders.search.pted_layout import PtedSession, session_of
 
 KINDS = ("correct", "fast", "low_amplitude")
 _RATE_HZ = 25.0
@@ -24,7 +24,7 @@ class Annotation(NamedTuple):
 def load_annotations(source: PathLike | FoundRecording) -> list[Annotation]:
     """The executions in a test recording. `source` is the recording, or its annotation file."""
 
-    def is_wanted(file: Source, session: Session) -> bool:
+    def is_wanted(file: Source, session: PtedSession) -> bool:
         return file.parts[-1] == f"annotations_{session.subject}_{session.exercise}_annotations"
 
     rows = _read(source, is_wanted, ("start", "end", "type"), "annotations", first_kind=0)
@@ -34,7 +34,7 @@ def load_annotations(source: PathLike | FoundRecording) -> list[Annotation]:
 def load_template_times(source: PathLike | FoundRecording) -> list[Annotation]:
     """One execution of each kind in a template recording, which `load(template=True)` reads."""
 
-    def is_wanted(file: Source, session: Session) -> bool:
+    def is_wanted(file: Source, session: PtedSession) -> bool:
         return file.parts == (*session.folder, "template_times")
 
     names = ("start", "end", "execution type")
@@ -45,7 +45,7 @@ def load_template_times(source: PathLike | FoundRecording) -> list[Annotation]:
 
 def _read(
     source: PathLike | FoundRecording,
-    is_wanted: Callable[[Source, Session], bool],
+    is_wanted: Callable[[Source, PtedSession], bool],
     names: tuple[str, str, str],
     what: str,
     first_kind: int,
@@ -70,7 +70,7 @@ def _read(
 def _locate(
     shelf: Shelf,
     source: PathLike | FoundRecording,
-    is_wanted: Callable[[Source, Session], bool],
+    is_wanted: Callable[[Source, PtedSession], bool],
     what: str,
 ) -> Source:
     if isinstance(source, FoundRecording):

@@ -18,7 +18,7 @@ from data_loaders.options import Options
 from data_loaders.sensors.acceleration import best_acceleration
 from data_loaders.sensors.gyroscopes import with_gyroscopes
 from data_loaders.sensors.ownership import by_sensor
-from data_loaders.sensors.readings import SensorStreams
+from data_loaders.sensors.sensor_streams import SensorStreams
 from data_loaders.tables.interleaving import too_many_sensors
 from data_loaders.tables.reader import TableReader
 from data_loaders.tables.stream import Stream

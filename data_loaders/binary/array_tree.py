@@ -16,8 +16,8 @@ import numpy as np
 
 from data_loaders.binary.array_files import Place, Tree
 from data_loaders.binary.book import Request, check_length, parsing, table_of_arrays
-from data_loaders.clock.readings import Rate, TimeColumn
 from data_loaders.clock.stamps import parse_moment
+from data_loaders.clock.time_column import Rate, TimeColumn
 from data_loaders.errors import NoAccelerometerError, listed
 from data_loaders.limits import MAX_COLUMNS
 from data_loaders.naming.names import MOTION, read_name

@@ -17,7 +17,7 @@ from urllib.parse import parse_qs
 import numpy as np
 
 from data_loaders.binary.book import check_length
-from data_loaders.binary.logger import Logger, Samples
+from data_loaders.binary.data_logger import DataLogger, Samples
 from data_loaders.clock.alignment import wall_seconds
 from data_loaders.errors import LoadError
 from data_loaders.tables.titles import Titles
@@ -27,7 +27,7 @@ _PIECE = 2**20
 _CLOCK_ERROR = 0.15  # A sensor's true rate is within this share of the one that was set.
 
 
-class _BlockFile(Logger):
+class _BlockFile(DataLogger):
     """The next block can be found from any place in the file, and so a time by bisection."""
 
     bytes_a_sample = 4.0

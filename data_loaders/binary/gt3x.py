@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from data_loaders.binary.book import check_length
-from data_loaders.binary.logger import Logger, Samples
+from data_loaders.binary.data_logger import DataLogger, Samples
 from data_loaders.errors import UnreadFormatError
 from data_loaders.tables.titles import Titles
 from physio_motif._runtime.types import Span
@@ -26,7 +26,7 @@ _YEAR_1_TO_1970_S = 62_135_596_800
 _LARGEST_INFO = 2**16
 
 
-class Gt3x(Logger):
+class Gt3x(DataLogger):
     kind = "ActiGraph GT3X"
 
     @cached_property

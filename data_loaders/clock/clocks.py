@@ -7,9 +7,9 @@ from datetime import UTC, timedelta
 
 import numpy as np
 
-from data_loaders.clock.readings import Clock, Rate, TimeColumn
 from data_loaders.clock.stamps import DAY_S
 from data_loaders.clock.ticks import typical_step
+from data_loaders.clock.time_column import Clock, Rate, TimeColumn
 from data_loaders.errors import LoadError, MissingOptionError, warning
 from data_loaders.limits import MAX_RATE_HZ
 from data_loaders.naming.names import Meaning

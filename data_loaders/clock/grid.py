@@ -9,7 +9,7 @@ from data_loaders import limits
 from data_loaders.clock.alignment import overlap_s
 from data_loaders.clock.timing import LONGEST_BRIDGE_S, longest_step_s, space_evenly
 from data_loaders.errors import LoadError, counted, listed, warning
-from data_loaders.sensors.readings import SensorStreams
+from data_loaders.sensors.sensor_streams import SensorStreams
 from data_loaders.tables.stream import Stream
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.recording import Sensor

@@ -10,7 +10,7 @@ from data_loaders.binary.book import Request
 from data_loaders.dialects import rewriter_for
 from data_loaders.errors import LoadError
 from data_loaders.files.delimited import read_delimited
-from data_loaders.files.records import (
+from data_loaders.files.json_records import (
     is_json_document,
     is_json_lines,
     read_json_document,

@@ -18,7 +18,7 @@ from data_loaders import binary, limits
 from data_loaders.binary.book import Book
 from data_loaders.errors import LoadError
 from data_loaders.files import gzipped
-from data_loaders.files.unread import refuse_by_members
+from data_loaders.files.unread_formats import refuse_by_members
 from data_loaders.files.workbooks import Workbook
 from data_loaders.limits import size_text
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from data_loaders.errors import EmptyFileError, LoadError
-from data_loaders.files.unread import RECORDING_SUFFIXES, refuse_by_content, unread_binary
+from data_loaders.files.unread_formats import RECORDING_SUFFIXES, refuse_by_content, unread_binary
 from data_loaders.limits import MAX_LINE_CHARS
 from data_loaders.naming.vocabulary import FOREIGN_WORDS
 

@@ -14,9 +14,9 @@ from data_loaders.errors import LoadError, warning
 from data_loaders.files.sources import Shelf, Source, files_below
 from data_loaders.naming.paths import read_path, shared_parts, shared_start
 from data_loaders.options import Options
-from data_loaders.search.grouping import group_files
+from data_loaders.search.file_groups import group_files
 from data_loaders.search.preview import Content, Preview, beginning, count_rows, preview_of
-from data_loaders.search.sessions import Session, take_sessions
+from data_loaders.search.pted_layout import PtedSession, take_sessions
 
 _FIRST_SHEET = re.compile(r"(?i)(sheet|tabelle|feuil|hoja|blad|foglio) ?1")
 
@@ -113,7 +113,7 @@ def list_sources(shelf: Shelf, path: Path) -> Iterator[Source]:
             yield Source(file)  # It fails again, by name, when it is read.
 
 
-def _session_item(session: Session, units: list[Source], has_template: bool) -> FoundRecording:
+def _session_item(session: PtedSession, units: list[Source], has_template: bool) -> FoundRecording:
     note = warning(
         "The template_session files beside the test files were not read. "
         "Give --template (template=True in Python) to read those instead."

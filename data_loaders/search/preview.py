@@ -13,7 +13,7 @@ from data_loaders.errors import LoadError, MissingOptionError, NoAccelerometerEr
 from data_loaders.files.containers import HEAD_SIZE, open_table
 from data_loaders.files.side_files import BIDS_PAPERWORK
 from data_loaders.files.sources import Shelf, Source
-from data_loaders.files.unread import RECORDING_SUFFIXES
+from data_loaders.files.unread_formats import RECORDING_SUFFIXES
 from data_loaders.naming.paths import PathFacts, read_path
 from data_loaders.options import Options
 from data_loaders.tables.layout import NoTableError

@@ -11,7 +11,7 @@ from data_loaders.options import Options
 from data_loaders.physics.gravity import has_gravity, unit_by_gravity
 from data_loaders.physics.vectors import in_all_axes
 from data_loaders.sensors.acceleration_unit import acceleration_scale, ask_unit
-from data_loaders.sensors.readings import SensorStreams, clipping_notes, scaled
+from data_loaders.sensors.sensor_streams import SensorStreams, clipping_notes, scaled
 from data_loaders.tables.stream import Stream
 from physio_motif._runtime.types import FloatArray
 from physio_motif.recording import GRAVITY

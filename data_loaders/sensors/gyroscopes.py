@@ -11,7 +11,7 @@ from data_loaders.naming.units import GUESSED_GYR_UNITS, GYR_UNITS
 from data_loaders.physics.gravity import are_whole
 from data_loaders.physics.turning import FITS, Turning, fastest, likely_unit, too_fast_for_radians
 from data_loaders.physics.vectors import magnitudes
-from data_loaders.sensors.readings import SensorStreams, clipping_notes, scaled
+from data_loaders.sensors.sensor_streams import SensorStreams, clipping_notes, scaled
 from data_loaders.tables.stream import Stream
 
 # A limb that swings fast about a joint tilts its sensor's gravity by up to three times more, or

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from data_loaders.clock import clocks
-from data_loaders.clock.readings import Clock, Rate, TimeColumn
 from data_loaders.clock.ticks import typical_step
+from data_loaders.clock.time_column import Clock, Rate, TimeColumn
 from data_loaders.clock.timing import put_in_order, with_pauses
 from data_loaders.devices import plain_names, recognise
 from data_loaders.errors import LoadError, NoAccelerometerError, counted, listed, warning
@@ -18,7 +18,6 @@ from data_loaders.options import Options
 from data_loaders.physics.vectors import in_all_axes
 from data_loaders.tables import columns
 from data_loaders.tables.columns import Triplet
-from data_loaders.tables.guessing import settle_quantities
 from data_loaders.tables.headers import read_meanings
 from data_loaders.tables.interleaving import (
     Rows,
@@ -38,6 +37,7 @@ from data_loaders.tables.titles import (
     read_titles,
     zone_named,
 )
+from data_loaders.tables.unnamed_streams import settle_quantities
 
 _SPARSE_SHARE = 0.1  # If a larger share of rows is empty, they belong to other streams.
 _DETAIL_KEYS = {"subject": SUBJECT_KEY, "exercise": EXERCISE_KEY, "zone": ZONE_KEY}

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from data_loaders.clock.readings import Clock
+from data_loaders.clock.time_column import Clock
 from data_loaders.devices import Device
 from data_loaders.tables.titles import Titles
 from physio_motif._runtime.types import FloatArray, Span

@@ -3,7 +3,7 @@ from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 
 import pytest
 
-from data_loaders.batch import analyze_study, job, spreading
+from data_loaders.batch import analyze_study, dispatch, job
 from data_loaders.batch.processes import Processes
 from physio_motif import PhysioMotifError
 from tests.data_loaders.batch.studies import NAMES, damage, outputs
@@ -35,7 +35,7 @@ def test_a_lost_call_fails_one_recording(study, monkeypatch):
             raise BrokenExecutor
         return job.work(one)
 
-    monkeypatch.setattr(spreading, "work", dying)
+    monkeypatch.setattr(dispatch, "work", dying)
     with ThreadPoolExecutor(2) as threads:
         result = analyze_study(study, executor=threads)
     assert [one.recording for one in result] == [name for name in NAMES if name != "s1/e2"]

@@ -1,4 +1,4 @@
-"""Logger: a file of one sensor that may have recorded for days."""
+"""DataLogger: a file of one sensor that may have recorded for days."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ class Samples:
     n_faults: int
 
 
-class Logger(ABC):
+class DataLogger(ABC):
     """The file is a header and then blocks that begin with their time."""
 
     kind: str

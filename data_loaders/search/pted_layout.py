@@ -15,7 +15,7 @@ _TEST, _TEMPLATE = "test", "template_session"
 
 
 @dataclass(frozen=True)
-class Session:
+class PtedSession:
     folder: tuple[str, ...]
     """The parts of the exercise's folder."""
     template: bool
@@ -34,23 +34,23 @@ class Session:
         return f"{name} template" if self.template else name
 
 
-def session_of(source: Source) -> Session | None:
+def session_of(source: Source) -> PtedSession | None:
     *folder, unit, stem = ("", "", *source.parts)[-max(3, len(source.parts)) :]
     if stem in (_TEST, _TEMPLATE) and re.fullmatch(r"u\d+", unit):
-        return Session(tuple(folder), stem == _TEMPLATE)
+        return PtedSession(tuple(folder), stem == _TEMPLATE)
     return None
 
 
 def take_sessions(
     sources: Iterable[Source], named: Collection[Source], template: bool
-) -> tuple[dict[Session, list[Source]], set[tuple[str, ...]], list[Source]]:
+) -> tuple[dict[PtedSession, list[Source]], set[tuple[str, ...]], list[Source]]:
     """The units of each session to read, the folders whose templates are not, and other sources.
 
     A template is read if it is asked for, by kind or by name, or has no test recording beside it.
     """
     kinds = {source: session_of(source) for source in sources}
     tested = {session.folder for session in kinds.values() if session and not session.template}
-    sessions: dict[Session, list[Source]] = defaultdict(list)
+    sessions: dict[PtedSession, list[Source]] = defaultdict(list)
     passed_over = set()
     for source, session in kinds.items():
         if session is None:
