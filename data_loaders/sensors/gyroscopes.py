@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,12 @@ _FASTEST_LIMB_DEG_S = 1000.0  # No limb turns faster than this in an exercise.
 _USUAL_COUNTS = np.array([8.2, 14.3, 16.4, 28.6, 32.8, 57.1, 65.5, 100, 114.3, 131, 262.4, 1000])
 
 
+class _Claim(NamedTuple):
+    scale: float
+    unit: str
+    why: str
+
+
 @dataclass(frozen=True, eq=False)
 class _Pair:
     sensor: SensorStreams
@@ -39,26 +46,27 @@ class _Pair:
         return Turning.of(self.sensor.acc, self.gyr) if self.sensor.has_gravity else None
 
     @cached_property
-    def claim(self) -> tuple[float, str, str]:
-        """The scale in deg/s that the file or the caller gives, or a guess; its name; and why."""
+    def claim(self) -> _Claim:
+        """The scale in deg/s that the file or the caller gives, or else a guess."""
         gyr = self.gyr
         if self.counts_per_dps and (gyr.unit not in GYR_UNITS or are_whole(gyr.values)):
             counts = 1 / self.counts_per_dps
             if are_whole(gyr.values) or self._fits(counts):
-                return counts, f"raw counts, {self.counts_per_dps:g} for 1 deg/s", "as given"
+                name = f"raw counts, {self.counts_per_dps:g} for 1 deg/s"
+                return _Claim(counts, name, "as given")
         if gyr.unit in GYR_UNITS:
-            return GYR_UNITS[gyr.unit], gyr.unit, "stated"
+            return _Claim(GYR_UNITS[gyr.unit], gyr.unit, "stated")
         if unit := gyr.device.gyr_unit:
-            return GYR_UNITS[unit], unit, f"as usual for {gyr.device.name} files"
+            return _Claim(GYR_UNITS[unit], unit, f"as usual for {gyr.device.name} files")
         if unit := self.unit_beside:
-            return GYR_UNITS[unit], unit, "like the gyroscope beside it"
+            return _Claim(GYR_UNITS[unit], unit, "like the gyroscope beside it")
         acc = self.sensor.acc.at(gyr.times) if self.sensor.has_gravity else None
         unit = likely_unit(gyr.values, acc, gyr.step_s)
-        return GYR_UNITS[unit], unit, "guessed"
+        return _Claim(GYR_UNITS[unit], unit, "guessed")
 
     @cached_property
     def unexplained(self) -> float:
-        return self.turning.unexplained(self.claim[0]) if self.turning else np.inf
+        return self.turning.unexplained(self.claim.scale) if self.turning else np.inf
 
     @property
     def tilts(self) -> bool:
@@ -87,8 +95,8 @@ def with_gyroscopes(
     }
     spare = [_as_rate(stream) for stream in unclaimed]
     _pair_by_gravity(sensors, pairs, spare, counts_per_dps)
-    guessed = {key: pair for key, pair in pairs.items() if pair.claim[2] == "guessed"}
-    confirmed = {pair.gyr.file: pair.claim[1] for pair in guessed.values() if pair.fits}
+    guessed = {key: pair for key, pair in pairs.items() if pair.claim.why == "guessed"}
+    confirmed = {pair.gyr.file: pair.claim.unit for pair in guessed.values() if pair.fits}
     for key, pair in guessed.items():
         if not pair.fits and pair.gyr.file in confirmed:
             pairs[key] = replace(pair, unit_beside=confirmed[pair.gyr.file])
