@@ -7,6 +7,8 @@ from scipy.spatial.transform import Rotation
 from physio_motif import PhysioMotifError
 from physio_motif.recording import GRAVITY, shows_gravity
 from physio_motif.simulation import Exercise, SetPlan, simulate
+from physio_motif.simulation.patient import Bout, Patient
+from physio_motif.simulation.visit import Block, simulate_visit
 
 CLEAN = {"noise": 0, "impacts": False, "posture_drift_deg": 0}
 
@@ -78,6 +80,34 @@ def test_no_sets_give_a_rest():
     simulation = simulate([], edge_s=10, gyroscope=False)
     assert (simulation.sets, simulation.recording.duration_s) == ((), 20)
     assert simulation.recording.sensors["shin"].gyr is None
+
+
+def test_a_patient_does_one_thing_after_another():
+    patient = Patient(1).rest(3).do(Bout(2)).walk(6).rest(2).do(Bout(3, [("twist", 40)]))
+    simulation = patient.rest(1).visit()
+    first, second = simulation.sets
+    assert (len(first), len(second)) == (2, 3)
+    (walk,) = simulation.walks
+    assert walk == pytest.approx((first[-1][1], first[-1][1] + 6))
+    assert simulation.rests[:2] == ((0, first[0][0]), (walk[1], second[0][0]))
+    assert simulation.recording.duration_s == pytest.approx(second[-1][1] + 1, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "simulated",
+    [
+        lambda: Patient(1).rest(2).do(Bout(3, stops=2, tremor_deg=2)).rest(2).visit(),
+        lambda: simulate_visit([Block("squat", SetPlan(3))]),
+    ],
+    ids=["with halts", "whole body"],
+)
+def test_the_true_angle_of_every_simulator_fits_its_executions(simulated):
+    simulation = simulated()
+    assert len(simulation.executions) == 3
+    for one in simulation.executions:
+        times_s = np.array([one.start_s, one.start_s + one.up_s + one.hold_s / 2, one.end_s])
+        angles_deg = simulation.angle_deg[np.round(50 * times_s).astype(int)]
+        assert angles_deg == pytest.approx([0, one.range_deg, 0], abs=0.05)
 
 
 @pytest.mark.parametrize(
