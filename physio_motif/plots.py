@@ -17,9 +17,11 @@ from numpy.typing import ArrayLike
 from physio_motif._runtime.types import FloatArray, IntArray, Span
 from physio_motif.curves import recording_curve, set_curves
 from physio_motif.errors import InvalidValueError
+from physio_motif.labelling.memory import by_exercise
 from physio_motif.measures.leading import measure_choices
-from physio_motif.palette import COLOURS, set_colours
+from physio_motif.palette import COLOURS, INK, set_colours
 from physio_motif.placement import measure_title
+from physio_motif.presentation.wording import shortened
 from physio_motif.recording import Recording
 from physio_motif.results import ExecutionSet
 
@@ -28,7 +30,7 @@ if TYPE_CHECKING:
 
 __all__ = ["plot_motif_sets", "plot_set_curves", "plot_similarity", "plot_timeline"]
 
-INK, REST = "#222222", "#E4E4E4"
+REST = "#E4E4E4"
 TEXT: dict[str, Any] = {"fontsize": 8, "parse_math": False}  # a $ in a label is a $
 LONGEST_LABEL, LONGEST_TITLE = 24, 110  # characters
 MOST_LANES = 12  # in a given figure, and twice that in our own
@@ -86,7 +88,7 @@ def plot_timeline(
     _finish(trace, y=curve.title)
     _finish(below, x="Time (s)")
     below.tick_params(axis="y", length=0)
-    heading = _shortened(title or "", LONGEST_TITLE)
+    heading = shortened(title or "", LONGEST_TITLE)
     if recording.simulated:
         heading = f"{heading} (simulated)" if heading else "Simulated"
     trace.set_title(heading or " ", loc="left", fontsize=10, parse_math=False)
@@ -111,7 +113,7 @@ def plot_set_curves(
     The sets of an exercise share their axes. Of more than 12 sets, the largest of each exercise
     are shown.
     """
-    exercises = _by_exercise(sets)
+    exercises = dict(sorted(by_exercise(sets).items()))
     ranks = {
         group.name: (rank, -len(group.executions))
         for own in exercises.values()
@@ -236,11 +238,6 @@ def _bars(spans: Sequence[Span]) -> list[tuple[float, float]]:
     return [(start, end - start) for start, end in spans]
 
 
-def _by_exercise(sets: Sequence[ExecutionSet]) -> dict[int, list[ExecutionSet]]:
-    numbers = sorted({group.exercise_number for group in sets})
-    return {n: [group for group in sets if group.exercise_number == n] for n in numbers}
-
-
 def _lanes(
     sets: Sequence[ExecutionSet],
     most: int,
@@ -248,12 +245,12 @@ def _lanes(
     exercise_names: Mapping[int, str] | None,
 ) -> list[tuple[str, list[ExecutionSet]]]:
     """The name and the sets of each lane. What finds no room shares the last one."""
-    exercises, lanes = _by_exercise(sets), []
+    exercises, lanes = dict(sorted(by_exercise(sets).items())), []
     folded = len(sets) > most and len(exercises) > 1
     for number, own in exercises.items():
         title = _exercise_title(number, exercise_names)
         if len({group.leading_measure for group in sets}) > 1:
-            title += f", {_shortened(measure_title(own[0].leading_measure), LONGEST_LABEL)}"
+            title += f", {shortened(measure_title(own[0].leading_measure), LONGEST_LABEL)}"
         if folded:
             lanes.append((f"{title} ({sum(len(group.executions) for group in own)})", own))
         else:
@@ -266,19 +263,14 @@ def _lanes(
 
 
 def _exercise_title(number: int, names: Mapping[int, str] | None) -> str:
-    return _shortened((names or {}).get(number) or f"Exercise {number}", LONGEST_LABEL)
+    return shortened((names or {}).get(number) or f"Exercise {number}", LONGEST_LABEL)
 
 
 def _caption(group: ExecutionSet, labels: Mapping[str, str] | None) -> str:
     label = (labels or {}).get(group.name) or ("unusual" if group.unusual else "")
     return f"Set {group.name} ({len(group.executions)})" + (
-        label and f": {_shortened(label, LONGEST_LABEL)}"
+        label and f": {shortened(label, LONGEST_LABEL)}"
     )
-
-
-def _shortened(text: str, most: int) -> str:
-    line = " ".join(text.split())
-    return line if len(line) <= most else f"{line[: most - 1]}…"
 
 
 def _channels(series: ArrayLike) -> FloatArray:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli import settings as flags
-from app.cli.output import counted, say, show
+from app.cli.output import say, show
 from app.cli.progress import ProgressLine
 from app.cli.reading import (
     Columns,
@@ -23,6 +23,7 @@ from app.cli.reading import (
 )
 from app.cli.showing import show_result, show_subjects, show_warnings
 from app.cli.usage import wrong_usage
+from physio_motif.presentation.wording import counted
 
 if TYPE_CHECKING:
     from data_loaders.batch.run import Run

@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from app.cli.output import counted, figure, print_table, say, show, some
+from app.cli.output import print_table, say, show, some
+from physio_motif.presentation.wording import counted, number
 
 _TITLES = {"precision": "Precision", "recall": "Recall", "f1": "F1", "strict_f1": "Strict F1"}
 
@@ -46,10 +47,10 @@ def evaluate(
     elif rows:
         lines = [
             [row["recording"], row["n_annotated"], row["n_found"]]
-            + [figure(row[name], 3) for name in _TITLES]
+            + [number(row[name], 3) for name in _TITLES]
             for row in rows
         ]
-        means = [figure(fmean(row[name] for row in rows), 3) for name in _TITLES]
+        means = [number(fmean(row[name] for row in rows), 3) for name in _TITLES]
         lines.append([f"Mean of {len(rows)}", "", "", *means])
         print_table(("Recording", "Annotated", "Found", *_TITLES.values()), lines)
     if names := evaluation.unannotated:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.output import counted, print_table, say
+from app.cli.output import print_table, say
 from app.cli.usage import wrong_usage
+from physio_motif.presentation.wording import counted
 
 if TYPE_CHECKING:
     from physio_motif.review import Workspace

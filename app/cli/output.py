@@ -5,7 +5,9 @@ import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-EMPTY = "-"
+from physio_motif.presentation.wording import NO_VALUE
+
+EMPTY = "-"  # Some old code pages lack the dash that the pages and reports use.
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # a file's name must not steer the terminal
 _NUMBER = re.compile(rf"[-+]?[\d.,]+|{EMPTY}|")
@@ -25,7 +27,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
     """Print aligned columns, numbers to the right. Nothing is cut off in a narrow window."""
     lines = [
         list(headers),
-        *([EMPTY if cell is None else str(cell) for cell in row] for row in rows),
+        *([EMPTY if cell in (None, NO_VALUE) else str(cell) for cell in row] for row in rows),
     ]
     columns = []
     for cells in zip(*lines, strict=True):
@@ -40,14 +42,6 @@ def _width(text: str) -> int:
     """The columns that a terminal gives it: two to a Chinese letter, and none to an accent."""
     letters = (one for one in text if not unicodedata.combining(one))
     return sum(2 if unicodedata.east_asian_width(one) in ("W", "F") else 1 for one in letters)
-
-
-def figure(value: float | None, decimals: int) -> str | None:
-    return None if value is None else f"{value:.{decimals}f}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def some(names: Sequence[str]) -> str:

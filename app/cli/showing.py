@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from app.cli.output import counted, figure, print_table, show, some
+from app.cli.output import print_table, show, some
 from physio_motif.placement import measure_title, sensor_of
+from physio_motif.presentation.wording import clock, counted, degrees, number
 
 if TYPE_CHECKING:
     from data_loaders.batch import Result
@@ -14,14 +15,14 @@ if TYPE_CHECKING:
 
 MOST_WARNINGS = 20  # different ones, under a study's summary
 
-_MEDIANS = {"duration_s": "Duration (s)", "hold_s": "Hold (s)", "range_deg": "Range (deg)"}
+_MEDIANS = ("duration_s", "hold_s", "range_deg")
 
 
 def show_result(result: "Result", *, with_warnings: bool) -> None:
     """A table for each exercise, then whatever was not counted or needs a look."""
     from data_loaders.batch.result import findings_of
-    from physio_motif.export import wording
     from physio_motif.measures.accuracy import CHECKED
+    from physio_motif.presentation import phrases
     from physio_motif.recording import WARNING_MARK
 
     analysis, findings = result.analysis, findings_of(result)
@@ -34,18 +35,17 @@ def show_result(result: "Result", *, with_warnings: bool) -> None:
     for exercise in findings.exercises:
         if several:
             start_s = findings.executions_of(exercise)[0].execution.start_s
-            name = ", ".join(filter(None, (str(exercise.number), wording.side(exercise.side))))
-            done = counted(exercise.count, "execution")
-            show(f"\nExercise {name}: {done} from {wording.minutes(start_s)}")
+            title = phrases.exercise_title(exercise.number, side=exercise.side)
+            show(f"\n{title}: {phrases.count_of(exercise)} from {clock(start_s)}")
         _show_exercise(findings, exercise)
 
     notes = [note for note in analysis.notes if not note.startswith(WARNING_MARK)]
     if any(group.joint_ranges_deg for group in analysis.sets):
         notes.append(CHECKED)
     remarks = [
-        *wording.other_movement(analysis.other_movement),
-        *wording.unsure_bouts(analysis.bouts),
-        *(f"Note: {note}" for note in (*wording.why_empty(analysis.sets, _MEDIANS), *notes)),
+        *phrases.other_movement(analysis.other_movement),
+        *phrases.unsure_bouts(analysis.bouts),
+        *(f"Note: {note}" for note in (*phrases.why_empty(analysis.sets, _MEDIANS), *notes)),
         *(WARNING_MARK + warning for warning in result.warnings if with_warnings),
     ]
     if remarks:
@@ -54,21 +54,23 @@ def show_result(result: "Result", *, with_warnings: bool) -> None:
 
 
 def _show_exercise(findings: "Findings", exercise: "ExerciseSummary") -> None:
-    from physio_motif.export import wording
+    from physio_motif.presentation import phrases
+    from physio_motif.results import MEASURE_TITLES
 
     sets = findings.sets_of(exercise)
     joints = [] if sensor_of(exercise.measure) else [exercise.measure]
     print_table(
         (
-            *("Set", "Executions", *(f"{measure_title(joint)} (deg)" for joint in joints)),
-            *(*_MEDIANS.values(), "of sensor", "Representative (s)", "Suggestion"),
+            *("Set", "Executions", *(f"{measure_title(joint)} (°)" for joint in joints)),
+            *(MEASURE_TITLES[measure] for measure in _MEDIANS),
+            *("of sensor", "Representative (s)", "Suggestion"),
         ),
         (
             (
                 f"{group.name} (unusual)" if group.unusual else group.name,
                 len(group.executions),
-                *(figure(group.joint_ranges_deg.get(joint), 1) for joint in joints),
-                *(figure(group.summary.get(measure), 1) for measure in _MEDIANS),
+                *(number(group.joint_ranges_deg.get(joint), 1) for joint in joints),
+                *(number(group.summary.get(measure), 1) for measure in _MEDIANS),
                 group.sensor,
                 f"{group.representative.start_s:.1f} to {group.representative.end_s:.1f}",
                 group.suggestion and f"{group.suggestion.label}: {group.suggestion.reason}",
@@ -81,11 +83,11 @@ def _show_exercise(findings: "Findings", exercise: "ExerciseSummary") -> None:
             show(f"Set {group.name}: {group.difference}")
     ranges = {one: value for one, value in exercise.ranges_deg.items() if not sensor_of(one)}
     if set(ranges) - set(joints):
-        listed = (f"{measure_title(one).lower()} {value:.0f}°" for one, value in ranges.items())
+        listed = (f"{measure_title(one).lower()} {degrees(value)}" for one, value in ranges.items())
         show(f"Median joint ranges: {', '.join(listed)}.")
     for sides in findings.sides:
         if exercise.number == max(sides.left_exercise, sides.right_exercise):
-            show(wording.left_against_right(sides, exercise.number))
+            show(phrases.left_against_right(sides, exercise.number))
 
 
 def show_warnings(recordings_by_warning: Mapping[str, Sequence[str]], *, saved: bool) -> None:

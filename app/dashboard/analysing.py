@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from app.dashboard import formatting, launch
+from app.dashboard import launch
 from app.dashboard.jobs import Job
 from physio_motif import PhysioMotifError, Recording, Settings
 from physio_motif.export import import_bundle
+from physio_motif.presentation import phrases, wording
 from physio_motif.review import Workspace
 
 
@@ -31,7 +32,7 @@ def add_all(
         assert session.id is not None
         job.sessions.append(session.id)
         if total == 1:
-            job.outcome = f"Added visit {session.visit} of {formatting.isolated(session.patient)}."
+            job.outcome = f"Added visit {session.visit} of {wording.isolated(session.patient)}."
         else:
             job.outcome = f"Added {len(job.sessions)} of {total} recordings."
             if not session.sets:  # It will not be among the visits that wait for review.
@@ -45,14 +46,12 @@ def import_all(workspace: Workspace, bundles: Sequence[bytes], job: Job) -> None
         added, known = import_bundle(workspace, bundle)
         job.sessions += added
         had += len(known)
-        left = f" Left as they are: {formatting.counted(had, 'visit')} that you had."
-        job.outcome = (
-            f"Imported {formatting.counted(len(job.sessions), 'visit')}.{left * bool(had)}"
-        )
+        left = f" Left as they are: {wording.counted(had, 'visit')} that you had."
+        job.outcome = f"Imported {wording.counted(len(job.sessions), 'visit')}.{left * bool(had)}"
 
 
 def analyse_again(workspace: Workspace, session_id: int, settings: Settings, job: Job) -> None:
     launch.current().compiler.wait(job)
     after = workspace.reanalyze(session_id, settings, progress=job.report)
     job.sessions.append(session_id)
-    job.outcome = f"Analysed again: {formatting.headline(after.summary)}."
+    job.outcome = f"Analysed again: {phrases.headline(after.summary)}."

@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from app.dashboard import actions, formatting, markup, navigation, tab, widgets
+from app.dashboard import actions, markup, messages, navigation, tab, widgets
 from app.dashboard.markup import tag
 from app.dashboard.tab import Tab
 from app.dashboard.views import adding, job_tray, patients, programme, progress, review, settings
 from physio_motif import __version__
+from physio_motif.presentation import svg
 
 VIEWS: dict[navigation.PageName, Callable[[], None]] = {
     "patients": patients.show,
@@ -35,7 +36,7 @@ def show() -> None:
     page = st.navigation(pages, position="hidden")
     icon, title = markup.asset("icon.svg"), f"{page.title} · physio-motif"
     st.set_page_config(title, icon, layout="wide", menu_items={"About": ABOUT})
-    st.html(f"<style>{''.join(map(markup.asset, STYLE_SHEETS))}</style>")
+    st.html(f"<style>{svg.style_sheet()}{''.join(map(markup.asset, STYLE_SHEETS))}</style>")
     here, name = _arrive(page.url_path or "patients")
     try:
         with st.container(gap=None):
@@ -55,7 +56,7 @@ def show() -> None:
     while here.messages:
         text, is_warning = here.messages[0]
         icon, duration = ("error", "long") if is_warning else ("check", "short")
-        st.toast(formatting.literal(text), icon=f":material/{icon}:", duration=duration)  # type: ignore[arg-type]
+        st.toast(messages.literal(text), icon=f":material/{icon}:", duration=duration)  # type: ignore[arg-type]
         here.messages.pop(0)
 
 
@@ -93,7 +94,7 @@ def _dialog(here: Tab, dialog: tab.Dialog) -> None:
     def close() -> None:
         here.dialog = None
 
-    @st.dialog(formatting.literal(dialog.title), width="medium", on_dismiss=close)
+    @st.dialog(messages.literal(dialog.title), width="medium", on_dismiss=close)
     def body() -> None:
         with widgets.explained():
             dialog.body()

@@ -3,6 +3,9 @@
 import re
 import unicodedata
 
+from physio_motif.presentation.wording import day, joined
+from physio_motif.review import Patient
+
 # Unicode does not take these letters apart into a base and an accent.
 _PLAIN = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "þ": "th", "æ": "ae", "œ": "oe"}
@@ -16,6 +19,12 @@ def matches(wanted: str, text: str) -> bool:
     lower = unicodedata.normalize("NFC", text).casefold()
     spellings = f"{plain(text)} {plain(lower.translate(_SPELLED_OUT))}"
     return all(word in spellings for word in re.split(r"[\s,.;-]+", plain(wanted)))
+
+
+def searchable(patient: Patient) -> str:
+    """All that a patient can be found by."""
+    born = patient.birth_date
+    return joined([patient.name, patient.record_number, f"{day(born)} {born}" if born else None])
 
 
 def plain(text: str) -> str:

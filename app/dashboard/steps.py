@@ -4,10 +4,11 @@ An action on executions takes those that are selected when its turn comes, and n
 page showed. A label that is clicked right after "Next" therefore goes to the next execution.
 """
 
-from app.dashboard import formatting, selecting
+from app.dashboard import selecting
 from app.dashboard.open_visit import OpenVisit, on_visit
 from physio_motif import Execution, PhysioMotifError
 from physio_motif._runtime.types import Span
+from physio_motif.presentation import wording
 
 
 @on_visit
@@ -89,7 +90,7 @@ def find_more(visit: OpenVisit, time_s: float | None = None) -> None:
     more = len(after.executions) - len(before.executions)
     back = len(before.marks.removed) - len(after.marks.removed)
     among = f", among them {back} that you had removed" * (back > 0)
-    found = f"Added {formatting.counted(more, 'execution')}{among}. Undo takes this back."
+    found = f"Added {wording.counted(more, 'execution')}{among}. Undo takes this back."
     visit.tab.tell(found if more else "Found no more like it outside the known executions.")
 
 

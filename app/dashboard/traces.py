@@ -2,20 +2,17 @@
 
 import threading
 from collections.abc import Callable, Hashable
-from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from physio_motif import ExecutionSet, Recording
-from physio_motif.curves import Curve, set_curves
+from physio_motif.curves import Curve
+from physio_motif.presentation.visit_charts import aligned_curves
 from physio_motif.review import Session
 
 Value = TypeVar("Value")
 
-RISEN = 0.1  # At this share of its range, the limb has left its rest pose.
-LEAD_S = 0.4  # This much of a curve is shown before that.
 MOST_KEPT = 200  # This many results are kept for each recording. Every correction adds a few.
 
 # Streamlit's caches would hash the signal at every call, and outlive a deleted patient.
@@ -48,23 +45,6 @@ def layout(session: Session) -> Hashable:
     return tuple((group.exercise_number, shape(group)) for group in session.sets)
 
 
-def curves(recording: Recording, group: ExecutionSet) -> list[Curve]:
-    """Each execution's curve on the leading measure."""
-
-    def compute() -> list[Curve]:
-        return list(map(_from_its_rise, set_curves(recording, group, group.leading_measure)))
-
-    return remembered(recording, ("curves", shape(group)), compute)
-
-
-def typical_curve(recording: Recording, group: ExecutionSet) -> Curve:
-    return curves(recording, group)[group.executions.index(group.representative)]
-
-
-def _from_its_rise(curve: Curve) -> Curve:
-    """Drop the pause before the movement, so that curves done alike lie on each other."""
-    if not curve.is_angle:
-        return curve
-    rise_s = curve.times_s[np.argmax(curve.values > RISEN * curve.values.max())]
-    times_s = curve.times_s - max(0.0, rise_s - LEAD_S)
-    return replace(curve, times_s=times_s[times_s >= 0], values=curve.values[times_s >= 0])
+def curves(recording: Recording, group: ExecutionSet, measure: str) -> list[Curve]:
+    compute = partial(aligned_curves, recording, group, measure)
+    return remembered(recording, ("curves", shape(group), measure), compute)

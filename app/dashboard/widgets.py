@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import streamlit as st
 
-from app.dashboard import formatting, search, tab
+from app.dashboard import messages, search, tab
 from app.dashboard.markup import tag
 from physio_motif import PhysioMotifError
 from physio_motif.review import SessionSummary
@@ -38,7 +38,7 @@ def explained() -> Iterator[None]:
     try:
         yield
     except PhysioMotifError as error:
-        st.error(formatting.literal(str(error)), icon=":material/error:")
+        st.error(messages.literal(str(error)), icon=":material/error:")
 
 
 def guarded(action: Callable[[], object]) -> Callable[[], None]:
@@ -91,7 +91,7 @@ def name_input(
                 st.html(f'<span class="pm soft">{news}</span>', width="content")
             for name in [] if same else list(dict.fromkeys(like))[:MOST_NAMES_OFFERED]:
                 st.button(
-                    formatting.literal(name),
+                    messages.literal(name),
                     key=f"{key}-{name}",
                     on_click=st.session_state.__setitem__,
                     args=(key, name),

@@ -15,7 +15,7 @@ from physio_motif.export.anonymous import (
     snapshot,
 )
 from physio_motif.export.files import ExportError
-from physio_motif.export.wording import counted
+from physio_motif.presentation.wording import counted
 from physio_motif.review.errors import DamagedSignalError
 from physio_motif.review.marks import checked_patient
 from physio_motif.review.progress import Course, Prescribed, courses, range_like

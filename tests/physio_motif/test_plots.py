@@ -9,7 +9,6 @@ from matplotlib.text import Text
 from physio_motif import PhysioMotifError
 from physio_motif.locomotif import MotifSet
 from physio_motif.measures.sets import Group, describe_sets
-from physio_motif.palette import COLOURS, set_colour
 from physio_motif.plots import plot_motif_sets, plot_set_curves, plot_similarity, plot_timeline
 from physio_motif.simulation import simulate
 from physio_motif.simulation.visit import simulate_visit
@@ -101,11 +100,6 @@ def test_the_similarity_matrix_has_its_paths_on_both_sides():
 def test_a_series_of_the_wrong_shape_is_refused():
     with pytest.raises(PhysioMotifError, match="shape"):
         plot_similarity(np.zeros((2, 2, 2)))
-
-
-def test_colours_follow_the_names():
-    assert tuple(map(set_colour, "ABCDEFGHI")) == (*COLOURS, COLOURS[0])
-    assert set_colour("Z") != set_colour("AA")
 
 
 def test_each_exercise_has_its_own_name_measure_and_axes():

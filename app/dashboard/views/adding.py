@@ -7,12 +7,13 @@ from typing import Any
 
 import streamlit as st
 
-from app.dashboard import analysing, formatting, markup, navigation, search, tab, uploads, widgets
+from app.dashboard import analysing, markup, messages, navigation, search, tab, uploads, widgets
 from app.dashboard.jobs import Work
 from app.dashboard.markup import tag
 from app.dashboard.tab import Tab
 from app.dashboard.views import parts, reading
 from physio_motif import Recording
+from physio_motif.presentation import phrases, wording
 from physio_motif.review import Patient
 
 MOST_PATIENTS_OFFERED = 6
@@ -75,19 +76,19 @@ def _whose(here: Tab, recordings: Sequence[Recording], scope: str) -> None:
 
     def offer(whom: str, key: str, kind: Any = "secondary", **details: Any) -> None:
         words = f"Analyse {what} {whom}" if several else f"Analyse {whom}"
-        if st.button(formatting.literal(words), key=f"{scope}-{key}", type=kind, width="stretch"):
+        if st.button(messages.literal(words), key=f"{scope}-{key}", type=kind, width="stretch"):
             given = details | {"date": date}
             work = partial(analysing.add_all, here.workspace, recordings, given)
-            _start(here, f"Analysing {formatting.isolated(what)}", work)
+            _start(here, f"Analysing {wording.isolated(what)}", work)
 
     subjects = list(dict.fromkeys(one.subject for one in recordings))
     if len(subjects) > 1 and all(subjects) and not typed:
-        offer(f"as in the files: {formatting.joined(subjects, ', ')}", "files", "primary")
+        offer(f"as in the files: {wording.joined(subjects, ', ')}", "files", "primary")
     wanted = typed or (subjects[0] if len(subjects) == 1 else None) or ""
     known = _patients(here, typed, first=wanted, file_name=recordings[0].name)
     with st.container(gap="xsmall", key="known"):
         for one in known:
-            words = formatting.joined([one.name, formatting.identity(one)])
+            words = wording.joined([one.name, phrases.identity(one)])
             offer(f"for {words}", f"known-{one.name}", patient=one.name)
     if wanted:
         is_namesake = any(search.plain(one.name) == search.plain(wanted) for one in known)
@@ -100,7 +101,7 @@ def _whose(here: Tab, recordings: Sequence[Recording], scope: str) -> None:
                 widgets.text("Give one of these, so that the two stay apart.", "soft")
             else:
                 details = {"record_number": number.strip() or None, "birth_date": born}
-                whom = f"for new patient {formatting.isolated(wanted)}"
+                whom = f"for new patient {wording.isolated(wanted)}"
                 offer(whom, f"new-{wanted}", "primary", patient=wanted, **details)
     elif not known:
         widgets.text("Type the patient's name.", "soft")
@@ -112,7 +113,7 @@ def _patients(here: Tab, typed: str, *, first: str, file_name: str) -> list[Pati
     found = [
         one
         for one in here.workspace.patient_records()
-        if search.matches(typed, formatting.searchable(one))
+        if search.matches(typed, search.searchable(one))
     ]
 
     def rank(one: Patient) -> tuple[bool, bool, int]:

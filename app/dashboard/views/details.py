@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from app.dashboard import formatting, navigation, widgets
+from app.dashboard import navigation, widgets
 from app.dashboard.actions import action
 from app.dashboard.open_visit import OpenVisit, on_visit
 from app.dashboard.tab import Dialog, Tab
+from physio_motif.presentation import wording
 
 
 @on_visit
@@ -59,7 +60,7 @@ def _visit(visit: OpenVisit) -> None:
         if clears:
             workspace.annotate(visit.id, prescribed=None)
         widgets.close_dialog()
-    whose = f"{formatting.isolated(session.patient)} ({formatting.day(session.date)})"
+    whose = f"{wording.isolated(session.patient)} ({wording.day(session.date)})"
     if _deletion_confirmed("visit", f"this visit of {whose}"):
         workspace.delete_session(visit.id)
         _erased(visit.tab, "visit")
@@ -80,8 +81,8 @@ def _patient(tab: Tab, old_name: str) -> None:
         if name != patient.name:
             workspace.rename_patient(old_name, name)
         widgets.close_dialog()
-    visits = formatting.counted(len(workspace.sessions(old_name)), "visit")
-    if _deletion_confirmed("patient", f"{formatting.isolated(old_name)} and {visits}"):
+    visits = wording.counted(len(workspace.sessions(old_name)), "visit")
+    if _deletion_confirmed("patient", f"{wording.isolated(old_name)} and {visits}"):
         workspace.delete_patient(old_name)
         _erased(tab, "patient")
 

@@ -5,13 +5,14 @@ from typing import Any
 
 import streamlit as st
 
-from app.dashboard import actions, formatting, widgets
+from app.dashboard import actions, messages, widgets
 from app.dashboard.jobs import Job
 from app.dashboard.markup import Html
 from app.dashboard.tab import Dialog, Tab
 from physio_motif.export import FORMATS, export_bytes
 from physio_motif.export.fonts import font_warning
 from physio_motif.export.selection import DamagedSessionsError
+from physio_motif.presentation import wording
 from physio_motif.review import Workspace
 
 
@@ -34,7 +35,7 @@ def _choose(tab: Tab, usual: str, selection: dict[str, Any]) -> None:
     anonymous = st.toggle("For sharing: codes instead of names, and no notes or dates")
     prints_names = FORMATS[kind].suffix == ".pdf" and not anonymous
     if prints_names and (warning := font_warning(_printed_names(tab, selection))):
-        st.warning(formatting.literal(warning))
+        st.warning(messages.literal(warning))
     if st.button("Prepare the file", type="primary"):
         options = selection | {"anonymous": anonymous}
         for earlier in tab.jobs.listed():
@@ -63,7 +64,7 @@ def _export(workspace: Workspace, kind: str, options: dict[str, Any], job: Job) 
         job.problems.append(error.cause)
         if error.others:
             rest = partial(_export, workspace, kind, options | {"without": error.session_ids})
-            job.way_out = (f"Export the other {formatting.counted(error.others, 'visit')}", rest)
+            job.way_out = (f"Export the other {wording.counted(error.others, 'visit')}", rest)
         return
     job.report(1.0, "Done")
     if number := options.get("session"):  # The therapist knows a visit by its own number.

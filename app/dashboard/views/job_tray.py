@@ -4,7 +4,7 @@ import time
 
 import streamlit as st
 
-from app.dashboard import formatting, launch, navigation, widgets
+from app.dashboard import launch, messages, navigation, widgets
 from app.dashboard.jobs import Job
 from app.dashboard.tab import Tab
 
@@ -66,7 +66,7 @@ def _under_way(tab: Tab, job: Job) -> None:
             on_click=setattr,
             args=(job, "cancelled", True),
         )
-    st.progress(job.share, formatting.literal(job.step))
+    st.progress(job.share, messages.literal(job.step))
 
 
 def _finished(tab: Tab, job: Job) -> None:
@@ -76,9 +76,9 @@ def _finished(tab: Tab, job: Job) -> None:
     if job.outcome:
         widgets.text(job.outcome)
     for problem in job.problems:
-        st.error(formatting.literal(formatting.without_flags(problem)))
+        st.error(messages.literal(messages.without_flags(problem)))
     if file := job.download:
-        words = formatting.literal(f"Download {file.file_name}")
+        words = messages.literal(f"Download {file.file_name}")
         st.download_button(
             words,
             file.data,

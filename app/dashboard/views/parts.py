@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from app.dashboard import formatting
 from app.dashboard.markup import Content, Html, html, tag
+from physio_motif.presentation import wording
 from physio_motif.review import SessionSummary
 
 ROWS_UNFOLDED = 12
@@ -17,7 +17,7 @@ def heading(title: str, detail: Content, *controls: Content) -> Html:
 def status(summary: SessionSummary) -> Html:
     """How far a visit's review is. It counts exercises, since nobody labels single executions."""
     if waiting := sum(one.waiting for one in summary.exercises):
-        return tag("span.chip.waiting", f"{formatting.counted(waiting, 'exercise')} to review")
+        return tag("span.chip.waiting", f"{wording.counted(waiting, 'exercise')} to review")
     if not summary.n_executions:
         return tag("span.chip", "No executions")
     return tag("span.chip.done", "✓ Reviewed")

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from app.dashboard import formatting, launch, markup, navigation, search, tab, widgets
+from app.dashboard import launch, markup, navigation, search, tab, widgets
 from app.dashboard.actions import action, button, does
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.tab import Tab
 from app.dashboard.views import exports, parts
+from physio_motif.presentation import phrases, wording
 from physio_motif.review import Patient, SessionSummary
 
 MOST_CONCERNS = 4
@@ -23,20 +24,20 @@ def show() -> None:
     for summary in sessions:
         visits[summary.patient].append(summary)
     counts = [
-        formatting.counted(len(visits), "patient"),
-        formatting.counted(len(sessions), "visit"),
+        wording.counted(len(visits), "patient"),
+        wording.counted(len(sessions), "visit"),
     ]
     with widgets.row():
         export = exports.button("the whole workspace", kind="xlsx")
-        markup.show("heading", parts.heading("Patients", formatting.joined(counts), export))
+        markup.show("heading", parts.heading("Patients", wording.joined(counts), export))
         wanted = widgets.search_input("Search", "Name, record number or birth date", key="search")
     records = [one for one in here.workspace.patient_records() if one.name in visits]
     found = sorted(
-        (one for one in records if search.matches(wanted, formatting.searchable(one))),
+        (one for one in records if search.matches(wanted, search.searchable(one))),
         key=lambda one: search.plain(one.name),
     )
     if not found:
-        markup.show("lists", tag("p", f"No patient matches “{formatting.isolated(wanted)}”."))
+        markup.show("lists", tag("p", f"No patient matches “{wording.isolated(wanted)}”."))
         return
     names, concerns = {one.name for one in found}, here.workspace.concerns()
     waiting = [_waiting(one) for one in sessions if one.waiting and one.patient in names]
@@ -57,10 +58,9 @@ def show() -> None:
 
 
 def _waiting(visit: SessionSummary) -> Html:
-    when = formatting.day(visit.date) if visit.date else visit.name
     return parts.entry(
         visit.patient,
-        formatting.joined([f"Visit {visit.visit}", when, formatting.headline(visit)]),
+        wording.joined([phrases.visit_title(visit, visit.name), phrases.headline(visit)]),
         parts.status(visit),
         navigation.link("review", "Review", "primary", session=visit.id),
     )
@@ -69,16 +69,16 @@ def _waiting(visit: SessionSummary) -> Html:
 def _patient(patient: Patient, visits: Sequence[SessionSummary], concerns: Sequence[str]) -> Html:
     last = visits[-1]
     detail = [
-        formatting.identity(patient),
-        formatting.counted(len(visits), "visit"),
-        f"last on {formatting.day(last.date)}" if last.date else None,
+        phrases.identity(patient),
+        wording.counted(len(visits), "visit"),
+        f"last on {wording.day(last.date)}" if last.date else None,
     ]
     said = list(concerns)
     if len(said) > MOST_CONCERNS:
         said[MOST_CONCERNS - 1 :] = [f"And {len(said) - MOST_CONCERNS + 1} more, under Progress."]
     return parts.entry(
         patient.name,
-        [formatting.joined(detail), (tag("p.concern", sentence) for sentence in said)],
+        [wording.joined(detail), (tag("p.concern", sentence) for sentence in said)],
         bool(concerns) and tag("span.chip.concern", "Needs attention"),
         navigation.link("programme", "Programme", "quiet", session=last.id),
         navigation.link("progress", "Progress", session=last.id),

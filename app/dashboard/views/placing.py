@@ -1,11 +1,11 @@
 """Say where the sensors are worn, by clicking on a body."""
 
-from app.dashboard import formatting
 from app.dashboard.actions import action, button, does
 from app.dashboard.markup import Html, tag
-from app.dashboard.pictures.body import body
 from app.dashboard.tab import Tab
+from app.dashboard.views.body import body
 from physio_motif.placement import ELSEWHERE, joints_between, measure_title
+from physio_motif.presentation import wording
 from physio_motif.recording import warnings_in
 from physio_motif.review import Session
 
@@ -35,7 +35,7 @@ def markup(tab: Tab, session: Session) -> Html:
         )
         for number, name in enumerate(names, 1)
     )
-    joints = formatting.joined(measure_title(joint.name) for joint in joints_between(places))
+    joints = wording.joined(measure_title(joint.name) for joint in joints_between(places))
     return tag(
         "div.placing",
         body(

@@ -7,12 +7,13 @@ from typing import Any
 
 import streamlit as st
 
-from app.dashboard import formatting, widgets
+from app.dashboard import widgets
 from app.dashboard.actions import action
 from app.dashboard.open_visit import OpenVisit, on_visit
 from app.dashboard.tab import Dialog, Tab
 from physio_motif import PhysioMotifError
 from physio_motif.labelling.labels import CORRECT
+from physio_motif.presentation import wording
 from physio_motif.review import Prescription
 
 FIELDS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -54,7 +55,7 @@ def like_set(visit: OpenVisit, set_name: str) -> None:
 
 
 def _open(tab: Tab, patient: str, name: str | None, values: Prescription, since: dt.date) -> None:
-    title = f"Prescribe {formatting.isolated(name)}" if name else "Prescribe an exercise"
+    title = f"Prescribe {wording.isolated(name)}" if name else "Prescribe an exercise"
     tab.dialog = Dialog(title, partial(_form, tab, patient, name, values, since))
 
 

@@ -2,10 +2,11 @@
 
 from functools import partial
 
-from app.dashboard import formatting, markup, navigation, tab, widgets
+from app.dashboard import markup, navigation, tab, widgets
 from app.dashboard.actions import button, does
 from app.dashboard.markup import Html, tag
 from app.dashboard.views import details, parts, placing, prescribing
+from physio_motif.presentation import phrases, wording
 from physio_motif.review import Course, SessionSummary
 
 ADVICE = (
@@ -28,7 +29,7 @@ def show() -> None:
             "div.stack",
             parts.heading(
                 name,
-                formatting.joined(["Programme", formatting.identity(here.workspace.patient(name))]),
+                wording.joined(["Programme", phrases.identity(here.workspace.patient(name))]),
                 button("Patient's details", does(details.edit_patient, name), "quiet"),
                 button("Add an exercise", does(prescribing.edit, name, None), "primary"),
             ),
@@ -43,7 +44,7 @@ def show() -> None:
 
 def _exercise(patient: str, course: Course) -> Html:
     changes = [
-        f"From {formatting.day(since)}: {formatting.prescribed(one).lower()}"
+        f"From {wording.day(since)}: {phrases.prescribed(one).lower()}"
         for since, one in reversed(course.prescriptions)
     ]
     earlier = tag("details", tag("summary", "Earlier"), (tag("p", one) for one in changes[1:]))

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from app.dashboard import formatting, markup, navigation, tab
+from app.dashboard import markup, navigation, tab
 from app.dashboard.actions import button, does
 from app.dashboard.markup import Content, Html, tag
-from app.dashboard.views import charts, details, exports, parts
+from app.dashboard.views import details, exports, parts, progress_cards
+from physio_motif.presentation import phrases, wording
 from physio_motif.review import Course, SessionSummary
 
 NO_COURSE = (
@@ -20,12 +21,12 @@ def show() -> None:
     workspace, name = tab.current().workspace, visits[0].patient
     courses = [one for one in workspace.progress(name) if one.visits]
     detail = [
-        formatting.counted(len(visits), "visit"),
-        formatting.identity(workspace.patient(name)),
+        wording.counted(len(visits), "visit"),
+        phrases.identity(workspace.patient(name)),
     ]
     heading = parts.heading(
         name,
-        formatting.joined(detail),
+        wording.joined(detail),
         button("Patient's details", does(details.edit_patient, name), "quiet"),
         exports.button("this patient", kind="xlsx", patient=name),
         exports.button(
@@ -36,7 +37,7 @@ def show() -> None:
     if courses:
         chosen = courses[min(max((navigation.number("exercise") or 1), 1), len(courses)) - 1]
         rows = (_course(one, number, one is chosen) for number, one in enumerate(courses, 1))
-        opened = tag("section.opened", charts.markup(workspace, chosen, courses, visits))
+        opened = tag("section.opened", progress_cards.markup(workspace, chosen, courses, visits))
         body = tag("div.listed", tag("div.list", rows), opened)
     markup.show(
         "progress", tag("div.stack", heading, body, _unnamed(visits, courses), _visits(visits))
@@ -44,15 +45,16 @@ def show() -> None:
 
 
 def _course(course: Course, number: int, is_open: bool) -> Html:
-    last = charts.latest_reviewed(course)
+    # The figures are those of a reviewed visit, since a review may still change a later one's.
+    last = ([one for one in course.visits if not one.waiting] or course.visits)[-1]
     concern = "Losing range" if course.losing_range else "Behind" if course.behind else None
-    name = tag("b", formatting.sided(course.exercise or "Unnamed exercise", course.side))
-    figures = [formatting.count_of(last), formatting.measured(course.measure, last.range_deg)]
+    name = tag("b", phrases.course_title(course))
+    figures = [phrases.count_of(last), phrases.measured(course.measure, last.range_deg)]
     return navigation.link(
         "progress",
         [
             tag("div", name, concern and tag("span.chip.concern", concern)),
-            tag("span.soft", formatting.joined(figures), data_reveal=is_open),
+            tag("span.soft", wording.joined(figures), data_reveal=is_open),
         ],
         "row.here" if is_open else "row",
         session=navigation.number("session"),
@@ -69,17 +71,17 @@ def _unnamed(visits: Sequence[SessionSummary], courses: Sequence[Course]) -> Con
         for visit in visits
         for one in visit.exercises
     )
-    words = f"Left out until named: {formatting.counted(unnamed, 'exercise')} in the visits below."
+    words = f"Left out until named: {wording.counted(unnamed, 'exercise')} in the visits below."
     return bool(unnamed and courses) and tag("p.soft", words)
 
 
 def _visits(visits: Sequence[SessionSummary]) -> Content:
     rows = [
         parts.entry(
-            formatting.joined([f"Visit {one.visit}", formatting.day(one.date)]),
-            formatting.joined(
+            phrases.visit_title(one, "No date"),
+            wording.joined(
                 [
-                    formatting.headline(one),
+                    phrases.headline(one),
                     None if one.pain is None else f"pain {one.pain}",
                     one.name,
                 ]

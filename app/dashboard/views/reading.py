@@ -5,11 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from app.dashboard import formatting, markup, navigation, uploads, widgets
+from app.dashboard import markup, messages, navigation, uploads, widgets
 from app.dashboard.markup import Html, tag
 from app.dashboard.tab import Tab
 from app.dashboard.uploads import Reading
 from physio_motif import Recording
+from physio_motif.presentation import phrases, wording
 
 GROUPINGS = {None: "As the files tell", "one": "One recording", "apart": "Separate recordings"}
 # Where a loader advises one of these flags, the page unfolds its box and points to it instead.
@@ -40,8 +41,8 @@ def show(here: Tab, files: Sequence[Any], scope: str) -> list[Recording]:
     given = _questions(scope, answers, needs)
     read = (_describe(one, session_id) for one, session_id in pairs if one.recording)
     markup.show("readings", tag("div.stack.readings", read))
-    messages = [*_warnings(readings), *(one.problem for one in readings)]
-    if any(map(_ways_out, messages)) or needs.keys() - given.keys():
+    said = [*_warnings(readings), *(one.problem for one in readings)]
+    if any(map(_ways_out, said)) or needs.keys() - given.keys():
         st.session_state[f"{scope}-unfolded"] = True  # It stays so while the answer is typed.
     unfolded = f"{scope}-unfolded" in st.session_state
     with st.expander("Read the files differently", expanded=unfolded):
@@ -65,7 +66,7 @@ def _ways_out(message: str) -> list[str]:
 
 
 def _for_the_page(message: str) -> str:
-    return " ".join([formatting.without_flags(message), *_ways_out(message)])
+    return " ".join([messages.without_flags(message), *_ways_out(message)])
 
 
 def _refusal(reading: Reading) -> Html:
@@ -81,9 +82,9 @@ def _describe(reading: Reading, session_id: int | None) -> Html:
         "div.bar",
         tag("b", tag("bdi", recording.name)),
         files > 1 and tag("span.chip", f"{files} files"),
-        tag("span.soft", f"{formatting.day(began)}, {began:%H:%M}") if began else None,
+        tag("span.soft", wording.day_and_time(began)) if began else None,
     )
-    lines = [title, tag("p", formatting.contents(recording))]
+    lines = [title, tag("p", phrases.contents(recording))]
     if reading.joined_because:
         lines.append(tag("p.soft", reading.joined_because))
     if session_id:
@@ -95,7 +96,7 @@ def _describe(reading: Reading, session_id: int | None) -> Html:
         lines += [tag("p.notice", _for_the_page(one)) for one in recording.warnings]
         routine = [note for note in recording.notes if not note.endswith(tuple(recording.warnings))]
         if routine:
-            notes = (tag("p", formatting.without_flags(note)) for note in routine)
+            notes = (tag("p", messages.without_flags(note)) for note in routine)
             lines.append(tag("details.soft", tag("summary", "How it was read"), notes))
     return tag("div.card", lines)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from app.dashboard import formatting, launch, markup, navigation, tab, widgets
+from app.dashboard import launch, markup, messages, navigation, tab, widgets
 from app.dashboard.jobs import Job
 from app.dashboard.tab import Tab
 from app.dashboard.views import parts
@@ -47,7 +47,7 @@ def _labels(workspace: Workspace) -> None:
     with widgets.row("own-labels", gap="xsmall"):
         for label in workspace.labels()[len(LABELS) :]:
             st.button(
-                formatting.literal(label),
+                messages.literal(label),
                 key=f"own-{label}",
                 icon=":material/close:",
                 icon_position="right",

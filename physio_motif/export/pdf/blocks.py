@@ -1,14 +1,13 @@
 """What a report is made of. `layout.typ` sets each kind of block."""
 
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from physio_motif.presentation.svg import Label
+
 WIDTH = 511.0
 """Of an A4 page within its margins. All lengths in a report are in points."""
-
-_RIGHT_TO_LEFT = ("R", "AL", "AN", "RLE", "RLO", "RLI", "LRO")
 
 
 @dataclass(frozen=True)
@@ -34,18 +33,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Label:
-    """A few words on a drawing, centred on the height `y` from its top."""
-
-    text: str
-    x: float
-    y: float
-    anchor: Literal["left", "center", "right"]
-    colour: str
-
-
-@dataclass(frozen=True)
-class Drawing:
+class Picture:
     """Shapes as SVG, which holds no text, and the labels on them."""
 
     svg: str
@@ -56,7 +44,7 @@ class Drawing:
 
 @dataclass(frozen=True)
 class Columns:
-    """Blocks side by side. A drawing takes its own width, and the others share what is left."""
+    """Blocks side by side. A picture takes its own width, and the others share what is left."""
 
     cells: Sequence["Block"]
 
@@ -68,7 +56,7 @@ class Section:
     blocks: Sequence["Block"]
 
 
-Block: TypeAlias = Text | Table | Drawing | Columns | Section
+Block: TypeAlias = Text | Table | Picture | Columns | Section
 
 
 @dataclass(frozen=True)
@@ -78,15 +66,3 @@ class Part:
     running_head: str
     """Whose pages they are. It stands above each but the first."""
     blocks: Sequence[Block]
-
-
-def is_right_to_left(text: str) -> bool:
-    """Whether any of it is."""
-    return any(unicodedata.bidirectional(letter) in _RIGHT_TO_LEFT for letter in text)
-
-
-def isolated(text: str) -> str:
-    """A user's text, marked so that a right-to-left name cannot reorder the date beside it."""
-    if is_right_to_left(text):
-        return f"\N{FIRST STRONG ISOLATE}{text}\N{POP DIRECTIONAL ISOLATE}"
-    return text

@@ -38,16 +38,16 @@
   )
 }
 
-#let drawing-of(item) = block(width: item.width * 1pt, height: item.height * 1pt, {
+#let picture-of(item) = block(width: item.width * 1pt, height: item.height * 1pt, {
   set text(6.5pt)
   place(image(bytes(item.svg), format: "svg", width: 100%, height: 100%))
-  for label in item.labels {
-    let (side, share) = (left: (left, 0), center: (center, 0.5), right: (right, 1)).at(label.anchor)
+  for (string, x, y, anchor, look) in item.labels {
+    let (side, share) = (start: (left, 0), middle: (center, 0.5), end: (right, 1)).at(anchor)
     place(
       side + horizon,
-      dx: (label.x - share * item.width) * 1pt,
-      dy: (label.y - item.height / 2) * 1pt,
-      text(fill: rgb(label.colour), words(label.text)),
+      dx: (x - share * item.width) * 1pt,
+      dy: (y - item.height / 2) * 1pt,
+      text(fill: if look == "title" { black } else { grey }, words(string)),
     )
   }
 })
@@ -56,11 +56,11 @@
   styles.at(item.style)(words(item.text))
 } else if item.kind == "Table" {
   table-of(item)
-} else if item.kind == "Drawing" {
-  drawing-of(item)
+} else if item.kind == "Picture" {
+  picture-of(item)
 } else if item.kind == "Columns" {
   grid(
-    columns: item.cells.map(cell => if cell.kind == "Drawing" { auto } else { 1fr }),
+    columns: item.cells.map(cell => if cell.kind == "Picture" { auto } else { 1fr }),
     gutter: 8pt,
     ..item.cells.map(content-of),
   )

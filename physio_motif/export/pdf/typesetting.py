@@ -15,7 +15,8 @@ import typst
 
 from physio_motif._version import __version__
 from physio_motif.export import fonts
-from physio_motif.export.pdf.blocks import Part, Text, is_right_to_left
+from physio_motif.export.pdf.blocks import Part, Text
+from physio_motif.presentation.wording import is_right_to_left
 
 FOOTER = f"physio-motif {__version__} supports a clinician's judgement. It is not a medical device."
 LONGEST_WORD = 24  # characters; a longer one may be broken anywhere, or it would leave its column

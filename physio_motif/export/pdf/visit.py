@@ -2,21 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import BinaryIO
 
-from physio_motif.export import wording
-from physio_motif.export.pdf import phrases, visit_charts
-from physio_motif.export.pdf.blocks import Block, Columns, Part, Section, Table, Text, isolated
-from physio_motif.export.pdf.phrases import EMPTY, dotted, measure_name, number, out_of, percent
+from physio_motif.export.pdf.blocks import WIDTH, Block, Columns, Part, Section, Table, Text
+from physio_motif.export.pdf.parts import patient_heading, picture, without_empty_columns
 from physio_motif.export.pdf.typesetting import typeset, write_pdf
 from physio_motif.export.selection import Selection
 from physio_motif.labelling.labels import NOT_AN_EXERCISE
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.measures.accuracy import CHECKED, checked_against, error_deg
-from physio_motif.palette import set_colours
+from physio_motif.palette import COLOURS, set_colours
 from physio_motif.placement import segment_title
+from physio_motif.presentation import phrases, visit_charts, wording
+from physio_motif.presentation.chart import Chart
+from physio_motif.presentation.wording import NO_VALUE, degrees, isolated, joined, number, percent
 from physio_motif.recording import warnings_in
 from physio_motif.results import MEASURE_TITLES, ExecutionSet
 from physio_motif.review.exercises import ReviewedExercise
@@ -24,6 +25,7 @@ from physio_motif.review.session import Session
 from physio_motif.review.summaries import ExerciseSummary
 
 TITLE = "Exercise report"
+TIMELINE_SIZE, CURVES_SIZE = (WIDTH, 110.0), (200.0, 110.0)
 DECIMALS = {
     **dict.fromkeys(("duration_s", "up_s", "hold_s", "down_s"), 1),
     "peak_speed_deg_s": 0,
@@ -43,39 +45,33 @@ def _visit(session: Session, selection: Selection) -> Part:
     # A name that is only suggested brings no prescription into a record.
     prescriptions = {one.number: one.prescription for one in session.summary.exercises}
     session = replace(session, prescriptions={n: one for n, one in prescriptions.items() if one})
-    colours = set_colours(session.sets)
-    blocks: list[Block] = [*_heading(session), visit_charts.timeline(session, colours)]
+    began = session.recording.started_at
+    timeline = picture(visit_charts.timeline(session), *TIMELINE_SIZE)
+    blocks: list[Block] = [*_heading(session), timeline]
     if len(session.exercises) > 1:
         blocks.append(_overview(session))
-    blocks += [Text(line) for line in wording.other_movement(session.other_movement)]
+    blocks += [Text(line) for line in phrases.other_movement(session.other_movement, began)]
     warnings = warnings_in((*session.recording.notes, *session.analysis.notes))
-    blocks += [Text(line, "caution") for line in (*wording.unsure_bouts(session.bouts), *warnings)]
+    doubts = phrases.unsure_bouts(session.bouts, began)
+    blocks += [Text(line, "caution") for line in (*doubts, *warnings)]
     blocks += _notes(session)
     sections: list[list[Block]] = []
     for exercise in session.exercises:
         earlier = selection.first_and_last(session.id or 0, exercise.number)
-        sections.append(list(_exercise(session, exercise, earlier, colours)))
+        sections.append(list(_exercise(session, exercise, earlier)))
     # They go with the last exercise, so that no page holds them alone.
     (sections[-1] if sections else blocks).append(Text(" ".join(_remarks(session)), "small"))
     blocks += map(Section, sections)
-    return Part(dotted([isolated(session.patient), *_when(session)]), blocks)
-
-
-def _when(session: Session) -> tuple[object, ...]:
-    return (session.visit and f"Visit {session.visit}", session.date)
+    return Part(joined([session.patient, phrases.visit_title(session)]), blocks)
 
 
 def _heading(session: Session) -> Iterator[Text]:
     summary = session.summary
-    yield from phrases.patient_heading(session)
-    length = "{} min {} s".format(*divmod(round(summary.duration_s), 60))
-    simulated = summary.simulated and "SIMULATED RECORDING"
-    yield Text(dotted([*_when(session), length, simulated]), "subtitle")
+    yield from patient_heading(session)
+    about = [phrases.visit_title(session), wording.length(summary.duration_s)]
+    yield Text(joined([*about, "SIMULATED RECORDING" * summary.simulated]), "subtitle")
 
-    line = "There are no executions in this recording."
-    if session.executions:
-        done = wording.counted(sum(one.summary.count > 0 for one in session.exercises), "exercise")
-        line = f"{wording.counted(summary.count, 'execution')} in {done}."
+    line = f"{phrases.headline(summary)}."
     if session.prescribed and not any(one.summary.prescribed for one in session.exercises):
         line += f" Prescribed: {session.prescribed}."
     if session.pain is not None:
@@ -84,44 +80,55 @@ def _heading(session: Session) -> Iterator[Text]:
 
 
 def _overview(session: Session) -> Table:
-    header = ("", "Exercise", "Measure", "From (min:s)", "Count", "Correct", "Range", "Target")
+    began = session.recording.started_at
+    start = "From (h:min:s)" if wording.since_midnight_s(began) else "From (min:s)"
+    header = ("Exercise", "Measure", start, "Count", "Correct", "Range", "Target")
     rows = [
         (
-            str(one.number),
-            _name(one),
-            EMPTY if one.summary.range_deg is None else measure_name(one.measure),
-            wording.minutes(one.start_s),
-            out_of(one.summary.count, one.summary.prescribed),
+            _title(one),
+            NO_VALUE if one.summary.range_deg is None else phrases.measure_name(one.measure),
+            wording.clock(one.start_s, began),
+            wording.out_of(one.summary.count, one.summary.prescribed),
             percent(one.summary.share_correct),
-            number(one.summary.range_deg, unit="°"),
-            number(one.prescription.least_range_deg if one.prescription else None, unit="°"),
+            degrees(one.summary.range_deg),
+            degrees(one.prescription.least_range_deg if one.prescription else None),
         )
         for one in session.exercises
     ]
-    return phrases.without_empty_columns(Table(header, rows, (1.4, 13, 7, 4, 4, 3, 3, 3), 3))
+    return without_empty_columns(Table(header, rows, (14.4, 7, 4.2, 4, 3, 3, 3), text_columns=2))
 
 
-def _name(exercise: ReviewedExercise) -> str:
-    """Its name and side, as far as they are known. A suggested name is marked as one."""
+def _title(exercise: ReviewedExercise) -> str:
+    """In a record, a name that is only suggested must be marked as one in words."""
+    title = phrases.exercise_title(exercise.number, exercise.name, exercise.side)
     suggested = exercise.suggested_name
-    if suggested and suggested.casefold() == (exercise.name or "").casefold():
-        suggested = None
-    name = dotted([isolated(exercise.name or "Not named"), wording.side(exercise.side)])
-    return f"{name} (suggested: {isolated(suggested)})" if suggested else name
+    if suggested and suggested.casefold() != (exercise.name or "").casefold():
+        return f"{title} (suggested: {isolated(suggested)})"
+    return title
+
+
+def _curves(session: Session, exercise: ReviewedExercise) -> Chart:
+    """The largest sets in one chart, as far as their colours differ and their curves compare."""
+    colours, bundles = set_colours(exercise.sets), []
+    for group in visit_charts.counted_sets(exercise)[: len(COLOURS)]:
+        curves = visit_charts.aligned_curves(session.recording, group, exercise.measure)
+        bold = visit_charts.typical(group, curves)
+        bundles.append(visit_charts.Bundle(bold, curves, colours[group.name]))
+    bundles = [one for one in bundles if one.bold.is_angle == bundles[0].bold.is_angle]
+    target = exercise.prescription or Prescription()
+    axes = visit_charts.curve_axes([one.others for one in bundles], target)
+    return visit_charts.curves_chart(bundles, axes, target, len(bundles))
 
 
 def _exercise(
-    session: Session,
-    exercise: ReviewedExercise,
-    earlier: Sequence[ExerciseSummary],
-    colours: Mapping[str, str],
+    session: Session, exercise: ReviewedExercise, earlier: Sequence[ExerciseSummary]
 ) -> Iterator[Block]:
-    yield Text(f"{exercise.number}. {_name(exercise)}", "heading")
+    yield Text(_title(exercise), "heading")
     if not exercise.summary.count:
         yield Text(_count_line(exercise))
         return
     findings = Section(list(_findings(session, exercise, earlier)))
-    yield Columns([visit_charts.exercise_curves(session, exercise, colours), findings])
+    yield Columns([picture(_curves(session, exercise), *CURVES_SIZE), findings])
 
     counts = Counter(one.set_name for one in exercise.executions if one.counted)
     rows = [
@@ -130,12 +137,12 @@ def _exercise(
         + [number(group.summary.get(measure), decimals) for measure, decimals in DECIMALS.items()]
         for group in exercise.sets
     ]
-    measure = measure_name(exercise.measure)
+    measure = phrases.measure_name(exercise.measure)
     fits = max(map(len, measure.split())) <= LONGEST_IN_HEADER and len(measure.split()) <= 3
     header = ["Set", "Label", "Count", f"{measure} range (°)" if fits else "Range (°)"]
     header += [MEASURE_TITLES[measure] for measure in DECIMALS]
-    marks = [colours[group.name] for group in exercise.sets]
-    yield phrases.without_empty_columns(Table(header, rows, SET_COLUMN_SHARES, 2, marks))
+    marks = list(set_colours(exercise.sets).values())
+    yield without_empty_columns(Table(header, rows, SET_COLUMN_SHARES, 2, marks))
     remarks = [f"Set {one.name}: {one.difference}." for one in exercise.sets if one.difference]
     remarks += [] if fits else [f"Range: {measure}."]
     if remarks:
@@ -149,27 +156,26 @@ def _findings(
     yield Text(_count_line(exercise))
     in_count_line = Prescription(repetitions=summary.prescribed)
     if exercise.prescription and exercise.prescription != in_count_line:
-        yield Text(phrases.prescription_text(exercise.prescription))
+        yield Text(f"Prescribed: {phrases.prescribed(exercise.prescription)}.")
     moving = (one for one, value in summary.ranges_deg.items() if value > error_deg(one, value))
     measures = [
         one for one in dict.fromkeys((exercise.measure, *moving)) if one in summary.ranges_deg
     ]
-    if ranges := [phrases.range_text(one, summary.ranges_deg[one]) for one in measures]:
-        yield Text(f"Median range: {dotted(ranges)}.")
-    elif reason := exercise.sets[0].representative.missing.get("range_deg"):
-        yield Text(f"No range: {reason}.")
-    for sides in session.sides:
-        if exercise.number in (sides.left_exercise, sides.right_exercise):
-            text = wording.left_against_right(sides, exercise.number)
-            yield Text(text, "caution" if sides.flagged else "body")
+    if ranges := [phrases.measured(one, summary.ranges_deg[one]) for one in measures]:
+        yield Text(f"Median range: {joined(ranges)}.")
+    elif why := phrases.why_no_range(exercise.sets[0]):
+        yield Text(why)
+    for sides in phrases.sides_of(session.sides, exercise.number):
+        text = phrases.left_against_right(sides, exercise.number)
+        yield Text(text, "caution" if sides.flagged else "body")
     for one in earlier:
-        when = one.date or (f"visit {one.visit}" if one.visit else "no date")
-        figures = [wording.counted(one.count, "execution")]
-        if one.range_deg is not None:
-            figures.append(phrases.range_text(exercise.measure, one.range_deg))
-        if one.share_correct is not None:
-            figures.append(f"{percent(one.share_correct)} correct")
-        yield Text(f"{'Last' if one is earlier[-1] else 'First'} time ({when}): {dotted(figures)}.")
+        when = f"visit {one.visit}" if one.visit and not one.date else wording.day(one.date)
+        figures = [
+            wording.counted(one.count, "execution"),
+            phrases.measured(exercise.measure, one.range_deg),
+            None if one.share_correct is None else f"{percent(one.share_correct)} correct",
+        ]
+        yield Text(f"{'Last' if one is earlier[-1] else 'First'} time ({when}): {joined(figures)}.")
     place = segment_title(session.recording.placements.get(exercise.sensor), exercise.sensor)
     remarks = [f"Range: {checked_against(exercise.measure, session.recording)}"] if ranges else []
     if len(session.recording.sensors) > 1:
@@ -179,8 +185,7 @@ def _findings(
 
 def _count_line(exercise: ReviewedExercise) -> str:
     summary = exercise.summary
-    line = f"Executions: {out_of(summary.count, summary.prescribed)}"
-    line += " prescribed" if summary.prescribed else ""
+    line = f"Count: {phrases.count_of(summary)}"
     if summary.share_correct is not None:
         unlabelled = summary.n_executions - summary.n_labelled
         rest = f" of those labelled, {unlabelled} not labelled" if unlabelled else ""
@@ -202,7 +207,7 @@ def _labels(exercise: ReviewedExercise, group: ExecutionSet) -> str:
     if group.unusual:
         lines.append("(unlike any other execution)")
     if group.leading_measure != exercise.measure:
-        lines.append(f"(its range: {measure_name(group.leading_measure)})")
+        lines.append(f"(its range: {phrases.measure_name(group.leading_measure)})")
     return "\n".join(lines)
 
 
@@ -216,9 +221,8 @@ def _notes(session: Session) -> Iterator[Text]:
 def _remarks(session: Session) -> Iterator[str]:
     if session.sets:
         yield "A set's measures are medians. Its thick curve is the execution that stands for it."
-        if any(one.prescription and one.prescription.least_range_deg for one in session.exercises):
-            yield "A dashed line is the prescribed range."
-        yield from wording.why_empty(session.sets, DECIMALS)
+        yield "The curves are laid so that all rise together."
+        yield from phrases.why_empty(session.sets, DECIMALS)
         if any(one.summary.ranges_deg for one in session.exercises):
             yield CHECKED
     if origins := Counter(one.origin for one in session.executions if one.origin != "found"):

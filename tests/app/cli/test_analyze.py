@@ -30,7 +30,7 @@ def test_one_recording_prints_its_sets(study):
     title, header, *rows = ran.out.splitlines()
     assert ran.status == 0
     assert title.startswith(f"s1/e1: {sum(len(group.executions) for group in sets)} executions in ")
-    assert "Range (deg)" in header and "Suggestion" in header
+    assert "Range (°)" in header and "Suggestion" in header
     assert rows[0].split()[:2] == ["A", str(len(sets[0].executions))]
     assert f" {sets[0].summary['range_deg']:.1f} " in rows[0]
 

@@ -49,7 +49,7 @@ def test_the_printed_table_is_per_exercise(visit):
     head, squat, extension, remarks = run("analyze", visit, *FLAGS).out.strip().split("\n\n")
     assert head.endswith("12 executions in 3 sets of 2 exercises")
     assert squat.startswith("Exercise 1, both sides: 7 executions") and "The left moves" in squat
-    assert extension.startswith("Exercise 2, right side: 5 executions")
+    assert extension.startswith("Exercise 2, right: 5 executions")
     header, row = extension.splitlines()[1:3]
     assert "Right knee (deg)" in header and "imu2" in row
     assert float(row.split()[2]) == pytest.approx(40, abs=5)

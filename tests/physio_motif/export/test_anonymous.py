@@ -20,7 +20,7 @@ from tests.physio_motif.export.clinic import (
     unzipped,
 )
 
-SECRETS = re.compile("Simul[ée]e|Žąř|reviewer|2031-?03|private|second line")
+SECRETS = re.compile("Simul[ée]e|Žąř|reviewer|2031-?03|Mar 2031|private|second line")
 
 
 def readable(download):
@@ -134,7 +134,9 @@ def telling(tmp_path_factory):
 
 @pytest.mark.parametrize("format", FORMATS)
 def test_record_number_birth_date_and_serial_numbers_go(telling, format):
-    secrets = re.compile(r"zebra|KX|\b4711\b|\b1970\b[-,\" ]|Serial|2031-03|\d Mar", re.IGNORECASE)
+    secrets = re.compile(
+        r"zebra|KX|\b4711\b|\b1970\b[-,\" ]|May 1970|Serial|2031-03|\d Mar", re.IGNORECASE
+    )
     assert secrets.search(readable(export_bytes(telling, format)))
     shared = readable(export_bytes(telling, format, anonymous=True))
     assert secrets.findall(shared) == []

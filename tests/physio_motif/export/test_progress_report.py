@@ -15,22 +15,23 @@ def pages(source, **options):
 
 def test_each_exercise_has_its_row_and_its_charts(course):
     (text,) = pages(course, patient=LATIN)
-    assert text.startswith(f"{LATIN} Record number KX-4711")
-    assert "3 visits · 2031-03-01 to 2031-03-15" in text
-    row = re.search(r"Squat Right knee 3 (\d+)° (\d+)° \+(\d+)° 70° 6 of 8 67%", text)
+    assert text.startswith(f"{LATIN} No. KX-4711")
+    assert "3 visits · 1 Mar 2031 to 15 Mar 2031" in text
+    row = re.search(r"Squat, both sides Right knee 3 (\d+)° (\d+)° \+(\d+)° 70° 6 of 8 67%", text)
     assert list(map(int, row.groups())) == pytest.approx([50, 80, 30], abs=5)
     assert re.search(r"Extension, right Right knee 3 \d+° \d+° within error", text)
-    assert "Behind the prescription: Squat (6 of 8 repetitions)." in text
-    assert "2031-03-15 · Knee: left" in text and "The left moves" in text and "15 Mar" in text
-    for title in ("Right knee range (°)", "One repetition", "Repetitions", "Time (s)"):
+    assert "Behind the prescription: Squat, both sides (6 of 8 repetitions)." in text
+    assert "15 Mar 2031 · Knee: left" in text and "The left moves" in text
+    assert "1 Mar 8 Mar 15 Mar" in text
+    for title in ("Range: Right knee", "First and latest", "Repetitions", "Time 0 s"):
         assert text.count(title) == 2
-    assert text.count("Correct (%)") == 1  # the extensions have no labels
+    assert text.count("Share correct 0%") == 1  # the extensions have no labels
     assert text.count("Right knee: Checked against motion capture") == 2
 
 
 def test_a_report_as_of_an_earlier_visit_knows_nothing_later(course):
     (text,) = pages(course, session=1)
-    assert "1 visit · 2031-03-01" in text
+    assert "1 visit · 1 Mar 2031" in text
     assert "Prescribed:" not in text and "15 Mar" not in text
 
 
@@ -44,7 +45,7 @@ def test_exercises_with_no_name_make_no_trend():
     first = loose_session(exercise="")
     (text,) = pages([replace(first, date=dt.date(2031, 1, day)) for day in (1, 2)])
     assert "Not shown: 12 repetitions of exercises that have no name yet" in text
-    assert "range (°)" not in text
+    assert "Range:" not in text
 
 
 def test_a_loss_of_range_is_told_and_a_long_course_has_years():
@@ -54,14 +55,14 @@ def test_a_loss_of_range_is_told_and_a_long_course_has_years():
     ]
     (text,) = pages(visits)
     assert "Losing range: Knee (range down from" in text and "Behind" not in text
-    assert "Jan 2031" in text and "Jan 2032" in text
+    assert "1 Jan 2031 1 Jan 2032" in text
 
 
 def test_what_was_never_measured_gets_no_chart():
     one = loose_session(gyroscope=False, gravity=False)
     (text,) = pages([replace(one, date=dt.date(2031, 1, day)) for day in (1, 2)])
-    assert "Repetitions" in text and "Time (s)" in text and "First" in text
-    assert "range (°)" not in text.lower() and "Correct (%)" not in text and "Checked" not in text
+    assert "Repetitions" in text and "Time 0 s" in text and "First" in text
+    assert "Range:" not in text and "Share correct 0%" not in text and "Checked" not in text
 
 
 def test_fifteen_exercises_over_a_long_time_fit_two_pages():

@@ -41,26 +41,28 @@ def test_one_page_a_session_with_all_its_parts(clinic):
     assert "2 × Correct 1 × +Très lent" in first
     assert "Not labelled (suggested: Low range)" in first
     assert f" {clinic.session(1).sets[1].leading_range_deg:.0f} " in first
-    assert "2031-03-01" in second and "2031-03-08" not in first  # progress up to each session
+    assert "1 Mar 2031" in second and "8 Mar 2031" not in first  # progress up to each session
     assert "Not counted: 3" in greek
-    assert "2031-03-01" not in cyrillic
+    assert "1 Mar 2031" not in cyrillic
 
 
 def test_a_visit_is_told_exercise_by_exercise(course):
     text = " ".join(pages(course, session=3))
-    head, squat, extension = re.split(r"[12]\. (?=Squat|Extension)", text)
-    assert "Record number KX-4711 · Born 1970-05-06" in head and "Visit 3" in head
+    head, squat, extension = re.split(r"[12]\. (?:Squat|Extension), [\w ]+ (?=Right knee \()", text)
+    assert "No. KX-4711 · born 6 May 1970" in head and "Visit 3" in head
     assert "11 executions in 2 exercises" in head and "0:00 0:10 0:20" in head
     assert "Other movement, not counted" in head and "each may be two, which would make 10" in head
     assert "6 of 8 prescribed" in squat and "Not counted: 1" in squat
-    assert "Prescribed: 2 × 4, at least 70°" in squat and "The left moves" in squat
-    assert "First time (2031-03-01): 7 executions" in squat and "Last time (2031-03-08)" in squat
-    assert "Executions: 5." in extension and "The left moves" not in extension
+    assert (
+        "Prescribed: 2 sets of 4 repetitions · at least 70°" in squat and "The left moves" in squat
+    )
+    assert "First time (1 Mar 2031): 7 executions" in squat and "Last time (8 Mar 2031)" in squat
+    assert "Count: 5 executions." in extension and "The left moves" not in extension
     for part, true_deg in ((squat, 80), (extension, 40)):
         shown_deg = int(re.search(r"Median range: Right knee (\d+)°", part)[1])
         assert shown_deg == pytest.approx(true_deg, abs=5)
         assert "Right knee (°)" in part  # the curves are the joint's too
-        assert re.search(r"Sensor \w+ \d+°", part)
+        assert re.search(r"Sensor \w+ turns \d+°", part)
         assert "Checked against motion capture of one healthy person's legs" in part
 
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from app.dashboard import formatting, markup, navigation, steps, tab, widgets
+from app.dashboard import markup, messages, navigation, steps, tab, widgets
 from app.dashboard.actions import button, does
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit, middle
@@ -15,6 +15,7 @@ from app.dashboard.views.review import (
     open_exercise,
     timeline,
 )
+from physio_motif.presentation import phrases, wording
 from physio_motif.recording import warnings_in
 from physio_motif.review import DamagedSignalError, WorkspaceError
 
@@ -62,15 +63,12 @@ def show() -> None:
 
 def _heading(visit: OpenVisit) -> Html:
     session = visit.session
-    detail = [
-        f"Visit {session.visit}",
-        formatting.day(session.date) if session.date else session.recording.name,
-        "simulated" if session.recording.simulated else None,
-    ]
+    simulated = "simulated" if session.recording.simulated else None
+    detail = [phrases.visit_title(session, session.recording.name), simulated]
     undoing, redoing = session.undoable, session.redoable
     return parts.heading(
         session.patient,
-        [formatting.joined(detail), " · ", tag("b.headline", formatting.headline(session.summary))],
+        [wording.joined(detail), " · ", tag("b.headline", phrases.headline(session.summary))],
         button("Details", visit.does(details.edit_visit), "quiet"),
         exports.button("this visit", session=visit.id),
         button(
@@ -108,16 +106,16 @@ def _way_on(visit: OpenVisit) -> Content:
 
 def _notices(visit: OpenVisit) -> Content:
     session = visit.session
-    warnings = [*map(formatting.without_flags, session.recording.warnings)]
+    warnings = [*map(messages.without_flags, session.recording.warnings)]
     warnings += warnings_in(session.analysis.notes)
     notices = [parts.warnings(warnings)]
     if lost := session.unplaced:
         named = [
-            f"{formatting.clock_time(session.recording, start)} ({formatting.isolated(label)})"
+            f"{wording.clock(start, session.recording.started_at)} ({wording.isolated(label)})"
             for start, _, label in lost[:MOST_UNPLACED_NAMED]
         ]
         message = (
-            f"{formatting.counted(len(lost), 'label')} could not be placed, because there is no "
+            f"{wording.counted(len(lost), 'label')} could not be placed, because there is no "
             f"longer an execution at {', '.join(named)}{' and more' * (len(lost) > len(named))}. "
             "Drag over such a place to bring its label back, or undo."
         )

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from app.dashboard import formatting, markup, selecting
+from app.dashboard import markup, selecting
 from app.dashboard.actions import button
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit, on_visit
 from app.dashboard.tab import Dialog
 from physio_motif.labelling.labels import CORRECT
+from physio_motif.presentation import phrases, wording
 from physio_motif.review import ReviewedExercise
 from physio_motif.review.acceptance import Acceptance
 
@@ -72,16 +73,16 @@ def _acceptance(visit: OpenVisit, offer: Acceptance) -> Html:
     waiting = filter(visit.lacks_label, visit.session.sets)
     left = sum(one.name not in (*offer.labels, *offer.withheld) for one in waiting)
     gives = [
-        offer.names and f"names {formatting.counted(len(offer.names), 'exercise')}",
-        offer.n_labelled and f"labels {formatting.counted(offer.n_labelled, 'execution')}",
+        offer.names and f"names {wording.counted(len(offer.names), 'exercise')}",
+        offer.n_labelled and f"labels {wording.counted(offer.n_labelled, 'execution')}",
     ]
     remarks = [
         offer.n_discarded
-        and f"{formatting.counted(offer.n_discarded, 'movement')} will no longer be counted.",
+        and f"{wording.counted(offer.n_discarded, 'movement')} will no longer be counted.",
         offer.withheld
-        and f"Left for you to look at: {formatting.counted(len(offer.withheld), 'set')} "
+        and f"Left for you to look at: {wording.counted(len(offer.withheld), 'set')} "
         "that may be no exercise.",
-        left and f"Left for you to label: {formatting.counted(left, 'set')} with no suggestion.",
+        left and f"Left for you to label: {wording.counted(left, 'set')} with no suggestion.",
     ]
     return _statement(
         visit,
@@ -96,10 +97,10 @@ def _rest(visit: OpenVisit, names: list[str]) -> Html:
     left = sum(one.name not in names for one in filter(visit.lacks_label, visit.session.sets))
     return _statement(
         visit,
-        f"This labels {formatting.counted(len(names), 'set')} on your word alone: "
+        f"This labels {wording.counted(len(names), 'set')} on your word alone: "
         "nothing was suggested for them.",
         [_line(one, dict.fromkeys(names, CORRECT)) for one in visit.session.exercises],
-        [f"Left for you to look at: {formatting.counted(left, 'set')}."] if left else [],
+        [f"Left for you to look at: {wording.counted(left, 'set')}."] if left else [],
         button("Label them Correct", visit.does(label_rest, names), "primary", autofocus=True),
     )
 
@@ -108,7 +109,7 @@ def _statement(
     visit: OpenVisit, total: str, lines: Content, remarks: Sequence[str], confirm: Html
 ) -> Html:
     if unsure := sum(bout.other_reading is not None for bout in visit.session.bouts):
-        remarks = [*remarks, f"Still marked as unsure: {formatting.counted(unsure, 'bout')}."]
+        remarks = [*remarks, f"Still marked as unsure: {wording.counted(unsure, 'bout')}."]
     return tag(
         "div.stack",
         tag("p", total),
@@ -126,9 +127,9 @@ def _line(exercise: ReviewedExercise, labels: Mapping[str, str], is_named: bool 
     )
     if not (is_named or counts):
         return None
-    given = (f"{count} {formatting.isolated(label)}" for label, count in counts.items())
+    given = (f"{count} {wording.isolated(label)}" for label, count in counts.items())
     return tag(
         "li",
-        tag("b", formatting.exercise_title(exercise, accepted=True)),
+        tag("b", phrases.short_title(exercise, accepted=True)),
         tag("span", ", ".join(given)) if counts else tag("span.soft", "only the name"),
     )

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from app.dashboard import analysing, formatting, markup, traces, widgets
+from app.dashboard import analysing, markup, messages, traces, widgets
 from app.dashboard.actions import button
 from app.dashboard.markup import tag
 from app.dashboard.open_visit import OpenVisit, on_visit
@@ -19,6 +19,7 @@ from physio_motif import Recording
 from physio_motif._runtime.types import Span
 from physio_motif.measures.accuracy import CHECKED
 from physio_motif.palette import COLOURS
+from physio_motif.presentation import phrases, wording
 
 RAW_POINTS = 2000  # for each axis
 RAW_S, SIMILARITY_S = 60.0, 300.0  # shown at first
@@ -69,8 +70,8 @@ def _places(visit: OpenVisit) -> None:
 
 def _about(visit: OpenVisit) -> None:
     recording = visit.session.recording
-    widgets.text(formatting.joined([recording.name, formatting.contents(recording)]))
-    notes = map(formatting.without_flags, recording.notes)
+    widgets.text(wording.joined([recording.name, phrases.contents(recording)]))
+    notes = map(messages.without_flags, recording.notes)
     widgets.bullets([*notes, *visit.session.analysis.notes, CHECKED])
 
 
@@ -137,9 +138,7 @@ def _similarity_picture(recording: Recording, sensors: Sequence[str] | None, spa
     figure = plot_similarity(moved.values[first:last])
     matrix = figure.axes[0]
     for axis in (matrix.xaxis, matrix.yaxis):
-        axis.set_major_formatter(
-            lambda sample, _: formatting.clock((first + sample) / moved.rate_hz)
-        )
+        axis.set_major_formatter(lambda sample, _: wording.clock((first + sample) / moved.rate_hz))
     matrix.set_xlabel("Time (min:s)")
     picture = io.BytesIO()
     figure.savefig(picture, format="png", dpi=130)
@@ -185,9 +184,9 @@ def _settings(visit: OpenVisit) -> None:
 
 def _history(visit: OpenVisit) -> None:
     history = visit.session.history
-    lines = [
-        formatting.joined([formatting.moment(step.at), step.author, step.text])
-        for step in history[::-1][:HISTORY_LINES]
-    ]
+    lines = []
+    for step in history[::-1][:HISTORY_LINES]:
+        when = wording.day_and_time(step.at.astimezone()) if step.at else None
+        lines.append(wording.joined([when, step.author, step.text]))
     earlier = len(history) - len(lines)
-    widgets.bullets(lines + [f"and {formatting.counted(earlier, 'earlier step')}"] * bool(earlier))
+    widgets.bullets(lines + [f"and {wording.counted(earlier, 'earlier step')}"] * bool(earlier))

@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
-from app.dashboard import formatting, selecting, steps
+from app.dashboard import selecting, steps
 from app.dashboard.actions import button, menu
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit
-from app.dashboard.pictures.sets import set_pictures
 from app.dashboard.views import prescribing
+from app.dashboard.views.review.pictures import set_pictures
 from physio_motif import Execution, ExecutionSet
 from physio_motif.labelling.labels import CORRECT, LOW_RANGE, NOT_AN_EXERCISE, TOO_FAST
 from physio_motif.measures.sets import typical
 from physio_motif.palette import set_colours
+from physio_motif.presentation import phrases, wording
 from physio_motif.review import ReviewedExercise
 
 SIGNS = {CORRECT: "✓", TOO_FAST: "»", LOW_RANGE: "↓", NOT_AN_EXERCISE: "✕"}
@@ -49,7 +50,7 @@ def label_chip(label: str | None) -> Html:
 
 def figures(pairs: Sequence[tuple[str, str]]) -> Html:
     """Those that were measured."""
-    known = (pair for pair in pairs if pair[1] != formatting.NO_VALUE)
+    known = (pair for pair in pairs if pair[1] != wording.NO_VALUE)
     cells = (
         # A long name may be cut short, and is then read by pointing at it.
         tag("div", tag("dt", name, title=len(name) > LONGEST_UNCUT and name), tag("dd", value))
@@ -85,15 +86,15 @@ def _card(visit: OpenVisit, exercise: ReviewedExercise, group: ExecutionSet) -> 
     tempo_s = typical([_tempo_s(one) for one in group.executions])
     numbers = [
         ("Count", str(counted)) if counted else ("Not counted", str(len(members))),
-        (formatting.what_moves(group.leading_measure), formatting.degrees(group.leading_range_deg)),
-        ("Up and down", formatting.seconds(tempo_s))
+        (phrases.what_moves(group.leading_measure), wording.degrees(group.leading_range_deg)),
+        ("Up and down", wording.seconds(tempo_s))
         if tempo_s
-        else ("Duration", formatting.seconds(group.summary.get("duration_s"))),
-        ("Hold", formatting.seconds(group.summary.get("hold_s"))),
+        else ("Duration", wording.seconds(group.summary.get("duration_s"))),
+        ("Hold", wording.seconds(group.summary.get("hold_s"))),
     ]
     remarks = _remarks(group, label)
     if own := sum(one.label_from == "execution" and one.label != label for one in members):
-        remarks.append(f"{formatting.counted(own, 'execution')} labelled separately.")
+        remarks.append(f"{wording.counted(own, 'execution')} labelled separately.")
     return [
         tag(
             "div.bar",
@@ -127,10 +128,10 @@ def _remarks(group: ExecutionSet, label: str | None) -> list[Content]:
     elif label is None:
         remarks.append("No suggestion: this one is for you to judge.")
     if difference := group.difference:
-        remarks.append(formatting.sentence(difference))
+        remarks.append(wording.sentence(difference))
     if group.unusual:
         remarks.append([tag("b", "Unusual:"), " it resembles no other execution."])
-    if why := formatting.why_no_range(group):
+    if why := phrases.why_no_range(group):
         remarks.append(why)
     return remarks
 

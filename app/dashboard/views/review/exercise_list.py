@@ -1,14 +1,14 @@
 """A visit's exercises in order of time, with its other movement in grey between them."""
 
-from app.dashboard import formatting, selecting
+from app.dashboard import selecting
 from app.dashboard.actions import button
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit
 from physio_motif._runtime.types import Span
 from physio_motif.labelling.labels import CORRECT
-from physio_motif.measures.sides import SideComparison
+from physio_motif.presentation import phrases, wording
 from physio_motif.results import Bout
-from physio_motif.review import ReviewedExercise, Session
+from physio_motif.review import ReviewedExercise
 
 
 def markup(visit: OpenVisit) -> Html:
@@ -22,18 +22,12 @@ def markup(visit: OpenVisit) -> Html:
     return tag("div.list", (row for _, row in sorted(rows)), aria_label="Exercises", role="group")
 
 
-def sides_of(session: Session, exercise: ReviewedExercise) -> list[SideComparison]:
-    return [
-        one for one in session.sides if exercise.number in (one.left_exercise, one.right_exercise)
-    ]
-
-
 def _exercise(visit: OpenVisit, exercise: ReviewedExercise, is_open: bool) -> Html:
     summary = exercise.summary
     is_short = summary.count < (summary.prescribed or 0)
-    measured = formatting.measured(summary.measure, summary.range_deg)
+    measured = phrases.measured(summary.measure, summary.range_deg)
     figures = [
-        tag("span.short" if is_short else "span", formatting.count_of(summary)),
+        tag("span.short" if is_short else "span", phrases.count_of(summary)),
         measured and f" · {measured}",
     ]
     return _row(
@@ -41,7 +35,7 @@ def _exercise(visit: OpenVisit, exercise: ReviewedExercise, is_open: bool) -> Ht
         (exercise.start_s, visit.moment_in(exercise)),
         is_open,
         "exercise" if summary.count else "exercise.other",
-        tag("b", formatting.exercise_title(exercise)),
+        tag("b", phrases.short_title(exercise)),
         _attention(visit, exercise),
         figures if summary.count else "Not counted",
     )
@@ -49,7 +43,7 @@ def _exercise(visit: OpenVisit, exercise: ReviewedExercise, is_open: bool) -> Ht
 
 def _other_movement(visit: OpenVisit, bout: Bout, is_open: bool) -> Html:
     start_s, end_s = bout.span
-    words = tag("span", f"Other movement, {formatting.length(end_s - start_s)}")
+    words = tag("span", f"Other movement, {wording.length(end_s - start_s)}")
     unsure = tag("span.chip.waiting", "Unsure") if bout.other_reading else None
     return _row(visit, (start_s, (start_s + end_s) / 2), is_open, "other", words, unsure)
 
@@ -64,7 +58,7 @@ def _row(
     detail: Content = None,
 ) -> Html:
     start_s, middle_s = start_and_middle_s
-    time = tag("time", formatting.clock_time(visit.session.recording, start_s))
+    time = tag("time", wording.clock(start_s, visit.session.recording.started_at))
     return button(
         [tag("div", name, chip, time), bool(detail) and tag("span.soft", detail)],
         visit.does(selecting.open_at, middle_s),
@@ -89,7 +83,7 @@ def _attention(visit: OpenVisit, exercise: ReviewedExercise) -> Html:
         return tag("span.chip.waiting", tag("bdi", faults[0]), "?", title=faults[0])
     if any(group.unusual for group in unlabelled):
         return tag("span.chip.waiting", "Unusual")
-    if any(one.flagged for one in sides_of(session, exercise)):
+    if any(one.flagged for one in phrases.sides_of(session.sides, exercise.number)):
         return tag("span.chip.waiting", "Sides differ")
     return (
         tag("span.chip.suggested", "Correct?") if all(suggested) else tag("span.chip", "To label")

@@ -4,18 +4,22 @@ from functools import partial
 
 import numpy as np
 
-from app.dashboard import formatting, markup, traces, widgets
-from app.dashboard.markup import Content, Html, tag
+from app.dashboard import markup, traces, widgets
+from app.dashboard.markup import Html, tag
 from app.dashboard.open_visit import OpenVisit
-from app.dashboard.pictures.plot import Plot, label
 from physio_motif import Recording
-from physio_motif._runtime.types import Span
-from physio_motif.curves import Curve
+from physio_motif.palette import COLOURS
+from physio_motif.presentation import svg, wording
+from physio_motif.presentation.chart import Axis, Chart, Line, Mark, Shade, clock_axis
 from physio_motif.results import Bout
 
 WIDTH, HEIGHT = 1000, 150
 MOST_BOUTS = 6
 POINTS = 1500
+MASK_HEIGHT = 0.1
+DISTANCE = Axis(
+    (0, 100), {0: "0", 50: "50", 100: "100"}, "Distance from the starting pose (% of the range)"
+)
 STORY = (
     "The rests (grey) show the pose in which the exercise starts. The curve is how far the body "
     "is from that pose. An execution may start or end only where it is near: that is the mask "
@@ -43,30 +47,19 @@ def _bout(recording: Recording, bout: Bout) -> Html:
     from physio_motif.detection.guidance import guidance_of
 
     guidance = guidance_of(recording, bout.spans)
-    times_s = guidance.times_s
-    plot = Plot(WIDTH, HEIGHT, (float(times_s[0]), float(times_s[-1])), (0, 50, 100))
-
-    def box(span: Span, look: str, top: float, height: float) -> Html:
-        left, right = (plot.x(float(np.clip(time_s, *plot.across))) for time_s in span)
-        return tag(f"rect.{look}", x=left, y=top, width=max(right - left, 1), height=height)
-
-    top, bottom = plot.y(100), plot.y(0)
+    times_s, step = guidance.times_s, -(-len(guidance.times_s) // POINTS)
     edges = np.flatnonzero(np.diff(guidance.mask, prepend=False, append=False)).reshape(-1, 2)
-    parts: list[Content] = [
-        label(0, 10, "Distance from the starting pose (% of the range)", "start"),
-        (box(span, "rest", top, bottom - top) for span in guidance.rests),
-        (box((times_s[first], times_s[last - 1]), "mask", bottom - 9, 12) for first, last in edges),
-        plot.grid(),
-        (plot.line([(one, 0), (one, 100)], "cut") for one in np.unique(bout.spans).tolist()),
-        plot.curve(Curve(times_s, 100 * guidance.distance, False), "trace", POINTS),
-        (
-            plot.below(time_s, formatting.clock_time(recording, time_s))
-            for time_s in np.linspace(*plot.across, 6).tolist()
-        ),
+    marks: list[Mark] = [
+        *(Shade(span, "muted") for span in guidance.rests),
+        *(Shade((times_s[a], times_s[b - 1]), "mask", COLOURS[2], MASK_HEIGHT) for a, b in edges),
+        *(Line((one, one), DISTANCE.limits, "cut") for one in np.unique(bout.spans)),
+        Line(times_s[::step], 100 * guidance.distance[::step], "trace"),
     ]
+    time = clock_axis((times_s[0], times_s[-1]), recording.started_at)
+    drawing = svg.draw(Chart("How the bout was found", time, DISTANCE, marks), WIDTH, HEIGHT)
     if guidance.rest:
-        guide = f"the rest at {formatting.clock_time(recording, guidance.rest[0])}"
+        guide = f"the rest at {wording.clock(guidance.rest[0], recording.started_at)}"
     else:
         guide = "a turning point of the movement, since no rest is in that pose"
-    words = f"{formatting.counted(len(bout.spans), 'repetition')}. The starting pose is {guide}."
-    return tag("div", plot.picture("finding", "How the bout was found", parts), tag("p", words))
+    words = f"{wording.counted(len(bout.spans), 'repetition')}. The starting pose is {guide}."
+    return tag("div", drawing.for_page("finding"), tag("p", words))

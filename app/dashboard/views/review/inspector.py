@@ -1,13 +1,14 @@
 """The panel above the cards: correct the selected executions, or add the marked stretch."""
 
-from app.dashboard import formatting, selecting, steps
+from app.dashboard import selecting, steps
 from app.dashboard.actions import button, menu
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit
-from app.dashboard.pictures.sets import set_pictures
 from app.dashboard.views.review.cards import figures, label_buttons, label_chip
+from app.dashboard.views.review.pictures import set_pictures
 from physio_motif._runtime.types import Span
 from physio_motif.palette import set_colours
+from physio_motif.presentation import wording
 from physio_motif.review import ReviewedExecution
 from physio_motif.review.spans import free_parts
 
@@ -42,18 +43,17 @@ def _one(visit: OpenVisit, one: ReviewedExecution) -> Content:
         f"Execution {counted.index(one) + 1} of {len(counted)}" if one.counted else "Not counted"
     )
     detail = [
-        f"at {formatting.clock_time(session.recording, execution.start_s)}",
+        f"at {wording.clock(execution.start_s, session.recording.started_at)}",
         LABEL_SOURCES[one.label_from],
         ORIGINS.get(one.origin),
         "resembles no other" if execution.unusual else None,
     ]
-    speed = execution.peak_speed_deg_s
     numbers = [
-        ("Duration", formatting.seconds(execution.duration_s)),
-        ("Up", formatting.seconds(execution.up_s)),
-        ("Hold", formatting.seconds(execution.hold_s)),
-        ("Down", formatting.seconds(execution.down_s)),
-        ("Top speed", formatting.NO_VALUE if speed is None else f"{speed:.0f}°/s"),
+        ("Duration", wording.seconds(execution.duration_s)),
+        ("Up", wording.seconds(execution.up_s)),
+        ("Hold", wording.seconds(execution.hold_s)),
+        ("Down", wording.seconds(execution.down_s)),
+        ("Peak speed", wording.number(execution.peak_speed_deg_s, 0, "°/s")),
     ]
     reasons = dict.fromkeys(filter(None, map(execution.missing.get, SHOWN_MEASURES)))
     moves = (
@@ -73,7 +73,7 @@ def _one(visit: OpenVisit, one: ReviewedExecution) -> Content:
             tag("span.badge", one.set_name),
             tag("h2", title),
             label_chip(one.label),
-            tag("span.soft", formatting.joined(detail)),
+            tag("span.soft", wording.joined(detail)),
             tag("div.controls", moves, _close(visit)),
         ),
         tag(
@@ -135,9 +135,9 @@ def _offer(visit: OpenVisit, span: Span) -> Content:
         words = "There is no room for another execution here. Click the one that is there."
         return [tag("span", words), cancel]
     start_s, end_s = max(parts, key=lambda part: part[1] - part[0])
-    time = formatting.clock_time(session.recording, start_s)
+    time = wording.clock(start_s, session.recording.started_at)
     return [
-        tag("h2", f"Add {formatting.seconds(end_s - start_s)} at {time} to"),
+        tag("h2", f"Add {wording.seconds(end_s - start_s)} at {time} to"),
         (button(to, visit.does(steps.add, start_s, end_s, name)) for to, name in _targets(visit)),
         cancel,
     ]
@@ -146,7 +146,5 @@ def _offer(visit: OpenVisit, span: Span) -> Content:
 def _targets(visit: OpenVisit) -> list[tuple[str, str | None]]:
     """The open exercise's sets and a new one, with the words that offer them."""
     labels, sets = visit.session.set_labels, visit.exercise.sets if visit.exercise else ()
-    offers = [
-        (formatting.joined([f"Set {one.name}", labels.get(one.name)]), one.name) for one in sets
-    ]
+    offers = [(wording.joined([f"Set {one.name}", labels.get(one.name)]), one.name) for one in sets]
     return [*offers, ("A new set", None)]

@@ -1,17 +1,17 @@
 """The exercise that is open: its name and measure, what is unsure in it, and its sets."""
 
-from app.dashboard import formatting, selecting, steps
+from app.dashboard import selecting, steps
 from app.dashboard.actions import MenuItem, button, menu
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit
 from app.dashboard.views.review import advanced, cards, inspector
-from app.dashboard.views.review.exercise_list import sides_of
 from app.dashboard.widgets import SIDES
 from physio_motif import Recording
 from physio_motif.measures.accuracy import checked_against
 from physio_motif.measures.leading import measure_choices
 from physio_motif.measures.sides import LEAST_RANGE_DEG
 from physio_motif.placement import joints_between, measure_title, sensor_of
+from physio_motif.presentation import phrases, wording
 from physio_motif.results import Bout
 from physio_motif.review import ReviewedExercise
 from physio_motif.review.marks import LONGEST_NAME
@@ -109,7 +109,7 @@ def _corrections(visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]
     if len(bouts) > 1:
         at_s = visit.picked_s[-1] if visit.picked_s else visit.at_s or 0.0
         nearest = min(bouts, key=lambda bout: max(bout.span[0] - at_s, at_s - bout.span[1]))
-        time = formatting.clock_time(visit.session.recording, nearest.span[0])
+        time = wording.clock(nearest.span[0], visit.session.recording.started_at)
         items = [
             f"All {len(bouts)} bouts",
             *items,
@@ -121,7 +121,7 @@ def _corrections(visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]
         items += ["Its sets", ("These are two exercises", split)]
     merges = [
         (
-            formatting.exercise_title(other),
+            phrases.short_title(other),
             visit.does(steps.merge_exercises, other.number, exercise.number),
         )
         for other in visit.session.exercises
@@ -133,15 +133,12 @@ def _corrections(visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]
 def _unsure(visit: OpenVisit, bout: Bout) -> Html:
     assert bout.other_reading
     kind, other_count = bout.other_reading.kind, len(bout.other_reading.spans)
-    doubt, offer = {
-        "other_end": ("may start at the other end of the movement", "Start at the other end"),
-        "other_movement": ("may be no exercise", "This is no exercise"),
-    }.get(kind, (f"may be {other_count}", f"Count {other_count}"))
-    time = formatting.clock_time(visit.session.recording, bout.span[0])
-    words = f" the {formatting.counted(len(bout.spans), 'execution')} at {time} {doubt}."
+    offers = {"other_end": "Start at the other end", "other_movement": "This is no exercise"}
+    offer = offers.get(kind, f"Count {other_count}")
+    doubt = phrases.doubt(bout, visit.session.recording.started_at)
     return tag(
         "div.notice.bar",
-        tag("span", tag("b", "Unsure:"), words),
+        tag("span", tag("b", "Unsure: "), doubt),
         button(offer, visit.does(steps.correct_bouts, [bout.span], kind)),
         button("It is right as it is", visit.does(steps.correct_bouts, [bout.span], "confirm")),
     )
@@ -168,9 +165,9 @@ def _other_movement(visit: OpenVisit, bout: Bout) -> Content:
 
 def _footnotes(visit: OpenVisit, exercise: ReviewedExercise) -> Content:
     session, summary = visit.session, exercise.summary
-    sides = sides_of(session, exercise)
+    sides = phrases.sides_of(session.sides, exercise.number)
     joints = [
-        formatting.measured(key, range_deg)
+        phrases.measured(key, range_deg)
         for key, range_deg in summary.ranges_deg.items()
         if sensor_of(key) is None
         and key != exercise.measure
@@ -178,8 +175,8 @@ def _footnotes(visit: OpenVisit, exercise: ReviewedExercise) -> Content:
         and not any(key.endswith(one.joint) for one in sides)
     ]
     facts = {
-        "Prescribed": exercise.prescription and formatting.prescribed(exercise.prescription),
-        "Other joints": formatting.joined(joints),
+        "Prescribed": exercise.prescription and phrases.prescribed(exercise.prescription),
+        "Other joints": wording.joined(joints),
         "Left and right": [tag("p.short" if one.flagged else "p", one.text) for one in sides],
         "Accuracy": summary.range_deg is not None
         and checked_against(exercise.measure, session.recording),

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from app.dashboard import actions, formatting, markup, selecting, steps, traces
+from app.dashboard import actions, markup, selecting, steps, traces
 from app.dashboard.open_visit import OpenVisit, middle
 from app.dashboard.views.review.cards import sign
 from physio_motif import ExecutionSet, Recording
 from physio_motif._runtime.types import Span
 from physio_motif.curves import recording_curve
 from physio_motif.palette import set_colours
+from physio_motif.presentation import phrases, wording
 from physio_motif.review import ReviewedExercise
 
 MOST_POINTS = 36_000  # Ten a second for an hour are enough to trim by.
@@ -71,7 +72,7 @@ def _data(visit: OpenVisit) -> dict[str, Any]:
         "scope": visit.scope,
         "actions": {handler.__name__: actions.name_of(handler) for handler in ACTIONS},
         "duration": recording.duration_s,
-        "origin": formatting.clock_origin_s(recording) or 0,
+        "origin": wording.since_midnight_s(recording.started_at),
         "opened": exercise.number if exercise else f"other {focus}",
         "focus": whole if len(session.exercises) == 1 and exercise else focus,
         "blocks": blocks,
@@ -82,7 +83,7 @@ def _data(visit: OpenVisit) -> dict[str, Any]:
         "gaps": recording.gaps,
         "marked": visit.marked,
         "target": target or None,
-        "summary": f"Timeline of {formatting.headline(session.summary)}",
+        "summary": f"Timeline of {phrases.headline(session.summary)}",
         "traceId": _trace_id(visit),
     }
 
@@ -111,7 +112,7 @@ def _blocks(visit: OpenVisit, present: ReviewedExercise | None) -> list[dict[str
             blocks[-1]["end"] = end_s
         else:
             exercise = session.exercise_numbered(number := one.exercise_number)
-            names = [formatting.exercise_title(exercise), str(number)]
+            names = [phrases.short_title(exercise), str(number)]
             look = "exercise" if exercise.summary.count else "other"
             blocks.append(_block((start_s, end_s), middle(one), names, look, exercise is present))
         before_s = end_s

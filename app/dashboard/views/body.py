@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
-from app.dashboard.markup import Html, html, tag
-from app.dashboard.pictures.plot import label
+from app.dashboard.markup import Html, tag
+from physio_motif.presentation.svg import Label
 
 WIDTH, HEIGHT = 220, 330
 # Each segment is a box: left, top, width and height. The limbs are those of the patient's right.
@@ -28,14 +28,14 @@ def body(worn: Mapping[str, str], placing: Callable[[str], str]) -> Html:
                 "g.segment.worn" if place in worn else "g.segment",
                 tag("title", words),
                 tag("rect", x=x, y=y, width=width, height=height, rx=18 if place == "head" else 11),
-                label(x + width / 2, y + height / 2 + 4.5, worn.get(place, "")),
+                Label(worn.get(place, ""), x + width / 2, y + height / 2).svg(),
                 role="button",
                 tabindex=0,
                 aria_label=words,
                 data_do=placing(place),
             )
         )
-    sides = html(label(32, 30, "Patient's right"), label(WIDTH - 32, 30, "Patient's left"))
+    sides = [Label("Patient's right", 32, 26).svg(), Label("Patient's left", WIDTH - 32, 26).svg()]
     return tag("svg.picture.body", sides, segments, viewBox=f"0 0 {WIDTH} {HEIGHT}")
 
 

@@ -1,1 +1,0 @@
-"""The pages' pictures, as SVG in the page's own text colour."""
