@@ -3,6 +3,8 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
@@ -14,6 +16,7 @@ import pytest
 from app.dashboard import accounts
 from physio_motif.review import Workspace
 from tests.app.cli.running import run
+from tests.app.dashboard.serving import ROOT
 from tests.app.dashboard.visits import write_csv
 from tests.physio_motif.review.reviewing import simulated
 
@@ -150,3 +153,27 @@ def test_a_file_that_is_no_workspace_is_refused_before_serving(tmp_path):
 
 def test_the_demo_takes_no_recordings():
     assert run("dashboard", "--demo", "knee.csv").status == 2
+
+
+# It runs in a process of its own, because it changes Streamlit for good.
+CONFIGURE = """
+from streamlit import config
+from app.dashboard import server
+
+assert callable(config.get_config_files), "what we replace is gone"
+assert config.get_option("server.baseUrlPath") == "theirs", "this config.toml proves nothing"
+server._configure(1234)
+assert config.get_option("server.baseUrlPath") == "", "Streamlit finds its files in another way"
+for name, value in (server.OPTIONS | {"server.port": 1234}).items():
+    assert config.get_option(name) == value, name
+"""
+
+
+def test_streamlit_still_has_the_function_that_we_replace_and_the_options_that_we_set(tmp_path):
+    (tmp_path / ".streamlit").mkdir()
+    settings = '[server]\nbaseUrlPath = "theirs"\n'
+    (tmp_path / ".streamlit" / "config.toml").write_text(settings, encoding="utf-8")
+    variables = os.environ | {"PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-c", CONFIGURE]
+    ran = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True)
+    assert ran.returncode == 0, ran.stderr
