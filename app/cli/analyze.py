@@ -7,20 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from app.cli import reading
 from app.cli import settings as flags
 from app.cli.output import say, show
 from app.cli.progress import ProgressLine
-from app.cli.reading import (
-    Columns,
-    CountsPerDps,
-    CountsPerG,
-    End,
-    Join,
-    Rate,
-    Start,
-    Template,
-    Unit,
-)
 from app.cli.showing import show_result, show_subjects, show_warnings
 from app.cli.usage import wrong_usage
 from physio_motif.presentation.wording import counted
@@ -57,6 +47,7 @@ def _placements(pairs: list[str]) -> dict[str, str]:
 
 
 def analyze(
+    context: typer.Context,
     paths: Annotated[
         list[Path], typer.Argument(metavar="PATH...", help="Files, folders or zips of recordings.")
     ],
@@ -109,15 +100,15 @@ def analyze(
     max_sets: flags.MaxSets = None,
     working_rate_hz: flags.WorkingRate = None,
     warping: flags.Warping = None,
-    rate: Rate = None,
-    unit: Unit = None,
-    columns: Columns = None,
-    counts_per_g: CountsPerG = None,
-    counts_per_dps: CountsPerDps = None,
-    start: Start = None,
-    end: End = None,
-    join: Join = False,
-    template: Template = False,
+    rate_hz: reading.Rate = None,
+    unit: reading.Unit = None,
+    columns: reading.Columns = None,
+    counts_per_g: reading.CountsPerG = None,
+    counts_per_dps: reading.CountsPerDps = None,
+    start: reading.Start = None,
+    end: reading.End = None,
+    join: reading.Join = False,
+    template: reading.Template = False,
     place: Annotated[
         list[str] | None,
         typer.Option(
@@ -137,32 +128,11 @@ def analyze(
     from data_loaders.batch.result import Failure
     from data_loaders.batch.run import Run
 
-    settings = flags.chosen_settings(
-        settings_file,
-        preset=preset,
-        sensors=sensors,
-        shortest_s=shortest_s,
-        longest_s=longest_s,
-        strictness=strictness,
-        max_sets=max_sets,
-        working_rate_hz=working_rate_hz,
-        warping=warping,
-    )
     run = Run(
         paths,
         out,
-        settings=settings,
-        reading={
-            "rate_hz": rate,
-            "unit": unit,
-            "columns": columns,
-            "counts_per_g": counts_per_g,
-            "counts_per_dps": counts_per_dps,
-            "start": start,
-            "end": end,
-            "template": template,
-            "join": join,
-        },
+        settings=flags.chosen_settings(settings_file, context),
+        reading=reading.given(context),
         placements=_placements(place or []),
         layout=layout,
         subjects=subject or [],

@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from app.cli import reading
 from app.cli.output import say, show
-from app.cli.reading import Columns, CountsPerDps, CountsPerG, End, Join, Rate, Start, Unit
 
 if TYPE_CHECKING:
     from physio_motif.review import Workspace
 
 
 def dashboard(
+    context: typer.Context,
     paths: Annotated[
         list[Path] | None,
         typer.Argument(metavar="[PATH]...", help="Recordings to add first.", show_default=False),
@@ -31,14 +32,14 @@ def dashboard(
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Only print the address.")
     ] = False,
-    rate: Rate = None,
-    unit: Unit = None,
-    columns: Columns = None,
-    join: Join = False,
-    counts_per_g: CountsPerG = None,
-    counts_per_dps: CountsPerDps = None,
-    start: Start = None,
-    end: End = None,
+    rate_hz: reading.Rate = None,
+    unit: reading.Unit = None,
+    columns: reading.Columns = None,
+    join: reading.Join = False,
+    counts_per_g: reading.CountsPerG = None,
+    counts_per_dps: reading.CountsPerDps = None,
+    start: reading.Start = None,
+    end: reading.End = None,
 ) -> None:
     """Review and label recordings in the browser.
 
@@ -53,18 +54,7 @@ def dashboard(
         opened = started.demo.workspace if demo else started.workspace
         page = ""
         if paths:
-            sessions = _add(
-                opened,
-                paths,
-                rate_hz=rate,
-                unit=unit,
-                columns=columns,
-                join=join,
-                counts_per_g=counts_per_g,
-                counts_per_dps=counts_per_dps,
-                start=start,
-                end=end,
-            )
+            sessions = _add(opened, paths, **reading.given(context))
             page = f"review?session={sessions[0]}" if len(sessions) == 1 else ""
 
         def announce(address: str) -> None:

@@ -5,55 +5,34 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from app.cli import reading
 from app.cli.output import say, show
-from app.cli.reading import (
-    Columns,
-    CountsPerDps,
-    CountsPerG,
-    End,
-    Join,
-    Rate,
-    Start,
-    Template,
-    Unit,
-)
 
 if TYPE_CHECKING:
     from physio_motif import Recording
 
 
 def inspect(
+    context: typer.Context,
     paths: Annotated[
         list[Path], typer.Argument(metavar="PATH...", help="Files, folders or zips to look into.")
     ],
-    rate: Rate = None,
-    unit: Unit = None,
-    columns: Columns = None,
-    join: Join = False,
-    template: Template = False,
-    counts_per_g: CountsPerG = None,
-    counts_per_dps: CountsPerDps = None,
-    start: Start = None,
-    end: End = None,
+    rate_hz: reading.Rate = None,
+    unit: reading.Unit = None,
+    columns: reading.Columns = None,
+    join: reading.Join = False,
+    template: reading.Template = False,
+    counts_per_g: reading.CountsPerG = None,
+    counts_per_dps: reading.CountsPerDps = None,
+    start: reading.Start = None,
+    end: reading.End = None,
 ) -> None:
     """Show what recordings hold, and how they were read."""
     from data_loaders import find_recordings, load
     from physio_motif import PhysioMotifError
 
-    found = find_recordings(
-        paths,
-        rate_hz=rate,
-        unit=unit,
-        columns=columns,
-        template=template,
-        join=join,
-        counts_per_g=counts_per_g,
-        counts_per_dps=counts_per_dps,
-        start=start,
-        end=end,
-    )
     failed = False
-    for item in found:
+    for item in find_recordings(paths, **reading.given(context)):
         try:
             show(_describe(load(item)))
         except PhysioMotifError as error:

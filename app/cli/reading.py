@@ -6,15 +6,15 @@ import typer
 
 from app.cli.usage import wrong_usage
 
-_KEYWORDS = {
-    "--rate": "rate_hz",
-    "--unit": "unit",
-    "--columns": "columns",
-    "--counts-per-g": "counts_per_g",
-    "--counts-per-dps": "counts_per_dps",
-    "--start": "start",
-    "--end": "end",
-}
+_KEYWORDS = (
+    *("rate_hz", "unit", "columns", "counts_per_g", "counts_per_dps"),
+    *("start", "end", "template", "join"),
+)
+
+
+def given(context: typer.Context) -> dict[str, Any]:
+    """A command's options for `find_recordings`. Its parameters must be named like the keywords."""
+    return {key: value for key, value in context.params.items() if key in _KEYWORDS}
 
 
 def _checked(parameter: typer.CallbackParam, value: Any) -> Any:
@@ -23,71 +23,45 @@ def _checked(parameter: typer.CallbackParam, value: Any) -> Any:
         from data_loaders.options import Options
 
         with wrong_usage():
-            Options.checked(**{_KEYWORDS[parameter.opts[0]]: value})
+            Options.checked(**{str(parameter.name): value})
     return value
 
 
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text, callback=_checked)
+
+
 Rate = Annotated[
-    float | None,
-    typer.Option(
-        "--rate",
-        metavar="HZ",
-        help="Samples per second, for files with no clock.",
-        callback=_checked,
-    ),
+    float | None, _option("--rate", "HZ", "Samples per second, for files with no clock.")
 ]
-Unit = Annotated[
-    str | None,
-    typer.Option(
-        "--unit",
-        metavar="UNIT",
-        help="Unit of acceleration: g, mg or m/s2.",
-        callback=_checked,
-    ),
-]
+Unit = Annotated[str | None, _option("--unit", "UNIT", "Unit of acceleration: g, mg or m/s2.")]
 Columns = Annotated[
     str | None,
-    typer.Option(
+    _option(
         "--columns",
-        metavar="X,Y,Z",
-        help="The acceleration columns, by name or by number from 1. "
+        "X,Y,Z",
+        "The acceleration columns, by name or by number from 1. "
         "A time column may come before them, and three gyroscope columns after.",
-        callback=_checked,
     ),
 ]
 CountsPerG = Annotated[
-    float | None,
-    typer.Option(
-        "--counts-per-g",
-        metavar="N",
-        help="For raw acceleration: how many counts make 1 g.",
-        callback=_checked,
-    ),
+    float | None, _option("--counts-per-g", "N", "For raw acceleration: how many counts make 1 g.")
 ]
 CountsPerDps = Annotated[
     float | None,
-    typer.Option(
-        "--counts-per-dps",
-        metavar="N",
-        help="For a raw gyroscope: how many counts make one degree a second.",
-        callback=_checked,
+    _option(
+        "--counts-per-dps", "N", "For a raw gyroscope: how many counts make one degree a second."
     ),
 ]
 Start = Annotated[
     str | None,
-    typer.Option(
+    _option(
         "--start",
-        metavar="TIME",
-        help="Read from here: seconds from the beginning, 90min, 10:30 or '2024-03-14 10:30'.",
-        callback=_checked,
+        "TIME",
+        "Read from here: seconds from the beginning, 90min, 10:30 or '2024-03-14 10:30'.",
     ),
 ]
-End = Annotated[
-    str | None,
-    typer.Option(
-        "--end", metavar="TIME", help="Read up to here, written like --start.", callback=_checked
-    ),
-]
+End = Annotated[str | None, _option("--end", "TIME", "Read up to here, written like --start.")]
 Template = Annotated[
     bool,
     typer.Option(
@@ -98,7 +72,6 @@ Template = Annotated[
 Join = Annotated[
     bool,
     typer.Option(
-        "--join",
-        help="The files given, or those of each folder, are sensors of one recording.",
+        "--join", help="The files given, or those of each folder, are sensors of one recording."
     ),
 ]

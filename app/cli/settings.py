@@ -1,9 +1,8 @@
 """The flags that stand for the fields of `Settings`."""
 
 import re
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -24,17 +23,12 @@ FLAGS = {
 }
 
 
-class PresetName(StrEnum):
-    auto = "auto"
-    paper = "paper"
-
-
 def _flag(field: str, metavar: str | None, text: str) -> Any:
     return typer.Option(FLAGS[field], metavar=metavar, help=text, show_default=False)
 
 
 Preset = Annotated[
-    PresetName | None,
+    Literal["auto", "paper"] | None,
     _flag("preset", None, "auto chooses all from the signal; paper is the published protocol."),
 ]
 Sensors = Annotated[
@@ -62,16 +56,15 @@ SettingsFile = Annotated[
 ]
 
 
-def chosen_settings(file: Path | None, **flags: Any) -> "Settings":
+def chosen_settings(file: Path | None, context: typer.Context) -> "Settings":
     """The preset, under the file's values, under the flags. A bad value is wrong usage."""
     from data_loaders.batch.settings_file import read_values, settings_from
     from physio_motif import PhysioMotifError
 
     with wrong_usage():
         values = read_values(file) if file else {}
-    given = {name: value for name, value in flags.items() if value is not None and value != []}
-    if "preset" in given:
-        given["preset"] = given["preset"].value
+    flags = {name: context.params[name] for name in FLAGS}
+    given = {name: value for name, value in flags.items() if value not in (None, (), [])}
     try:
         return settings_from(values | given)
     except PhysioMotifError as error:
