@@ -31,11 +31,11 @@ if TYPE_CHECKING:
 __all__ = ["plot_motif_sets", "plot_set_curves", "plot_similarity", "plot_timeline"]
 
 REST = "#E4E4E4"
-TEXT: dict[str, Any] = {"fontsize": 8, "parse_math": False}  # a $ in a label is a $
-LONGEST_LABEL, LONGEST_TITLE = 24, 110  # characters
-MOST_LANES = 12  # in a given figure, and twice that in our own
+TEXT: dict[str, Any] = {"fontsize": 8, "parse_math": False}  # A $ in a label starts no formula.
+LABEL_LETTERS, TITLE_LETTERS = 24, 110
+MOST_LANES = 12  # A caller's figure gets at most this many lanes, and our own twice as many.
 MOST_PANELS, PANELS_PER_ROW = 12, 4
-MOST_PIXELS = 1000  # along each side of the similarity matrix
+MOST_PIXELS = 1000  # The similarity matrix has at most this many along each side.
 LINE_STYLES = ("-", "--", ":", "-.")
 
 
@@ -88,7 +88,7 @@ def plot_timeline(
     _finish(trace, y=curve.title)
     _finish(below, x="Time (s)")
     below.tick_params(axis="y", length=0)
-    heading = shortened(title or "", LONGEST_TITLE)
+    heading = shortened(title or "", TITLE_LETTERS)
     if recording.simulated:
         heading = f"{heading} (simulated)" if heading else "Simulated"
     trace.set_title(heading or " ", loc="left", fontsize=10, parse_math=False)
@@ -250,7 +250,7 @@ def _lanes(
     for number, own in exercises.items():
         title = _exercise_title(number, exercise_names)
         if len({group.leading_measure for group in sets}) > 1:
-            title += f", {shortened(measure_title(own[0].leading_measure), LONGEST_LABEL)}"
+            title += f", {shortened(measure_title(own[0].leading_measure), LABEL_LETTERS)}"
         if folded:
             lanes.append((f"{title} ({sum(len(group.executions) for group in own)})", own))
         else:
@@ -263,13 +263,13 @@ def _lanes(
 
 
 def _exercise_title(number: int, names: Mapping[int, str] | None) -> str:
-    return shortened((names or {}).get(number) or f"Exercise {number}", LONGEST_LABEL)
+    return shortened((names or {}).get(number) or f"Exercise {number}", LABEL_LETTERS)
 
 
 def _caption(group: ExecutionSet, labels: Mapping[str, str] | None) -> str:
     label = (labels or {}).get(group.name) or ("unusual" if group.unusual else "")
     return f"Set {group.name} ({len(group.executions)})" + (
-        label and f": {shortened(label, LONGEST_LABEL)}"
+        label and f": {shortened(label, LABEL_LETTERS)}"
     )
 
 

@@ -15,7 +15,7 @@ from app.cli import analyze, backup, dashboard, evaluate, export, inspect
 from app.cli.output import say
 from physio_motif import PhysioMotifError, __version__
 
-FAILED = 1  # some input failed; wrong usage is Typer's 2, and Ctrl-C its 130
+FAILED = 1  # Typer itself exits with 2 after wrong usage, and with 130 after Ctrl-C.
 
 cli = typer.Typer(
     name="physio-motif",
@@ -54,7 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line and exit with its status."""
     gc.set_threshold(50_000)  # Loading Numba makes many objects, and few are garbage.
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a legacy code page lacks most of the alphabets
+        if isinstance(stream, io.TextIOWrapper):  # An old code page lacks most alphabets.
             stream.reconfigure(errors="backslashreplace")
     try:
         cli(arguments, prog_name="physio-motif")

@@ -9,7 +9,8 @@ from physio_motif.presentation.wording import NO_VALUE
 
 EMPTY = "-"  # Some old code pages lack the dash that the pages and reports use.
 
-_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")  # a file's name must not steer the terminal
+# These are never printed, so that a file's name cannot steer the terminal.
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _NUMBER = re.compile(rf"[-+]?[\d.,]+|{EMPTY}|")
 
 

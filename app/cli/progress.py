@@ -6,10 +6,10 @@ import time
 
 from app.cli.output import say
 
-QUIET_S = 1.0  # quicker work needs no progress
-LEAST_SHARE = 0.25  # less, done within that time, tells nothing of the time that is left
-LOG_EVERY_S = 5.0  # where standard error is a file, and a line cannot be rewritten
-BAR = 20  # characters
+QUIET_S = 1.0  # Work that is done within this time shows no progress.
+LEAST_SHARE = 0.25  # Before that, the time left is estimated only once this share is done.
+LOG_EVERY_S = 5.0  # A file's lines cannot be rewritten, so it gets a new one this often.
+BAR_CHARACTERS = 20
 
 
 class ProgressLine:
@@ -31,7 +31,7 @@ class ProgressLine:
             self.clear()
             say(step)
         if step == COMPILING or share <= 0:
-            self._start = now  # starting up says nothing about the time that is left
+            self._start = now  # Starting up says nothing about the time that is left.
         if step == COMPILING or now < self._next:
             return
         elapsed_s = now - self._start
@@ -39,7 +39,7 @@ class ProgressLine:
         if can_tell:
             step += f", about {_duration(elapsed_s * (1 - share) / share)} left"
         if self._live:
-            self._draw(f"[{'#' * round(BAR * share):<{BAR}}] {step}")
+            self._draw(f"[{'#' * round(BAR_CHARACTERS * share):<{BAR_CHARACTERS}}] {step}")
         elif can_tell:
             say(step)
             self._next = now + LOG_EVERY_S

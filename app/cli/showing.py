@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from physio_motif.export.findings import Findings
     from physio_motif.review import ExerciseSummary
 
-MOST_WARNINGS = 20  # different ones, under a study's summary
+MOST_WARNINGS = 20  # A study's summary lists at most this many different warnings.
 
 _MEDIANS = ("duration_s", "hold_s", "range_deg")
 

@@ -22,9 +22,9 @@ from physio_motif._runtime.drafts import sweep_temporary, temporary_folder
 
 ADDRESS = "127.0.0.1"
 USUAL_PORTS = range(8501, 8521)
-LARGEST_UPLOAD_MB = 2000  # an upload is held in memory; larger files go by the command line
-FAREWELL_S = 1  # for the page to say that the dashboard has stopped
-LAST_REQUESTS_S = 2  # how long a stop waits for open connections
+LARGEST_UPLOAD_MB = 2000  # An upload is held in memory. Larger files go by the command line.
+FAREWELL_S = 1  # After Quit, the page has this long to say that the dashboard has stopped.
+LAST_REQUESTS_S = 2  # A stop waits this long for open connections.
 
 OPTIONS: dict[str, Any] = {
     "browser.gatherUsageStats": False,
@@ -36,12 +36,13 @@ OPTIONS: dict[str, Any] = {
     "global.developmentMode": False,
     "global.disableWidgetStateDuplicationWarning": True,
     "logger.level": "error",
-    "runner.fastReruns": False,  # or a quick second click could end the run that stores the first
+    # With fast reruns, a quick second click could end the run that stores the first.
+    "runner.fastReruns": False,
     "runner.magicEnabled": False,
-    "runner.postScriptGC": False,  # a full collection takes longer than the click
+    "runner.postScriptGC": False,  # A full garbage collection takes longer than the click.
     "server.address": ADDRESS,
     "server.fileWatcherType": "none",
-    "server.headless": True,  # no e-mail prompt and no developer's hints
+    "server.headless": True,  # This stops Streamlit's e-mail prompt and its hints for developers.
     "server.maxUploadSize": LARGEST_UPLOAD_MB,
     "theme.baseRadius": "0.6rem",
     "theme.light.primaryColor": "#0b6e75",
@@ -83,7 +84,7 @@ def serve(
     _configure(port)
     sweep_temporary()
 
-    @cache  # It is said only once.
+    @cache  # The cache makes it speak only once.
     def offer_the_link() -> None:
         warn(f"Refused a connection that is not known to be yours. If it was, open {secret_link}")
 
@@ -128,7 +129,8 @@ def _configure(port: int) -> None:
     """Use `OPTIONS` alone: a config.toml or a variable meant for another app must not count."""
     for name in [name for name in os.environ if name.startswith("STREAMLIT_")]:
         del os.environ[name]
-    config.get_config_files = lambda file_name: []  # Streamlit has no option for this
+    # Streamlit has no option to ignore its files, so the function that finds them is replaced.
+    config.get_config_files = lambda file_name: []
     config.get_config_options(
         force_reparse=True, options_from_flags=OPTIONS | {"server.port": port}
     )

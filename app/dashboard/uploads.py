@@ -20,7 +20,7 @@ Result = TypeVar("Result")
 
 # What Windows refuses in a name, or takes for a device.
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"|?*]|[. ]+$|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))', re.I)
-LONGEST_PART = 200  # bytes; file systems stop at 255
+LONGEST_NAME_BYTES = 200  # File systems allow 255 bytes in a name.
 FOR_EVERY_FILE = ("counts_per_g", "counts_per_dps", "start", "end", "template")
 
 
@@ -99,7 +99,7 @@ def is_bundle(upload: Upload) -> bool:
         with ZipFile(io.BytesIO(upload.getvalue())) as archive, archive.open(MANIFEST) as manifest:
             return NAME.encode() in manifest.read(1000)
     except (BadZipFile, KeyError, RuntimeError, zlib.error, ValueError, EOFError):
-        return False  # whatever it is, reading it as a recording will say
+        return False  # Reading it as a recording will say what is wrong with it.
 
 
 def _answering(reader: Callable[..., Result], source: Any, answers: Mapping[str, Any]) -> Result:
@@ -118,7 +118,9 @@ def _write(upload: Upload, folder: Path) -> Path:
     """Keep the file's own folders, which may name the patient, but never leave `folder`."""
     parts = [part for part in re.split(r"[\\/]", upload.name) if part.strip(". ")] or ["file"]
     parts = [
-        _UNSAFE.sub("_", part).encode(errors="replace")[-LONGEST_PART:].decode(errors="ignore")
+        _UNSAFE.sub("_", part)
+        .encode(errors="replace")[-LONGEST_NAME_BYTES:]
+        .decode(errors="ignore")
         for part in parts
     ]
     places = (folder.joinpath(f"copy {n}" if n > 1 else "", *parts) for n in count(1))

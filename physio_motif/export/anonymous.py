@@ -46,7 +46,8 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
     rename = _renamer(sensors)
 
     document.update(patient=code, exercise=scrub(document["exercise"]), date=None)
-    document.update(record_number=None, birth_date=None, prescriptions=[])  # These have dates.
+    # Prescriptions go too, because they have dates.
+    document.update(record_number=None, birth_date=None, prescriptions=[])
     recording.update(name=f"recording{number}", subject=None, exercise=None, started_at=None)
     recording.update(sources=[], notes=[])
     for sensor in recording["sensors"]:
@@ -184,6 +185,6 @@ def _whole_word(word: str) -> str:
     def continued_by(end: str) -> str:
         if end.isdigit():
             return rf"{SPACED}|\d"
-        return SPACED if re.match(SPACED, end) else "(?!)"  # which never matches
+        return SPACED if re.match(SPACED, end) else "(?!)"  # The latter never matches.
 
     return f"(?<!{continued_by(word[0])}){re.escape(word)}(?!{continued_by(word[-1])})"

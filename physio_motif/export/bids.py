@@ -20,7 +20,7 @@ from physio_motif.review.session import Session
 
 BIDS_VERSION = "1.10.0"
 MISSING = "n/a"
-LONGEST_LABEL = 24  # a subject's label stands twice in a path
+LONGEST_LABEL = 24  # It is short because a subject's label stands twice in a path.
 KINDS = {"acc": ("ACCEL", "m/s^2"), "gyr": ("GYRO", "deg/s")}
 CHANNELS = ("name", "component", "type", "tracked_point", "units", "description", "placement")
 EVENT_DETAILS = (
@@ -38,7 +38,8 @@ SESSION_DETAILS = (
     *TOTALS,
     "exercises",
 )
-UNITS = {"_deg_s": "deg/s", "_deg": "deg", "_s": "s"}  # by a column's ending; the first that fits
+# A column has the unit of the first of these endings that fits its name.
+UNITS = {"_deg_s": "deg/s", "_deg": "deg", "_s": "s"}
 
 README = f"""Exercise recordings from worn motion sensors, exported by physio-motif {__version__}.
 

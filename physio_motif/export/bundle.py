@@ -37,9 +37,11 @@ from physio_motif.review.workspace import Workspace
 NAME = "physio-motif bundle"
 VERSION = 2
 MANIFEST = "manifest.json"
-MOST_TEXT_BYTES = 2**28  # of one session.json: years of corrections to a two-hour recording
-MOST_VALUES = 2**24  # in it: each takes about 64 bytes of memory, however briefly it is written
-MOST_SIGNAL_BYTES = 2**32  # of one session: above the longest recording that can be loaded
+# A session.json of this size holds years of corrections to a two-hour recording.
+MOST_TEXT_BYTES = 2**28
+# Each value in it takes about 64 bytes of memory, however briefly it is written.
+MOST_VALUES = 2**24
+MOST_SIGNAL_BYTES = 2**32  # One session's signal may be this large. None that loads is larger.
 
 # RuntimeError: a password, an unknown compression, or JSON nested without end.
 _DAMAGE = (*MALFORMED, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, TokenError)

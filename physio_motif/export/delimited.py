@@ -30,4 +30,5 @@ def csv_file(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> Itera
 
 
 def encoded(text: str) -> bytes:
-    return text.encode(errors="replace")  # a file name in a foreign encoding brings surrogates
+    # A file name in a foreign encoding brings surrogates, which UTF-8 cannot hold.
+    return text.encode(errors="replace")

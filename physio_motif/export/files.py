@@ -15,11 +15,13 @@ from physio_motif.errors import PhysioMotifError
 Files: TypeAlias = Iterable[tuple[str, Iterable[bytes]]]
 """Relative names with their content. Each content is used up before the next name is taken."""
 
-CONTENTS = ".physio-motif-export"  # lists an exported folder's files: only those may be replaced
-LONGEST_NAME = 60  # bytes, so that whole paths stay within Windows' 260 characters
+# This file lists an exported folder's files. Only those may be replaced.
+CONTENTS = ".physio-motif-export"
+LONGEST_NAME_BYTES = 60  # This keeps whole paths within Windows' 260 characters.
 
-_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)  # no file names on Windows
-_CLUTTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # what file managers leave in a folder
+# Windows takes these names for devices, and allows no file to have one.
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)", re.IGNORECASE)
+_CLUTTER = {".DS_Store", "Thumbs.db", "desktop.ini"}  # File managers leave these in a folder.
 
 
 class ExportError(PhysioMotifError):
@@ -29,7 +31,7 @@ class ExportError(PhysioMotifError):
 def safe_name(text: str) -> str:
     """The letters and digits of `text`, as a name that every file system takes."""
     name = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", text))
-    name = name.encode()[:LONGEST_NAME].decode(errors="ignore").strip("_") or "unnamed"
+    name = name.encode()[:LONGEST_NAME_BYTES].decode(errors="ignore").strip("_") or "unnamed"
     return f"{name}_" if _DEVICES.fullmatch(name) else name
 
 

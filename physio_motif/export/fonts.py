@@ -15,10 +15,11 @@ MAIN_FAMILY = "DejaVu Sans"
 """It has Latin, Greek, Cyrillic, Arabic and Hebrew, and comes with Matplotlib to every computer."""
 SURELY_IN_MAIN = re.compile("[\x00-\u017f\u2010-\u2027]")
 """Latin letters and punctuation. A report of only these needs no look into the font's file."""
-MOST_NAMED = 12  # letters in a warning
+MOST_LETTERS_NAMED = 12
 
-_DRAWABLE = ("glyf", "CFF ", "CFF2", "CBDT", "sbix")  # some of Apple's fonts have none of these
-_UNSEEN = ("Cc", "Cf", "Cs", "Zs", "Zl", "Zp")  # categories of characters that need no glyph
+# A font needs one of these tables to be drawn. Some of Apple's fonts have none.
+_DRAWABLE = ("glyf", "CFF ", "CFF2", "CBDT", "sbix")
+_UNSEEN = ("Cc", "Cf", "Cs", "Zs", "Zl", "Zp")  # Characters of these categories need no glyph.
 
 
 class MissingFontWarning(UserWarning):
@@ -37,11 +38,11 @@ def font_warning(texts: Iterable[str]) -> str | None:
     letters = sorted(choose_fonts(texts).missing)
     if not letters:
         return None
-    more = " and more" if len(letters) > MOST_NAMED else ""
+    named = " ".join(letters[:MOST_LETTERS_NAMED])
+    more = " and more" if len(letters) > MOST_LETTERS_NAMED else ""
     return (
-        f"No font on this computer has {' '.join(letters[:MOST_NAMED])}{more}, so a PDF shows � "
-        "there. Install a font for that script, such as one of the Noto fonts, and start "
-        "physio-motif again."
+        f"No font on this computer has {named}{more}, so a PDF shows � there. Install a font for "
+        "that script, such as one of the Noto fonts, and start physio-motif again."
     )
 
 
@@ -111,5 +112,5 @@ def _codes(file: Path, index: int) -> set[int]:
     try:
         with TTFont(file, fontNumber=index, lazy=True) as font:
             return set(font.getBestCmap()) if any(name in font for name in _DRAWABLE) else set()
-    except Exception:  # a damaged font fails in many ways, and must only be passed over
+    except Exception:  # A damaged font fails in many ways, and is simply passed over.
         return set()

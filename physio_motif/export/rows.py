@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Row: TypeAlias = dict[str, Any]
 
-DECIMALS = 3  # times keep their milliseconds
+DECIMALS = 3  # Times keep their milliseconds.
 
 
 class Table(NamedTuple):
@@ -25,7 +25,8 @@ class Table(NamedTuple):
 
 
 def rounded(value: float | None) -> float | None:
-    return None if value is None else round(float(value), DECIMALS) + 0.0  # never -0.0
+    # Adding 0.0 turns -0.0 into 0.0.
+    return None if value is None else round(float(value), DECIMALS) + 0.0
 
 
 def execution_rows(findings: Findings) -> Iterator[Row]:

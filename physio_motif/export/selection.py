@@ -26,7 +26,7 @@ from physio_motif.review.workspace import Workspace
 
 Source: TypeAlias = Workspace | Session | Iterable[Session]
 
-MOST_NAMED = 10  # damaged sessions in one message
+MOST_DAMAGED_NAMED = 10
 SEE_LIST = "See what there is with `physio-motif export --list`."
 
 
@@ -74,7 +74,8 @@ class Selection:
         # A code comes from the patient's first session, so that separate exports agree on it.
         self._first = {one.patient: _id(one) for one in sorted(every, key=_id, reverse=True)}
         left_out = set(without)
-        if unknown := left_out.difference(map(_id, every)):  # After a typo, it would be exported.
+        # After a mistyped number, the session that was meant would be exported.
+        if unknown := left_out.difference(map(_id, every)):
             raise ExportError(
                 f"There is no session {min(map(repr, unknown))} to leave out. {SEE_LIST}"
             )
@@ -182,9 +183,9 @@ class Selection:
             damaged = sorted({error.session_id, *self._store.damaged_sessions(chosen)})
             names = [
                 f"session {one.id} ({one.patient}, {one.date or 'no date'}, {one.name})"
-                for one in map(self._by_id.__getitem__, damaged[:MOST_NAMED])
+                for one in map(self._by_id.__getitem__, damaged[:MOST_DAMAGED_NAMED])
             ]
-            if more := len(damaged[MOST_NAMED:]):
+            if more := len(damaged[MOST_DAMAGED_NAMED:]):
                 names.append(f"{more} more")
             cause = f"The signal is damaged in {' and '.join(names)}."
             others = len(chosen.difference(damaged))

@@ -8,8 +8,8 @@ import numpy as np
 from physio_motif._runtime.types import FloatArray, Segment, Span
 from physio_motif.recording import Recording
 
-BLOCK = 10_000  # samples turned into text at a time
-NUMBER = "%.9g"  # more digits than any sensor has
+SAMPLES_AT_A_TIME = 10_000
+NUMBER = "%.9g"  # Nine digits are more than any sensor has.
 
 
 class Channel(NamedTuple):
@@ -43,7 +43,7 @@ def sample_lines(recording: Recording, separator: str, missing: str) -> Iterator
     in_gap = np.zeros(recording.n_samples, bool)
     for gap in recording.gaps:
         in_gap[slice(*segment(recording, gap))] = True
-    for start in range(0, recording.n_samples, BLOCK):
-        block = slice(start, start + BLOCK)
+    for start in range(0, recording.n_samples, SAMPLES_AT_A_TIME):
+        block = slice(start, start + SAMPLES_AT_A_TIME)
         rows = zip(*(column[block].tolist() for column in columns), strict=True)
         yield [empty if gap else line % row for row, gap in zip(rows, in_gap[block], strict=True)]

@@ -14,8 +14,8 @@ from physio_motif.export.findings import Findings
 from physio_motif.export.rows import TABLES, Row, session_row
 from physio_motif.export.selection import Selection
 
-MOST_ROWS = 1_048_575  # of an Excel sheet, below its header
-WIDEST_COLUMN = 60  # characters
+MOST_ROWS = 1_048_575  # An Excel sheet has this many rows below its header.
+WIDEST_COLUMN_CHARACTERS = 60
 SHEETS = {  # A program may read a sheet by its place, so a new one comes last.
     "executions": columns.EXECUTIONS,
     "sets": columns.SETS,
@@ -72,7 +72,9 @@ def _add_sheet(book: Any, title: str, names: Sequence[str], rows: Sequence[Row])
         for number, row in enumerate(rows, 1):
             _write_cell(sheet, number, column, row[name])
         widest = max((len(str(row[name] or "")) for row in rows), default=0)
-        sheet.set_column(column, column, min(WIDEST_COLUMN, max(len(name) + 4, widest + 2)))
+        sheet.set_column(
+            column, column, min(WIDEST_COLUMN_CHARACTERS, max(len(name) + 4, widest + 2))
+        )
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows), len(names) - 1)
 
@@ -80,7 +82,7 @@ def _add_sheet(book: Any, title: str, names: Sequence[str], rows: Sequence[Row])
 def _write_cell(sheet: Any, row: int, column: int, value: str | float | dt.date | None) -> None:
     if not isinstance(value, str):
         sheet.write(row, column, value)
-    elif value.startswith("<r>"):  # XlsxWriter takes such text for its own markup, unless in parts
+    elif value.startswith("<r>"):  # XlsxWriter takes it for markup unless it comes in parts.
         sheet.write_rich_string(row, column, value[0], value[1], value[2:])
-    else:  # `write` would look for formulas and links
+    else:  # `write` would look for formulas and links.
         sheet.write_string(row, column, encoded(value).decode())

@@ -66,7 +66,8 @@ def export(
     else:
         with whole_file(path) as stream:
             _write(chosen, selection, stream)
-            check_free(path, folder=False, overwrite=overwrite)  # writing may have taken minutes
+            # Writing may have taken minutes, in which the name may have been taken.
+            check_free(path, folder=False, overwrite=overwrite)
     return path
 
 

@@ -98,7 +98,7 @@ class Drawing {
 
   box(from, to, top, bottom, attributes) {
     const left = Math.max(this.x(from), LEFT), width = Math.min(this.x(to), this.width) - left
-    const inset = width > 5 ? 0.75 : 0 // touching executions stay apart
+    const inset = width > 5 ? 0.75 : 0 // This keeps touching executions apart.
     return `<rect x="${left + inset}" y="${top}" width="${Math.max(width - 2 * inset, 0.5)}" height="${bottom - top}" ${attributes}/>`
   }
 
@@ -138,7 +138,7 @@ class Drawing {
     const { times, values } = this.trace, [start, end] = this.view
     const scale = (this.width - LEFT) / (end - start)
     const crowded = times.length / this.data.duration > CROWDED * scale
-    const stretches = [[]] // parted by gaps
+    const stretches = [[]] // A gap in the data begins a new one.
     for (let i = 0; i < times.length && times[i] <= end; i++) {
       if (times[i] < start) continue
       const x = LEFT + (times[i] - start) * scale, y = this.y(values[i])

@@ -115,7 +115,7 @@ class Timeline extends Drawing {
     if (event.ctrlKey || event.metaKey) this.zoom(Math.exp(clamp(event.deltaY, -40, 40) / 100), this.timeAt(event))
     else if (event.shiftKey || Math.abs(sideways) > Math.abs(event.deltaY)) {
       this.look(start + (sideways / this.width) * (end - start), end - start)
-    } else return // the page scrolls
+    } else return // The wheel then scrolls the page.
     event.preventDefault()
   }
 

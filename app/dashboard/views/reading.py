@@ -43,7 +43,8 @@ def show(here: Tab, files: Sequence[Any], scope: str) -> list[Recording]:
     markup.show("readings", tag("div.stack.readings", read))
     said = [*_warnings(readings), *(one.problem for one in readings)]
     if any(map(_ways_out, said)) or needs.keys() - given.keys():
-        st.session_state[f"{scope}-unfolded"] = True  # It stays so while the answer is typed.
+        # The box stays unfolded while the answer is typed.
+        st.session_state[f"{scope}-unfolded"] = True
     unfolded = f"{scope}-unfolded" in st.session_state
     with st.expander("Read the files differently", expanded=unfolded):
         if len(files) > 1:

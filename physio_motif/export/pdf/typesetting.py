@@ -19,9 +19,9 @@ from physio_motif.export.pdf.blocks import Part, Text
 from physio_motif.presentation.wording import is_right_to_left
 
 FOOTER = f"physio-motif {__version__} supports a clinician's judgement. It is not a medical device."
-LONGEST_WORD = 24  # characters; a longer one may be broken anywhere, or it would leave its column
+LONGEST_WORD = 24  # A word of more letters may be broken anywhere, or it would leave its column.
 DEEPEST_ISOLATE = 4
-BREAK_EVERY = 5  # characters of such a word
+BREAK_EVERY = 5  # Such a word may be broken after every so many letters.
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029]")
 _DIRECTION = re.compile("[\u202a-\u202e\u2066-\u2069]")
@@ -53,7 +53,7 @@ def write_pdf(title: str, parts: Sequence[Pages], stream: BinaryIO) -> None:
 
 def typeset(title: str, part: Part) -> Pages:
     choice = fonts.choose_fonts(_texts(part))
-    if choice.missing:  # by their codes, a name can still be traced
+    if choice.missing:  # With the letters' codes listed, a name can still be traced.
         letters = dict.fromkeys(unicodedata.normalize("NFC", "".join(_texts(part))))
         codes = " ".join(f"U+{ord(one):04X}" for one in letters if one in choice.missing)
         remark = f"� stands for a letter that no font on the exporting computer has: {codes}."

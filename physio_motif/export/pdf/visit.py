@@ -32,7 +32,7 @@ DECIMALS = {
     "smoothness": 2,
     **dict.fromkeys(("range_drift_pct", "tempo_drift_pct"), 0),
 }
-LONGEST_IN_HEADER = 11  # letters of a word above the column of ranges
+LONGEST_IN_HEADER = 11  # A word above the column of ranges has room for this many letters.
 SET_COLUMN_SHARES = (3, 15, 3, 4.4, 4, 2.4, 2.6, 3, 3.2, 5.2, 3.4, 3.4)
 
 

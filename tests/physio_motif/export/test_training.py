@@ -8,7 +8,7 @@ from tests.physio_motif.export.clinic import LATIN, OWN_LABEL, read_csv, unzippe
 
 
 def test_the_signal_comes_back_with_a_label_per_sample(clinic, monkeypatch):
-    monkeypatch.setattr(signals, "BLOCK", 100)
+    monkeypatch.setattr(signals, "SAMPLES_AT_A_TIME", 100)
     files = unzipped(export_bytes(clinic, "samples", patient=LATIN).data)
     index = read_csv(files["index.csv"])
     assert [(row["session"], row["rate_hz"]) for row in index] == [("1", "25.0"), ("2", "25.0")]

@@ -21,8 +21,8 @@ from physio_motif.measures.accuracy import CHECKED
 from physio_motif.palette import COLOURS
 from physio_motif.presentation import phrases, wording
 
-RAW_POINTS = 2000  # for each axis
-RAW_S, SIMILARITY_S = 60.0, 300.0  # shown at first
+RAW_POINTS = 2000  # Each axis of a raw signal is drawn with at most this many points.
+RAW_S, SIMILARITY_S = 60.0, 300.0  # These two pictures show this much of a recording at first.
 HISTORY_LINES = 200
 NUMBER_SETTINGS: dict[str, tuple[str, dict[str, Any]]] = {
     "shortest_s": ("Shortest execution (s)", {"min_value": 0.0, "step": 0.5}),
@@ -169,7 +169,7 @@ def _settings(visit: OpenVisit) -> None:
                 st.session_state.setdefault(f"{form}-{name}", getattr(given, name))
                 values[name] = st.number_input(
                     title,
-                    value=None,  # only a box that starts empty can be emptied again
+                    value=None,  # Only a box that starts empty can be emptied again.
                     key=f"{form}-{name}",
                     **limits,
                     placeholder="" if taken is None else f"Chosen: {taken:.3g}",
