@@ -18,7 +18,7 @@ from physio_motif.presentation.wording import shortened
 
 LEFT_MARGIN, RIGHT_MARGIN = 34, 8
 LINE_HEIGHT = 14
-LETTER_WIDTH = 6.2  # This is an average, since the font is not known here.
+LETTER_WIDTH = 6.6  # This is an average, since the font is not known here.
 SAMPLE_WIDTH = 14  # A key begins with a sample of its mark.
 OVERHANG = 5  # Marks may reach this far beyond the axes, so that a dot on the edge is whole.
 DOT_RADIUS, TOOLTIP_RADIUS = 3, 7
@@ -178,7 +178,7 @@ class _Canvas:
 
 
 def _key_width(key: Key) -> float:
-    return SAMPLE_WIDTH + LETTER_WIDTH * (len(key.text) + 1.7)
+    return SAMPLE_WIDTH + LETTER_WIDTH * (len(key.text) + 1)
 
 
 def _scaled(values: ArrayLike, limits: Span, onto: Span) -> FloatArray:

@@ -22,12 +22,16 @@ def set_pictures(
 ) -> Html:
     """The set's curves and range, with its representative or its execution `index` in bold."""
     target, colour = exercise.prescription or Prescription(), set_colours(exercise.sets)[group.name]
+    shared = (target, *map(traces.shape, exercise.sets))
 
     def draw() -> Html:
         by_set = [traces.curves(recording, one, one.leading_measure) for one in exercise.sets]
         curves = by_set[exercise.sets.index(group)]
         bold = typical(group, curves) if index is None else curves[index]
-        axes = curve_axes([one for one in by_set if one[0].is_angle == bold.is_angle], target)
+        alike = [one for one in by_set if one[0].is_angle == bold.is_angle]
+        axes = traces.remembered(
+            recording, ("axes", bold.is_angle, shared), lambda: curve_axes(alike, target)
+        )
         chart = curves_chart([Bundle(bold, curves, colour)], axes, target, len(by_set))
         pictures = [svg.draw(chart, *(LARGE_SIZE if large else SIZE)).for_page("curves")]
         ranges = [one.range_of(group.leading_measure) for one in group.executions]
@@ -37,5 +41,5 @@ def set_pictures(
             pictures.append(dial.for_page("protractor"))
         return tag("div.pictures.large" if large else "div.pictures", pictures)
 
-    shown = (group.name, group.representative.start_s, index, large, target)
-    return traces.remembered(recording, (shown, *map(traces.shape, exercise.sets)), draw)
+    key = ("pictures", group.name, group.representative.start_s, index, large, shared)
+    return traces.remembered(recording, key, draw)
