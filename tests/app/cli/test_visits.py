@@ -51,7 +51,7 @@ def test_the_printed_table_is_per_exercise(visit):
     assert squat.startswith("Exercise 1, both sides: 7 executions") and "The left moves" in squat
     assert extension.startswith("Exercise 2, right: 5 executions")
     header, row = extension.splitlines()[1:3]
-    assert "Right knee (deg)" in header and "imu2" in row
+    assert "Right knee (°)" in header and "imu2" in row
     assert float(row.split()[2]) == pytest.approx(40, abs=5)
     assert "Other movement, not counted" in remarks and "Unsure: 5 executions" in remarks
     assert "checked against motion capture" in remarks

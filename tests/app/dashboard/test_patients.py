@@ -123,7 +123,7 @@ def test_progress_is_per_exercise_and_the_list_shows_who_loses_range(server, wor
     expect(ranges.locator(".error")).to_have_count(1)
     assert float(ranges.locator(".figure").inner_text()[:-1]) == pytest.approx(50, abs=5)
     expect(chart(page, "Repetitions").locator(".target")).to_have_count(1)
-    expect(chart(page, "First and latest").locator(".bold")).to_have_count(2)
+    expect(chart(page, "First and latest").locator(".bold:not(.key)")).to_have_count(2)
     expect(chart(page, "Left against right")).to_have_count(0)
     rows(page).last.click()
     expect(chart(page, "Left against right")).to_contain_text("The left moves")

@@ -64,7 +64,7 @@ def test_a_visit_opens_as_its_exercises_and_each_bout_can_be_corrected(review, w
     expect(page.locator(".pm header")).to_contain_text("Visit 1 · 2 Mar 2026")
     headline(page, "8 executions in 2 exercises")
     expect(rows(page)).to_contain_text(["Exercise 1", "Other movement", "Exercise 2"])
-    expect(rows(page).first).to_contain_text(re.compile(r"0:0\d4 executions · Right knee \d\d°"))
+    expect(rows(page).first).to_contain_text(re.compile(r"0:0\d4 executions · Right knee\s\d\d°"))
     expect(page.locator(".facts")).to_contain_text("Checked against motion capture")
     expect(card(page, "B")).to_have_count(0)
     expect(page.locator("svg.plot")).to_have_accessible_name(re.compile("Right knee"))

@@ -20,7 +20,7 @@ from tests.physio_motif.export.clinic import (
     unzipped,
 )
 
-SECRETS = re.compile("Simul[ée]e|Žąř|reviewer|2031-?03|Mar 2031|private|second line")
+SECRETS = re.compile(r"Simul[ée]e|Žąř|reviewer|2031-?03|Mar 2031|9:30:\d|private|second line")
 
 
 def readable(download):
