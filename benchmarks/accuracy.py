@@ -9,9 +9,11 @@ from scipy import ndimage, signal
 
 from benchmarks import cases, sources
 from benchmarks.data import data_folder
-from benchmarks.fitting.tables import fitted_without
+from benchmarks.fitting.tables import weights_without
 from benchmarks.sources import Case, overlaps
 from physio_motif import Analysis, Recording, Settings, analyze
+from physio_motif.analysis import Pipeline
+from physio_motif.detection.repetitions.detector import RepetitionDetector
 from physio_motif.evaluation import score
 
 Finder = Callable[[Recording], Analysis]
@@ -138,8 +140,8 @@ def main() -> None:
         def figures(find: Finder, source: str = source, chosen: list[Case] = chosen) -> Figures:
             return (on_pted(data, find) if source == "pted" else {}) | on_cases(chosen, find)
 
-        with fitted_without(source):
-            left_out = figures(analyze)
+        detector = RepetitionDetector(weights_without(source))
+        left_out = figures(Pipeline({"auto": detector}).analyze)
         paper = figures(_paper) if source in ("pted", "exermote", "patients") else {}
         _print_rows(figures(analyze), left_out, paper, _peak_counting(chosen))
     fresh = on_cases(sources.simulations(FRESH_SEED, 100))

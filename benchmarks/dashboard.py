@@ -21,9 +21,10 @@ from tempfile import TemporaryDirectory
 from playwright.sync_api import Page, sync_playwright
 
 from physio_motif import Analysis, Settings
+from physio_motif.bouts import Bout
 from physio_motif.labelling.labels import LABELS
 from physio_motif.measures.sets import Group, describe_sets
-from physio_motif.results import Bout
+from physio_motif.motion import Motion
 from physio_motif.review import Workspace
 from physio_motif.simulation import SetPlan
 from physio_motif.simulation.visit import Block, simulate_visit
@@ -64,7 +65,7 @@ def add(workspace: Workspace, patient: str, n_exercises: int, n_executions: int)
         visit = simulate_visit(blocks, rate_hz=100, seed=next(_seeds), mounting_seed=0)
         groups = [Group(spans, exercise_number=n // 2 + 1) for n, spans in enumerate(visit.sets)]
         analysis = Analysis(
-            describe_sets(visit.recording, groups),
+            describe_sets(Motion.of(visit.recording), groups),
             settings=Settings(),
             chosen=Settings(),
             rests=visit.rests,

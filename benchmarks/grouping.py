@@ -32,7 +32,7 @@ from data_loaders import load
 from data_loaders.pted import KINDS, load_annotations, load_template_times
 from physio_motif import Analysis, Execution, ExecutionSet, Recording, analyze
 from physio_motif.labelling.labels import CORRECT, LOW_RANGE, NOT_AN_EXERCISE, TOO_FAST
-from physio_motif.labelling.memory import by_exercise
+from physio_motif.results import by_exercise
 from physio_motif.review import Session, Workspace
 
 Figures = dict[str, float]
@@ -49,6 +49,12 @@ def mark_of(visit: Visit, execution: Execution) -> Mark | None:
     """The mark that holds the execution's middle."""
     middle_s = (execution.start_s + execution.end_s) / 2
     return next((mark for mark in visit.marks if mark.start_s <= middle_s < mark.end_s), None)
+
+
+def commonest_exercise(visit: Visit, executions: Iterable[Execution]) -> str | None:
+    """The marked exercise that most of the executions lie in. None if most lie in no mark."""
+    marks = (mark_of(visit, one) for one in executions)
+    return Counter(mark and mark.exercise for mark in marks).most_common(1)[0][0]
 
 
 def f1(
@@ -219,8 +225,7 @@ def _name(workspace: Workspace, visit: Visit) -> None:
     session, other = _add(workspace, visit, FIRST_DAY), set()
     for exercise in session.exercises:
         own = [one.execution for one in exercise.executions]
-        names = Counter(mark and mark.exercise for mark in (mark_of(visit, one) for one in own))
-        if name := names.most_common(1)[0][0]:
+        if name := commonest_exercise(visit, own):
             workspace.name_exercise(session.id, exercise.number, name)
         else:
             other.update(own)

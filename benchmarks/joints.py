@@ -25,7 +25,8 @@ from physio_motif.measures.checks import placement_warnings
 from physio_motif.measures.joints.angles import joint_ranges
 from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.measures.sides import LEAST_RANGE_DEG
-from physio_motif.movement.filters import moving_mean
+from physio_motif.motion import Motion
+from physio_motif.motion.filters import moving_mean
 from physio_motif.placement import ELSEWHERE, SIDES, side_and_part
 
 Figures = dict[str, float]
@@ -142,8 +143,8 @@ def on_accelerometers(data: Path, people: slice = slice(None)) -> Figures:
         differences = []
         for group in sets:
             spans = tuple(map(_span, group.executions))
-            (true,) = describe_sets(series, [Group(spans)], sensors=[group.sensor])
-            knees = joint_ranges(series, spans)
+            (true,) = describe_sets(Motion.of(series), [Group(spans)], sensors=[group.sensor])
+            knees = joint_ranges(Motion.of(series), spans)
             for one, other in zip(group.executions, true.executions, strict=True):
                 differences.append(_or_nan(one.range_deg) - _or_nan(other.range_deg))
                 knee, true_deg = max(knees[_span(one)].items(), key=lambda item: item[1])
@@ -169,7 +170,7 @@ def on_placements(data: Path) -> Figures:
     figures: Figures = {"Placement: recordings": len(recordings)}
     for case, own in (("", recordings), (", no gyroscope", [*map(without_gyroscopes, recordings)])):
         for placed, these in (("right", own), ("swapped", map(_with_swapped_shins, own))):
-            warned = sum(bool(placement_warnings(recording)) for recording in these)
+            warned = sum(bool(placement_warnings(Motion.of(recording))) for recording in these)
             figures[f"Placement {placed}{case}: warned"] = warned
     return figures
 

@@ -1,30 +1,28 @@
 """Where the time goes, and whether the inner loops vectorise: python -m benchmarks.kernels"""
 
+import cProfile
+import pstats
 import re
 import time
 from collections import Counter
-from collections.abc import Callable
-from typing import Any
-from unittest.mock import patch
+from dataclasses import replace
 
 from benchmarks import cases
 from benchmarks.data import data_folder
-from physio_motif import analysis, analyze
+from physio_motif import analyze
 from physio_motif._runtime.kernels import Kernel, _njit
 from physio_motif._runtime.threads import limit_threads
-from physio_motif.detection import automatic
-from physio_motif.detection.search import chains
 from physio_motif.locomotif.matrix import empty_matrix
 from physio_motif.locomotif.search import normalise
 from physio_motif.locomotif.similarity import TILE, to_channels
 from physio_motif.locomotif.starts import Starts
 
-VECTORISED = ("scan", "_count_rows", "fittest", "track", "curves_of", "_convolve")
-STEPS = {
-    analysis: ("movement", "group_executions", "describe_sets", "trace_means", "suggest"),
-    chains: ("motifs_in", "follow"),
-    automatic: ("readings_of", "_bouts"),
-}
+VECTORISED = ("scan", "_count_rows", "fittest", "compare", "_best_points", "_convolve")
+# The functions whose time is told apart. None of them calls another.
+SHARED_STEPS = ("describe_sets", "suggest")
+PAPER_STEPS = ("scan", "_trace", "tables_of", "fittest_sets", *SHARED_STEPS)
+AUTOMATIC_STEPS = ("poses_of", "warping_paths", "motifs_in", "extend", "readings_of", "_bouts")
+AUTOMATIC_STEPS += ("group_bouts", *SHARED_STEPS)
 ARITHMETIC = r"\b(v?(?:fmadd\d+|add|sub|mul|max|min)p[sd]|f(?:mla|add|sub|mul)\s+v)\b.*"
 
 
@@ -36,35 +34,22 @@ def vector_arithmetic(kernel: Kernel) -> str:
     return ", ".join(f"{count} {name}" for name, count in found.most_common()) or "NONE"
 
 
-def split(jobs: list[tuple], of_kernels: bool) -> str:
-    """Milliseconds per job in each kernel, or in each step of the automatic analysis."""
-    spent: Counter[str] = Counter()
-
-    def timed(function: Callable, name: str | None = None) -> Callable:
-        def call(*arguments: Any, **options: Any) -> Any:
-            start = time.perf_counter()
-            result = function(*arguments, **options)
-            spent[name or arguments[0].function.__name__] += time.perf_counter() - start
-            return result
-
-        return call
-
-    steps = [(module, name, name) for module, names in STEPS.items() for name in names]
-    for owner, name, label in [(Kernel, "__call__", None), steps[2]] if of_kernels else steps:
-        patch.object(owner, name, timed(getattr(owner, name), label)).start()
-    start = time.perf_counter()
-    for job in jobs:
-        analyze(*job)
-    spent["the rest"] = time.perf_counter() - start - spent.total()
-    patch.stopall()
-    parts = [("in all", spent.total()), *spent.most_common()]
-    return ", ".join(f"{name} {1000 * seconds / len(jobs):.0f}" for name, seconds in parts)
+def split(jobs: list[tuple], steps: tuple[str, ...]) -> str:
+    """The share of the time in each step. The profiler slows Python, but not the kernels."""
+    with cProfile.Profile() as profile:
+        for job in jobs:
+            analyze(*job)
+    profiled = pstats.Stats(profile).get_stats_profile()
+    shares = {step: profiled.func_profiles[step].cumtime / profiled.total_tt for step in steps}
+    shares["the rest"] = 1 - sum(shares.values())
+    return ", ".join(f"{step} {share:.0%}" for step, share in shares.items())
 
 
 def main() -> None:
     limit_threads(1)
     recordings = [case.recording for case in cases.pted(data_folder())]
     analyze(recordings[0])
+    analyze(recordings[0], cases.paper_settings(recordings[0]))
     for kernel in Kernel.known:
         if kernel.function.__name__ in VECTORISED:
             print(f"{kernel.function.__name__}: {vector_arithmetic(kernel)}")
@@ -78,9 +63,10 @@ def main() -> None:
     side = channels.shape[1] // TILE
     cells = side * (side + 1) // 2 * TILE * TILE
     print(f"One pass over the matrix, one thread: {1e9 * min(seconds) / cells:.2f} ns a cell")
-    by_paper = [(recording, cases.paper_settings(recording)) for recording in recordings]
-    print("Paper's protocol, one thread, ms:", split(by_paper, True))
-    print("Automatic, one thread, ms:", split([(recording,) for recording in recordings], False))
+    # A copy has none of the signals that are remembered for a recording.
+    by_paper = [(replace(recording), cases.paper_settings(recording)) for recording in recordings]
+    print("Paper's protocol, one thread:", split(by_paper, PAPER_STEPS))
+    print("Automatic, one thread:", split([(replace(one),) for one in recordings], AUTOMATIC_STEPS))
 
 
 if __name__ == "__main__":

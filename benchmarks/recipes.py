@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.visits import Mark, Visit
 from physio_motif import Recording
 from physio_motif.simulation import Exercise, SetPlan, Simulation, simulate
-from physio_motif.simulation.patient import Bout, Patient
+from physio_motif.simulation.patient import BoutPlan, Patient
 from physio_motif.simulation.visit import LEGS, Block, Walk, simulate_visit
 
 LAST_START_S = 450  # A visit gets no further exercise once it is this long.
@@ -36,7 +36,7 @@ def random_visit(seed: int) -> Visit:
                 [*ranges, (motion, -size) if chance(0.6) else other],
                 max(way_s / 2, between(0.8, 2)),
             )
-        bout = Bout(
+        bout = BoutPlan(
             count=int(random.integers(3, 13 if way_s < 4 else 5)) + 3 * (len(ranges) - 1),
             ranges_deg=ranges,
             way_s=way_s,
@@ -160,7 +160,7 @@ def random_sit_ups(seed: int) -> Visit:
     patient = Patient(seed)
     between, chance = _dice(patient.random)
     size, way_s = between(50, 100), between(0.8, 2)
-    bout = Bout(0, [("raise", size)], way_s, between(0.2, 2) * chance(0.8), between(0.3, 2))
+    bout = BoutPlan(0, [("raise", size)], way_s, between(0.2, 2) * chance(0.8), between(0.3, 2))
     resting = size * patient.random.uniform(0.7, 0.9), between(1, 15)
     patient.begin_in(*resting).rest(between(3, 20))
     for _ in range(patient.random.integers(1, 3)):

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import mean, median
@@ -21,7 +22,7 @@ from benchmarks.processes import COMMAND, Usage, run
 from physio_motif import Recording, Settings, analyze, find_motif_sets
 from physio_motif._runtime.preparing import COMPILING
 from physio_motif.locomotif.search import normalise
-from physio_motif.movement.idle import find_idle, rest_mask
+from physio_motif.motion.idle import find_idle, rest_mask
 
 EXACT_SAMPLES = 50_000
 PEER = "dtai-locomotif, paper's protocol"
@@ -75,9 +76,10 @@ def time_jobs(file: str) -> None:
     for task, job in warm_up:
         TASKS[task](*job)
     seconds: dict[str, list[float]] = {}
-    for case, task, job in jobs:
+    for case, task, (recording, settings) in jobs:
         start = time.perf_counter()
-        TASKS[task](*job)
+        # A copy has none of the signals that are remembered for a recording.
+        TASKS[task](replace(recording), settings)
         seconds.setdefault(case, []).append(time.perf_counter() - start)
     print(json.dumps({case: mean(each) for case, each in seconds.items()}))
 

@@ -1,24 +1,27 @@
 """analyze(): from a recording to its measured sets of executions."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from physio_motif._runtime.preparing import prepare_kernels
 from physio_motif._runtime.types import Progress
-from physio_motif.detection.automatic import detect
-from physio_motif.detection.detected import Detected
-from physio_motif.detection.paper import follow_paper
+from physio_motif.bouts import timeline
+from physio_motif.detection.detector import Detector
+from physio_motif.detection.paper import PaperDetector
+from physio_motif.detection.repetitions.detector import RepetitionDetector
 from physio_motif.errors import InvalidValueError
-from physio_motif.grouping.sets import group_executions, number_exercises
-from physio_motif.grouping.trajectories import trace_means
+from physio_motif.grouping.parameters import Grouping
+from physio_motif.grouping.sets import group_bouts, with_exercise_numbers
+from physio_motif.labelling.from_visit import DOUBT_DEG
 from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.checks import sensor_notes, with_sensor_warnings
 from physio_motif.measures.sets import describe_sets
-from physio_motif.movement.preprocessing import movement
+from physio_motif.motion import Motion
 from physio_motif.recording import Recording
-from physio_motif.results import Analysis, ExecutionSet
+from physio_motif.results import Analysis, exercise_numbers
 from physio_motif.settings import Settings
 
-SEARCH_SHARE = 0.8  # of the progress
+SEARCH_SHARE = 0.8  # The search takes this share of the progress.
 NO_EXERCISE = (
     "No exercise was found: nothing in this recording is repeated at least three times. "
     "Check that the sensor was worn on the part that moves."
@@ -33,48 +36,52 @@ def analyze(
     What `settings` leaves open is chosen from the signal. `progress` is told the share done and
     the current step, and may raise to interrupt. Threads may call this at the same time.
     """
-    _check(recording, settings)
-    settings = settings or Settings()
-    report = progress or (lambda share, step: None)
-    prepare_kernels(report, leave_out=("physio_motif.locomotif",))  # It prepares its own.
-    find = follow_paper if settings.preset == "paper" else _find_automatically
-    found = find(recording, settings, lambda share, step: report(SEARCH_SHARE * share, step))
-    report(SEARCH_SHARE, "Measuring the executions")
-    sets = _measured(recording, found) if found.groups else ()
-    report(1.0, "Done")
-    notes = found.notes if sets else (NO_EXERCISE, *found.notes)
-    notes = with_sensor_warnings((*notes, *sensor_notes(recording, sets)), recording)
-    return Analysis(
-        sets,
-        settings=settings,
-        chosen=found.chosen,
-        rests=found.rests,
-        notes=notes,
-        bouts=found.bouts,
+    return Pipeline().analyze(recording, settings, progress=progress)
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    """The steps of `analyze` with their parameters. Benchmarks hand in others."""
+
+    detectors: Mapping[str, Detector] = field(
+        default_factory=lambda: {"auto": RepetitionDetector(), "paper": PaperDetector()}
     )
+    """By the preset that they serve."""
+    grouping: Grouping = field(default_factory=Grouping)
+    doubt_deg: float = DOUBT_DEG
+
+    def analyze(
+        self,
+        recording: Recording,
+        settings: Settings | None = None,
+        *,
+        progress: Progress | None = None,
+    ) -> Analysis:
+        settings, report = _checked(recording, settings), progress or (lambda share, step: None)
+        prepare_kernels(report, leave_out=("physio_motif.locomotif",))  # It prepares its own.
+        motion = Motion.of(recording)
+        found = self.detectors[settings.preset].detect(
+            motion, settings, lambda share, step: report(SEARCH_SHARE * share, step)
+        )
+        report(SEARCH_SHARE, "Measuring the executions")
+        groups = with_exercise_numbers(motion, found.groups) + group_bouts(
+            motion, found.bouts, settings.sensors, settings.max_sets, self.grouping
+        )
+        sets = describe_sets(motion, groups, sensors=found.chosen.sensors)
+        sets = suggest(motion, sets, doubt_deg=self.doubt_deg)
+        notes = (*found.notes, *sensor_notes(motion, sets)) if sets else (NO_EXERCISE, *found.notes)
+        report(1.0, "Done")
+        return Analysis(
+            sets,
+            settings=settings,
+            chosen=replace(found.chosen, max_sets=found.chosen.max_sets or len(sets) or None),
+            rests=found.rests,
+            notes=with_sensor_warnings(notes, motion),
+            bouts=found.bouts and timeline(found.bouts, exercise_numbers(sets)),
+        )
 
 
-def _find_automatically(recording: Recording, settings: Settings, progress: Progress) -> Detected:
-    signal = movement(recording, settings.sensors, settings.working_rate_hz)
-    found = detect(signal, settings, progress)
-    groups = group_executions(
-        recording, found.executions, sensors=settings.sensors, max_sets=settings.max_sets
-    )
-    chosen = replace(found.chosen, max_sets=settings.max_sets or len(groups) or None)
-    return replace(found, groups=groups, chosen=chosen)
-
-
-def _measured(recording: Recording, found: Detected) -> tuple[ExecutionSet, ...]:
-    groups, spans = found.groups, [sorted(group.spans) for group in found.groups]
-    means = trace_means(recording, spans)
-    if found.chosen.preset == "paper":  # Its motif sets do not say which exercise they are of.
-        numbered = zip(groups, number_exercises(recording, spans, means=means), strict=True)
-        groups = tuple(replace(group, exercise_number=n) for group, n in numbered)
-    sets = describe_sets(recording, groups, sensors=found.chosen.sensors)
-    return suggest(recording, sets, means=means)
-
-
-def _check(recording: object, settings: object) -> None:
+def _checked(recording: Recording, settings: Settings | None) -> Settings:
     if not isinstance(recording, Recording):
         raise InvalidValueError(
             f"analyze takes a Recording, not {type(recording).__name__}. Make one with "
@@ -84,3 +91,11 @@ def _check(recording: object, settings: object) -> None:
         raise InvalidValueError(
             f"settings must be a Settings, not {type(settings).__name__}: Settings(shortest_s=2)."
         )
+    settings = settings or Settings()
+    for name in settings.sensors or ():
+        if name not in recording.sensors:
+            raise InvalidValueError(
+                f"{recording.name} has no sensor called {name!r}. "
+                f"Choose from: {', '.join(recording.sensors)}."
+            )
+    return settings

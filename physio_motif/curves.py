@@ -7,21 +7,22 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray, IntArray, Span
 from physio_motif.errors import InvalidValueError
-from physio_motif.measures.frames import stretch
-from physio_motif.measures.joints.angles import has_gyroscopes, joint_curves, joints_of, moments_of
+from physio_motif.measures.joints.angles import joint_curves, moments_of
 from physio_motif.measures.joints.trace import joint_trace
 from physio_motif.measures.leading import measure_choices, most_moving
-from physio_motif.measures.poses import angle_between, unit
-from physio_motif.measures.tracks import SMOOTH_S, follow, main_direction
-from physio_motif.movement.filters import moving_mean
+from physio_motif.measures.sensor_curves import SMOOTH_S, main_direction, sensor_curves
+from physio_motif.motion import Motion
+from physio_motif.motion.filters import moving_mean
+from physio_motif.motion.resampling import stretch
+from physio_motif.motion.vectors import angle_deg, unit
 from physio_motif.placement import Joint, measure_title, sensor_measure, sensor_of
 from physio_motif.recording import Recording
-from physio_motif.results import ExecutionSet
+from physio_motif.results import ExecutionSet, spans_in
 
 __all__ = ["Curve", "set_curves"]
 
-POINTS_PER_EXECUTION = 300  # at most
-TRACE_HZ = 25.0  # at least, where the recording has it
+MOST_POINTS = 300  # The curve of an execution has at most this many points.
+TRACE_HZ = 25.0  # The trace of a recording keeps at least this rate, if the recording has it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +50,19 @@ def set_curves(
     It is that of the set's sensor, or of `measure`: a joint such as "right_knee", or the set's
     `leading_measure`. A joint's curve is NaN in an execution that has no range for it.
     """
-    spans = _spans(execution_set)
-    if measure is not None and measure not in (choices := measure_choices(recording)):
+    motion, spans = Motion.of(recording), spans_in(execution_set)
+    if measure is not None and measure not in (choices := measure_choices(motion)):
         raise InvalidValueError(
             f"The sensors of {recording.name} do not show {measure!r}. "
             f"Choose from: {', '.join(choices)}."
         )
-    if joint := _joint(recording, measure):
-        rows, is_angle = _joint_rows(recording, joint, spans), True
+    if joint := _joint(motion, measure):
+        rows, is_angle = _joint_rows(motion, joint, spans), True
     else:
-        track = follow(recording, sensor_of(measure or "") or execution_set.sensor, spans)
-        frames, is_angle = track.frames, track.angles is not None
-        points = min(POINTS_PER_EXECUTION, frames.last - frames.first + 1)
-        rows = stretch(track.curves, frames.first, frames.last, points)
+        view = sensor_curves(motion, sensor_of(measure or "") or execution_set.sensor, spans)
+        frames, is_angle = view.frames, view.angles is not None
+        points = min(MOST_POINTS, frames.last - frames.first + 1)
+        rows = stretch(view.curves, frames.first, frames.last, points)
     times_s = np.diff(spans) * np.linspace(0, 1, rows.shape[1])
     return [Curve(*curve, is_angle, measure) for curve in zip(times_s, rows, strict=True)]
 
@@ -79,14 +80,14 @@ def recording_curve(
     that of the set's joint. Between them it is the angle from the rest pose, so that a missed
     execution shows too.
     """
-    step = max(1, int(recording.rate_hz // TRACE_HZ))
+    motion, step = Motion.of(recording), max(1, int(recording.rate_hz // TRACE_HZ))
     samples = np.arange(0, recording.n_samples, step)
     times_s = samples / recording.rate_hz
     parts: dict[tuple[int, str], list[ExecutionSet]] = {}
     for group in sets:
-        joint = _joint(recording, group.joint) if leading else None
+        joint = _joint(motion, group.joint) if leading else None
         # Gravity shows a joint only within executions, which makes no trace.
-        shown = joint.name if joint and has_gyroscopes(recording, joint) else None
+        shown = joint.name if joint and motion.has_gyroscopes(joint.sensors) else None
         key = (group.exercise_number, shown or sensor_measure(group.sensor))
         parts.setdefault(key, []).append(group)
     is_angle = bool(sets) and all(
@@ -96,57 +97,57 @@ def recording_curve(
         if sensor_of(shown) is not None
     )
     if is_angle:
-        values, measures = _angle_trace(recording, parts, samples), {shown for _, shown in parts}
+        values, measures = _angle_trace(motion, parts, samples), {shown for _, shown in parts}
         measure = measures.pop() if len(measures) == 1 else None
     else:
-        values, measure = _movement_trace(recording, sets, samples)
+        values, measure = _movement_trace(motion, sets, samples)
     for start, end in recording.gaps:
         values[slice(*np.searchsorted(times_s, (start, end)))] = np.nan
     kept = _peaks(values, max_points)
     return Curve(times_s[kept], values[kept], is_angle, measure if leading else None)
 
 
-def _joint(recording: Recording, measure: str | None) -> Joint | None:
-    return next((joint for joint in joints_of(recording) if joint.name == measure), None)
+def _joint(motion: Motion, measure: str | None) -> Joint | None:
+    return next((joint for joint in motion.joints if joint.name == measure), None)
 
 
-def _joint_rows(recording: Recording, joint: Joint, spans: Sequence[Span]) -> FloatArray:
-    rows = joint_curves(recording, [joint], spans)[joint.name]
-    for start, end in recording.gaps:
+def _joint_rows(motion: Motion, joint: Joint, spans: Sequence[Span]) -> FloatArray:
+    rows = joint_curves(motion, [joint], spans)[joint.name]
+    for start, end in motion.gaps:
         rows[[first < end and start < last for first, last in spans]] = np.nan
     return rows
 
 
 def _angle_trace(
-    recording: Recording, parts: Mapping[tuple[int, str], Sequence[ExecutionSet]], samples: IntArray
+    motion: Motion, parts: Mapping[tuple[int, str], Sequence[ExecutionSet]], samples: IntArray
 ) -> FloatArray:
     """The curves of the executions, from sets by their exercise and measure, and what is between.
 
     Between two executions it is the angle from the rest pose of the one before or after, whichever
     is nearer. Both poses are fixed, so the trace moves only when the sensor does.
     """
-    times_s = samples / recording.rate_hz
-    starts_s = np.sort([span[0] for sets in parts.values() for span in _spans(*sets)])
+    times_s = samples / motion.rate_hz
+    starts_s = np.sort([span[0] for sets in parts.values() for span in spans_in(*sets)])
     after = np.searchsorted(starts_s, times_s)
     neighbours_s = starts_s.take([after - 1, after], mode="clip")
     between, rows = np.full(neighbours_s.shape, np.inf), []
     for (_, measure), sets in parts.items():
-        spans = _spans(*sets)
-        own_s = np.array(spans)[:, 0]
+        spans = spans_in(*sets)
+        own_s = np.array([one.start_s for group in sets for one in group.executions])
         which, at = np.nonzero(np.isin(neighbours_s, own_s))
-        if joint := _joint(recording, measure):
-            between[which, at] = joint_trace(recording, joint, spans, times_s[at])
-            curves = _joint_rows(recording, joint, spans)
-            rows += list(zip(spans, moments_of(spans), curves, strict=True))
+        if joint := _joint(motion, measure):
+            between[which, at] = joint_trace(motion, joint, spans, times_s[at])
+            curves = _joint_rows(motion, joint, spans)
+            rows += list(zip(spans, moments_of(motion, spans), curves, strict=True))
             continue
-        tracks = [follow(recording, group.sensor, _spans(group)) for group in sets]
+        views = [sensor_curves(motion, group.sensor, spans_in(group)) for group in sets]
         order = np.argsort(own_s)
         execution = order[np.searchsorted(own_s[order], neighbours_s[which, at])]
-        rests = np.hstack([track.ups_at_rest for track in tracks])[:, execution]
-        ups = unit(_smoothed(recording, sets[0].sensor, samples[at]))
-        between[which, at] = angle_between(ups, rests)
-        for group, track in zip(sets, tracks, strict=True):
-            rows += list(zip(_spans(group), track.frames.times_s, track.curves, strict=True))
+        rests = np.vstack([view.ups_at_rest for view in views])[execution]
+        ups = unit(_smoothed(motion, sets[0].sensor, samples[at]))
+        between[which, at] = angle_deg(ups, rests)
+        for group, view in zip(sets, views, strict=True):
+            rows += list(zip(spans_in(group), view.frames.times_s, view.curves, strict=True))
 
     values = between.min(axis=0)
     for span, moments_s, curve in rows:
@@ -156,24 +157,24 @@ def _angle_trace(
 
 
 def _movement_trace(
-    recording: Recording, sets: Sequence[ExecutionSet], samples: IntArray
+    motion: Motion, sets: Sequence[ExecutionSet], samples: IntArray
 ) -> tuple[FloatArray, str]:
     """The main movement of the largest set's sensor, with its executions up, and that measure."""
     if sets:
         largest = max(sets, key=lambda group: len(group.executions))
         name, starts_s = largest.sensor, [one.start_s for one in largest.executions]
     else:
-        name = most_moving(recording, [(0, recording.duration_s)], list(recording.sensors))
+        name = most_moving(motion, [(0, motion.duration_s)], list(motion.sensors))
         starts_s = [0.0]
-    acc = _smoothed(recording, name, samples)
-    values = main_direction(acc[:, None]) @ acc
-    values -= np.median(np.interp(starts_s, samples / recording.rate_hz, values))
+    acc = _smoothed(motion, name, samples)
+    values = acc @ main_direction(acc[None])
+    values -= np.median(np.interp(starts_s, samples / motion.rate_hz, values))
     return values if values.mean() >= 0 else -values, sensor_measure(name)
 
 
-def _smoothed(recording: Recording, name: str, samples: IntArray) -> FloatArray:
-    """The moving mean of a sensor's acceleration at the given samples, as (3, samples)."""
-    return moving_mean(recording.sensors[name].acc, int(SMOOTH_S * recording.rate_hz))[samples].T
+def _smoothed(motion: Motion, name: str, samples: IntArray) -> FloatArray:
+    """The moving mean of a sensor's acceleration at the given samples."""
+    return moving_mean(motion.sensors[name].acc, int(SMOOTH_S * motion.rate_hz))[samples]
 
 
 def _peaks(values: FloatArray, most: int) -> IntArray:
@@ -183,7 +184,3 @@ def _peaks(values: FloatArray, most: int) -> IntArray:
     size = -(-len(values) // max(1, most // 2))
     blocks = np.pad(values, (0, -len(values) % size), "edge").reshape(-1, size)
     return np.unique([blocks.argmin(axis=1), blocks.argmax(axis=1)] + size * np.arange(len(blocks)))
-
-
-def _spans(*sets: ExecutionSet) -> list[Span]:
-    return [(one.start_s, one.end_s) for group in sets for one in group.executions]

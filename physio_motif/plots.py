@@ -17,13 +17,13 @@ from numpy.typing import ArrayLike
 from physio_motif._runtime.types import FloatArray, IntArray, Span
 from physio_motif.curves import recording_curve, set_curves
 from physio_motif.errors import InvalidValueError
-from physio_motif.labelling.memory import by_exercise
 from physio_motif.measures.leading import measure_choices
+from physio_motif.motion import Motion
 from physio_motif.palette import COLOURS, INK, set_colours
 from physio_motif.placement import measure_title
 from physio_motif.presentation.wording import shortened
 from physio_motif.recording import Recording
-from physio_motif.results import ExecutionSet
+from physio_motif.results import ExecutionSet, by_exercise
 
 if TYPE_CHECKING:
     from physio_motif.locomotif import MotifSet
@@ -134,7 +134,7 @@ def plot_set_curves(
     for index, group in enumerate(shown):
         number, measure = group.exercise_number, group.leading_measure
         curves = set_curves(
-            recording, group, measure if measure in measure_choices(recording) else None
+            recording, group, measure if measure in measure_choices(Motion.of(recording)) else None
         )
         main = curves[group.executions.index(group.representative)]
         axes = figure.add_subplot(

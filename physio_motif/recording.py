@@ -16,7 +16,7 @@ from physio_motif.errors import InvalidValueError
 from physio_motif.placement import ELSEWHERE, checked_place, place_from_name
 
 GRAVITY = 9.80665  # m/s²
-LARGEST_VALUE = 1e6  # far beyond any worn sensor, in m/s² or deg/s; squares stay finite
+LARGEST_VALUE = 1e6  # No worn sensor comes near this in m/s² or deg/s, and squares stay finite.
 WARNING_MARK = "Check: "  # It is part of a note's text, so that it lasts wherever notes are stored.
 
 
@@ -177,7 +177,7 @@ def shows_gravity(acc: FloatArray) -> bool:
 
 def _checked_axes(values: ArrayLike, quantity: str) -> FloatArray:
     if isinstance(values, np.ndarray) and not values.flags.writeable and values.flags.owndata:
-        axes = np.ascontiguousarray(values, dtype=np.float64)  # already frozen: share it
+        axes = np.ascontiguousarray(values, dtype=np.float64)  # It is frozen, so it can be shared.
     else:
         try:
             axes = np.array(values, dtype=np.float64, order="C")

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, field
 from statistics import median
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 from physio_motif._runtime.types import Span
+from physio_motif.bouts import Bout, as_spans, timeline
 from physio_motif.placement import JOINTS, sensor_measure, sensor_of
 from physio_motif.settings import Settings
 
@@ -51,6 +52,11 @@ class Execution:
     """True where it resembles no other execution."""
     joint_ranges_deg: Mapping[str, float] = field(default_factory=dict, hash=False)
     """The range of each joint that has a sensor on both sides, such as "right_knee"."""
+
+    @property
+    def span(self) -> Span:
+        """Internal."""
+        return (self.start_s, self.end_s)
 
     @property
     def duration_s(self) -> float:
@@ -125,44 +131,6 @@ class ExecutionSet:
         return all(execution.unusual for execution in self.executions)
 
 
-Recut: TypeAlias = Literal["other_end", "each_is_two", "two_are_one"]
-"""The ways to cut the same movement into other executions."""
-
-
-@dataclass(frozen=True)
-class Reading:
-    """Another way to read a bout, with the executions that it would then have."""
-
-    kind: Recut | Literal["exercise", "other_movement"]
-    spans: tuple[Span, ...]
-
-
-@dataclass(frozen=True)
-class Bout:
-    """An unbroken run of one repeated movement, as it was detected."""
-
-    spans: tuple[Span, ...]
-    """Its repetitions, in order."""
-    _: KW_ONLY
-    is_exercise: bool = True
-    """False for other movement, whose repetitions are in no set."""
-    other_reading: Reading | None = None
-    """Given only where the call was close. The bout is then unsure."""
-
-    @property
-    def span(self) -> Span:
-        return (self.spans[0][0], self.spans[-1][1])
-
-    @classmethod
-    def from_dict(cls, values: Mapping[str, Any]) -> "Bout":
-        other = values["other_reading"]
-        return cls(
-            _spans(values["spans"]),
-            is_exercise=bool(values["is_exercise"]),
-            other_reading=other and Reading(other["kind"], _spans(other["spans"])),
-        )
-
-
 @dataclass(frozen=True)
 class Analysis:
     """Everything that counts as an execution in one recording."""
@@ -209,6 +177,7 @@ class Analysis:
         return asdict(self) | {
             "settings": self.settings.to_dict(),
             "chosen": self.chosen.to_dict(),
+            "bouts": tuple(bout.to_dict() for bout in self.bouts),
             "other_movement": self.other_movement,
         }
 
@@ -232,13 +201,14 @@ class Analysis:
             )
             for group in values["sets"]
         )
+        bouts = tuple(map(Bout.from_dict, values.get("bouts", ())))
         return cls(
             sets,
             settings=Settings.from_dict(values["settings"]),
             chosen=Settings.from_dict(values["chosen"]),
-            rests=_spans(values["rests"]),
+            rests=as_spans(values["rests"]),
             notes=tuple(values["notes"]),
-            bouts=tuple(map(Bout.from_dict, values.get("bouts", ()))),
+            bouts=bouts and timeline(bouts, exercise_numbers(sets)),
         )
 
 
@@ -251,5 +221,18 @@ def usual_ranges(
     return {j: round(average(own), 1) for j, own in known.items() if 2 * len(own) >= len(ranges)}
 
 
-def _spans(values: Iterable[Sequence[float]]) -> tuple[Span, ...]:
-    return tuple((float(start), float(end)) for start, end in values)
+def spans_in(*sets: ExecutionSet) -> list[Span]:
+    """The spans of the sets' executions, in order of time."""
+    return sorted(one.span for group in sets for one in group.executions)
+
+
+def exercise_numbers(sets: Iterable[ExecutionSet]) -> dict[Span, int]:
+    """The exercise of each execution."""
+    return {one.span: group.exercise_number for group in sets for one in group.executions}
+
+
+def by_exercise(sets: Iterable[ExecutionSet]) -> dict[int, list[ExecutionSet]]:
+    exercises: dict[int, list[ExecutionSet]] = {}
+    for group in sets:
+        exercises.setdefault(group.exercise_number, []).append(group)
+    return exercises

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from physio_motif.errors import InvalidValueError
 
-PAPER_RATE_HZ = 25.0  # the paper counts its lengths in samples at this rate
+PAPER_RATE_HZ = 25.0  # The paper counts its lengths in samples at this rate.
 LENGTH_LIMITS_S = (0.2, 120.0)
 
 _RANGES = {

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 def _checked_layout(layout: str | None) -> str | None:
     if layout is not None:
-        from data_loaders.batch.choosing import parse_layout
+        from data_loaders.batch.selection import parse_layout
 
         with wrong_usage():
             parse_layout(layout)

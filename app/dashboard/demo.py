@@ -9,9 +9,10 @@ from platformdirs import user_cache_path
 from app.dashboard.demo_clinic import PATIENTS, DemoVisit
 from app.dashboard.jobs import Compiler, Job, Jobs
 from physio_motif import Analysis, Settings, __version__
+from physio_motif.bouts import Bout
 from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.sets import Group, describe_sets
-from physio_motif.results import Bout
+from physio_motif.motion import Motion
 from physio_motif.review import AlreadyAddedError, Workspace
 from physio_motif.simulation.visit import SimulatedVisit
 
@@ -90,7 +91,9 @@ def _true_analysis(visit: DemoVisit, simulated: SimulatedVisit) -> Analysis:
         for spans, (number, _) in zip(simulated.sets, visit.blocks, strict=True)
     ]
     return Analysis(
-        suggest(simulated.recording, describe_sets(simulated.recording, groups)),
+        suggest(
+            Motion.of(simulated.recording), describe_sets(Motion.of(simulated.recording), groups)
+        ),
         settings=Settings(),
         chosen=Settings(),
         rests=simulated.rests,

@@ -12,7 +12,7 @@ from app.dashboard import actions, traces
 from app.dashboard.tab import Tab
 from physio_motif import ExecutionSet, PhysioMotifError
 from physio_motif._runtime.types import Span
-from physio_motif.results import Bout
+from physio_motif.bouts import Bout
 from physio_motif.review import ReviewedExecution, ReviewedExercise, Session
 from physio_motif.review.acceptance import Acceptance
 

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 from benchmarks import recipes, sources
 from benchmarks.data import data_folder
-from benchmarks.fitting.bouts import fit_bouts
 from benchmarks.fitting.examples import Example, example_of
+from benchmarks.fitting.kinds import fit_kinds
 from benchmarks.fitting.readings import NAMES, Prepared, fit_readings
 from benchmarks.fitting.tables import write_left_out, write_shipped
-from physio_motif.detection.model.weights import Weights, fitted_weights
+from physio_motif.detection.repetitions.weights import Weights, fitted_weights
 
 SIMULATIONS = 160  # Their seeds start at 1. The accuracy benchmark takes others.
 # The readings' weights learn to find nothing in their own rests. What slips through in further
-# ones teaches the bouts' weights.
+# ones teaches the weights for a run's kind.
 FURTHER_RESTS = range(200, 900)
 
 
@@ -24,7 +24,7 @@ def further_rests() -> list[Example]:
 
 def fit(prepared: Sequence[Prepared], rests: Sequence[Example]) -> Weights:
     weights = fit_readings(prepared)[0]
-    return {**weights, "bout": fit_bouts([*(one.example for one in prepared), *rests], weights)}
+    return {**weights, "kind": fit_kinds([*(one.example for one in prepared), *rests], weights)}
 
 
 def print_ablation(prepared: Sequence[Prepared]) -> None:

@@ -7,24 +7,23 @@ import numpy as np
 from benchmarks.sources import Case, Count, overlaps
 from physio_motif import Settings
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
-from physio_motif.detection.automatic import search
-from physio_motif.detection.guidance import idle_of
-from physio_motif.detection.model.choice import edge_scores
-from physio_motif.detection.model.links import claims
-from physio_motif.detection.model.measuring import Readings
-from physio_motif.movement.preprocessing import Movement, movement
+from physio_motif.detection.repetitions.choice import edge_scores
+from physio_motif.detection.repetitions.detector import RepetitionDetector
+from physio_motif.detection.repetitions.readings import Readings
+from physio_motif.motion import Motion
+from physio_motif.motion.poses import Poses, poses_of
 
 # Finding a marked execution lowers the loss by about 1. These are the losses beside that.
-WRONG = 0.6  # An execution where none is marked.
-ASTRAY = 0.1  # One between the bouts of a visit, which the bout's own terms can still take out.
-MISCOUNT = 1.0  # A count that must be exact and is not.
-NEAR_MISS = 0.6  # A count that is off by one, where that is tolerated.
+WRONG = 0.6  # This is for an execution where none is marked.
+ASTRAY = 0.1  # This is for one between the bouts of a visit, which may yet prove other movement.
+MISCOUNT = 1.0  # This is for a count that must be exact and is not.
+NEAR_MISS = 0.6  # This is for a count that is off by one, where that is tolerated.
 
 
 @dataclass(frozen=True, eq=False)
 class Example:
     case: Case
-    signal: Movement
+    poses: Poses
     readings: Readings
     own_loss: FloatArray
     """What choosing each candidate adds to the loss."""
@@ -43,11 +42,11 @@ class Example:
 
 def example_of(case: Case) -> Example | None:
     """None if nothing in the recording repeats, so that there is nothing to learn from it."""
-    signal = movement(case.recording)
-    readings = search(signal, idle_of(signal), Settings(), lambda share, step: None)[1]
+    poses = poses_of(Motion(case.recording))
+    readings = RepetitionDetector({}).readings(poses, Settings(), lambda share, step: None)[1]
     if readings is None:
         return None
-    spans = readings.candidates.segments / signal.rate_hz
+    spans = readings.candidates.segments / poses.rate_hz
     middles, total = spans.mean(axis=1), sum(count.count for count in case.counts)
     edges = np.maximum.accumulate(
         [s for count in case.counts for s in (count.start_s, count.end_s)]
@@ -68,9 +67,9 @@ def example_of(case: Case) -> Example | None:
     sizes = np.array([len(loss) for loss in losses])
     count_loss = np.array([np.pad(loss, (0, sizes.max() - len(loss))) for loss in losses])
     order = readings.graph.candidate
-    times = np.column_stack([claims(readings.candidates)[0] / signal.rate_hz, middles])[order]
+    times = np.column_stack([readings.candidates.cores[0] / poses.rate_hz, middles])[order]
     stretch = np.searchsorted(edges, np.append(times, 1e9), "right")
-    return Example(case, signal, readings, own, stretch, count_loss, sizes, exercise)
+    return Example(case, poses, readings, own, stretch, count_loss, sizes, exercise)
 
 
 def _count_loss(right: Count, source: str, all_marked: bool) -> FloatArray:

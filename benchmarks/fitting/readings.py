@@ -15,20 +15,23 @@ from benchmarks.fitting.examples import Example
 from benchmarks.fitting.path_sums import path_sum
 from physio_motif._runtime.threads import parallel_map
 from physio_motif._runtime.types import FloatArray
-from physio_motif.detection.model.choice import best_reading, edge_scores
-from physio_motif.detection.model.terms import EndTerms, ExecutionTerms, LinkTerms
-from physio_motif.detection.model.weights import Weights
+from physio_motif.detection.repetitions.choice import best_reading, edge_scores
+from physio_motif.detection.repetitions.terms import EndTerms, ExecutionTerms, LinkTerms
+from physio_motif.detection.repetitions.weights import Weights
 
 KINDS = {"execution": ExecutionTerms, "link": LinkTerms, "end": EndTerms}
 NAMES = [(kind, field.name) for kind, terms in KINDS.items() for field in fields(terms)]
 FIRST_GUESS = {
     "execution": {"same_shape": 3, "amount": -2, "open": -5, "small": -3},
     "link": {"alike": 3, "left_out": -3},
-    "end": {"bout": -5},
+    "end": {"run": -5},
 }
 RIVAL, RIGHT = 2.0, -5.0  # The loss is added to the score with these factors.
 SHRINKAGE = 0.3
 OUTLIER = 10.0  # Past this objective, a recording's pull fades: some right answers are wrong.
+# The fit has converged once a further pass moves no weight by this much. The table keeps 0.01.
+SETTLED = 0.001
+STEPS_PER_PASS, MOST_PASSES = 20, 40
 
 
 class Prepared:
@@ -38,7 +41,7 @@ class Prepared:
         self.example, readings = example, example.readings
         self.links, self.order = readings.links, readings.graph.order
         self.own, self.linking, self.ends = (
-            np.array(list(vars(getattr(readings, kind)).values()), np.float32) for kind in KINDS
+            np.array(list(vars(getattr(readings, kind)).values())) for kind in KINDS
         )
         self.edges = readings.graph.source[self.order], readings.graph.target[self.order]
         self.loss = example.edge_loss()[self.order]
@@ -49,7 +52,7 @@ class Prepared:
     def objective(self, weights: FloatArray) -> FloatArray:
         """The gradient, followed by the value."""
         example, links, count = self.example, len(self.links.later), self.own.shape[1]
-        own, link, end = np.split(weights.astype(np.float32), np.cumsum(_sizes())[:-1])
+        own, link, end = np.split(weights, np.cumsum(_sizes())[:-1])
         ends = (end @ self.ends.reshape(len(end), -1)).reshape(2, -1)
         scores = edge_scores(self.links, own @ self.own, link @ self.linking, ends)[self.order]
         (rivals, rival_shares), (right, right_shares) = (
@@ -62,12 +65,12 @@ class Prepared:
             )
             for factor in (RIVAL, RIGHT)
         )
-        shares = np.empty(len(scores), np.float32)
+        shares = np.empty(len(scores))
         shares[self.order] = rival_shares - right_shares
         chosen = np.bincount(self.links.later, shares[:links], count) + shares[links:][:count]
         gradient = np.concatenate(
             [
-                self.own @ chosen.astype(np.float32),
+                self.own @ chosen,
                 self.linking @ shares[:links],
                 self.ends.reshape(len(end), -1) @ shares[links : links + 2 * count],
             ]
@@ -96,15 +99,19 @@ def fit_readings(
         value = summed[-1] + SHRINKAGE * weights @ weights / 2
         return value, basis.T @ (summed[:-1] + SHRINKAGE * weights)
 
-    for steps in (10, 25, 25) if start is FIRST_GUESS else (20,):
+    for _ in range(MOST_PASSES):
         # The spread of the recordings' gradients tells how far each direction may be followed.
         slopes = objectives(weights)[:, :-1] * used
         slopes /= np.sqrt(1 + np.linalg.norm(slopes, axis=1, keepdims=True) / 5)
         spread, axes = np.linalg.eigh(0.3 * slopes.T @ slopes)
         basis = axes / np.sqrt(spread + 1 + SHRINKAGE) @ axes.T * used[:, None]
-        options = {"maxiter": steps, "maxcor": 40, "ftol": 2e-5}
+        options = {"maxiter": STEPS_PER_PASS, "maxcor": STEPS_PER_PASS, "ftol": 0, "gtol": 1e-4}
         best = minimize(total, 0 * weights, (weights, basis), "L-BFGS-B", True, options=options)
         weights = weights + basis @ best.x
+        if np.abs(basis @ best.x).max() < SETTLED:
+            break
+    else:
+        raise RuntimeError(f"The fit did not converge in {MOST_PASSES} passes.")
     table: dict[str, dict[str, float]] = {kind: {} for kind in KINDS}
     for (kind, name), weight in zip(NAMES, weights.tolist(), strict=True):
         table[kind][name] = round(weight, 2)

@@ -1,21 +1,20 @@
 """The tables of weights on disk: the one that ships, and one for each source left out."""
 
 import json
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
-from unittest.mock import patch
+from typing import Any
 
-from physio_motif.detection import automatic
-from physio_motif.detection.model.weights import TABLE, Weights
+from physio_motif.detection.repetitions.weights import TABLE, Weights
 
 LEFT_OUT = Path(__file__).with_name("left_out.json")
 
 
-def write_shipped(weights: Weights) -> None:
+def write_shipped(weights: Weights, stamp: Mapping[str, Any]) -> None:
     lines = ["# Written by `python -m benchmarks.fitting`. The terms are described in the code."]
-    for kind, table in weights.items():
-        lines += ["", f"[{kind}]", *(f"{name} = {weight}" for name, weight in table.items())]
+    tables = {"made_from": stamp} | {f"weights.{group}": own for group, own in weights.items()}
+    for title, table in tables.items():
+        lines += ["", f"[{title}]", *(f"{key} = {json.dumps(own)}" for key, own in table.items())]
     TABLE.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
@@ -24,9 +23,6 @@ def write_left_out(tables: Mapping[str, Weights]) -> None:
     LEFT_OUT.write_text("{\n" + ",\n".join(rows) + "\n}\n", encoding="utf-8")
 
 
-@contextmanager
-def fitted_without(source: str) -> Iterator[None]:
-    """Make `analyze` use the weights that never saw this source."""
-    weights = json.loads(LEFT_OUT.read_text(encoding="utf-8"))[source]
-    with patch.object(automatic, "fitted_weights", lambda: weights):
-        yield
+def weights_without(source: str) -> Weights:
+    """The weights that never saw this source."""
+    return json.loads(LEFT_OUT.read_text(encoding="utf-8"))[source]

@@ -7,12 +7,12 @@ from contextlib import closing
 from typing import Any
 
 from data_loaders import LoadError, find_recordings
-from data_loaders.batch.choosing import laid_out, only
 from data_loaders.batch.dispatch import outcomes
 from data_loaders.batch.errors import BatchError
 from data_loaders.batch.folder import OutputFolder
 from data_loaders.batch.job import Job
 from data_loaders.batch.result import Failure, Result
+from data_loaders.batch.selection import laid_out, only
 from data_loaders.search.finding import PathLike, absolute
 from physio_motif._runtime.types import Progress
 from physio_motif._version import __version__

@@ -8,7 +8,7 @@ from numba import extending, types
 from physio_motif._runtime.kernels import inline
 
 WORD = 64
-intrinsic: Any = extending.intrinsic  # its stubs count the typing context as an argument
+intrinsic: Any = extending.intrinsic  # Its stubs count the typing context as an argument.
 
 
 @inline

@@ -17,7 +17,7 @@ from pathlib import Path
 HIDDEN, TEMPORARY = ".", "physio-motif-"
 """How a draft's name begins: beside a user's files, and in the system's temporary folder."""
 _ENDING = r"[0-9a-f]{8}\.partial"
-LONGEST_UPLOAD_S = 24 * 3600  # the first release took no lock, so only age shows its uploads dead
+LONGEST_UPLOAD_S = 24 * 3600  # Version 1.0 took no lock, so only age shows its uploads are dead.
 
 
 @contextmanager
@@ -25,7 +25,7 @@ def draft(folder: Path, prefix: str = HIDDEN) -> Iterator[Path]:
     """A free name in `folder`. Whatever has that name when the block ends is removed."""
     path = folder / f"{prefix}{secrets.token_hex(4)}.partial"
     with ExitStack() as stack:
-        with suppress(NotImplementedError):  # some network drives have no locks
+        with suppress(NotImplementedError):  # Some network drives have no locks.
             stack.enter_context(_locked(path))
         stack.callback(_remove, path)
         yield path
@@ -66,7 +66,7 @@ def sweep_temporary() -> None:
 @contextmanager
 def _locked(path: Path) -> Iterator[None]:
     """Hold a draft's lock. If another holds it, raise `TimeoutError`, which is an `OSError`."""
-    from filelock import FileLock  # late, since it imports asyncio
+    from filelock import FileLock  # It is imported late, since it loads asyncio.
 
     file = path.with_name(f"{path.name}.lock")
     lock = FileLock(file, thread_local=False)

@@ -19,8 +19,10 @@ Record = TypeVar("Record", bound=type)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 _lock = RLock()
 _types: dict[str, Any] = vars(numba.types) | {"__builtins__": {}}
+# Signatures call an array of (samples, channels) that is only read a Signal.
+_types["Signal"] = numba.types.Array(numba.types.float64, 2, "C", readonly=True)
 
-_njit: Any = partial(numba.njit, no_cfunc_wrapper=True, **_OPTIONS)  # Numba's stubs lack some
+_njit: Any = partial(numba.njit, no_cfunc_wrapper=True, **_OPTIONS)  # Numba's stubs lack some.
 inline: Any = partial(_njit, forceinline=True, no_cpython_wrapper=True, _nrt=False)
 """Decorates a function that only kernels call, and that makes and returns no array.
 
@@ -28,8 +30,10 @@ Numba then counts no references in it, which in an inner loop can cost more than
 """
 subroutine: Any = partial(_njit, no_cpython_wrapper=True)
 """The same for one that does make arrays."""
+summing: Any = partial(subroutine, fastmath={"contract", "reassoc"})
+"""The same for a long sum, which the compiler may add up in whatever order is quickest."""
 # Every kernel depends on these, though its code does not name them.
-_SHARED = fingerprint(inline.keywords, subroutine.keywords, define_operators)
+_SHARED = fingerprint(inline.keywords, summing.keywords, define_operators)
 
 
 class Kernel(Generic[Arguments, Result]):
@@ -59,17 +63,17 @@ class Kernel(Generic[Arguments, Result]):
                 digest = fingerprint(self.function, str(self.signature), _SHARED)
                 self.function.__qualname__ = f"{self.function.__name__}_{digest}"
                 compiled = _njit(self.function)
-                with suppress(RuntimeError):  # no cache folder is writable
+                with suppress(RuntimeError):  # No cache folder is writable.
                     compiled.enable_caching()
                 try:
                     compiled.compile(self.signature)
-                except OSError:  # a full disk, or a cache that cannot be read
+                except OSError:  # The disk is full, or the cache cannot be read.
                     compiled = _njit(self.signature)(self.function)
-                except Exception:  # a damaged cache can raise nearly anything
-                    if compiled.stats.cache_misses:  # the cache is not the cause
+                except Exception:  # A damaged cache can raise nearly anything.
+                    if compiled.stats.cache_misses:  # The cache is not the cause.
                         raise
                     with suppress(OSError):
-                        compiled.recompile()  # empties the cache, so that the next run mends it
+                        compiled.recompile()  # This empties the cache, for the next run to mend.
                     compiled = _njit(self.signature)(self.function)
                 compiled.disable_compile()
                 self._compiled = compiled

@@ -1,4 +1,4 @@
-"""One pool of plain threads for the compiled kernels.
+"""One pool of plain threads for LoCoMotif's kernels.
 
 The kernels are serial and release the GIL. Numba's own parallel mode is avoided: under its
 workqueue layer, two callers at once abort the process.
@@ -8,14 +8,13 @@ import os
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache, partial
-from itertools import pairwise, starmap
 from threading import Condition, local
 from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-MOST_THREADS = 8  # beyond this, the serial steps are all that is left
+MOST_THREADS = 8  # Beyond this many, the serial steps are all that is left.
 
 _cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 _limit = min(MOST_THREADS, _cores or 1)
@@ -84,19 +83,12 @@ def parallel_map(
     return [results[index] for index in range(len(items))]
 
 
-def in_parts(function: Callable[[slice], Result], count: int, size: int) -> list[Result]:
-    """Apply `function` to even parts of `count` rows, each of about `size` or else the only one."""
-    parts = max(1, round(count / size))
-    edges = [count * part // parts for part in range(parts + 1)]
-    return parallel_map(function, list(starmap(slice, pairwise(edges))))
-
-
 def ahead(
     function: Callable[[Item], Result], items: Sequence[Item]
 ) -> Generator[Result, None, None]:
     """Yield `function` of each item, while the pool already works on those that follow.
 
-    This pays if `function` is one kernel: the caller's own Python then runs undisturbed.
+    This pays if `function` is mostly kernels, so that the caller's own Python runs undisturbed.
     """
     if thread_count() < 2:
         yield from map(function, items)
@@ -137,5 +129,5 @@ def _pool(threads: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(threads - 1, thread_name_prefix="physio-motif")
 
 
-if hasattr(os, "register_at_fork"):  # a forked child has none of the pool's threads
+if hasattr(os, "register_at_fork"):  # A forked child has none of the pool's threads.
     os.register_at_fork(after_in_child=_pool.cache_clear)

@@ -1,1 +1,1 @@
-"""From movement to executions: the automatic search, and the paper's protocol."""
+"""From a recording's motion to its bouts. Each kind of movement has a detector of its own."""

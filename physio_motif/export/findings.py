@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from physio_motif.bouts import Bout
 from physio_motif.measures.sides import SideComparison, compare_sides
-from physio_motif.results import Analysis, Bout, ExecutionSet
+from physio_motif.results import Analysis, ExecutionSet
 from physio_motif.review.exercises import ReviewedExecution, reviewed, summarised
 from physio_motif.review.marks import Marks
 from physio_motif.review.session import Session
@@ -63,13 +64,3 @@ class Findings:
 
     def executions_of(self, exercise: ExerciseSummary) -> list[ReviewedExecution]:
         return [one for one in self.executions if one.exercise_number == exercise.number]
-
-    def exercise_in(self, bout: Bout) -> int | None:
-        """The number of the exercise that most of a bout's executions belong to."""
-        start_s, end_s = bout.span
-        numbers = [
-            one.exercise_number
-            for one in self.executions
-            if start_s <= (one.execution.start_s + one.execution.end_s) / 2 < end_s
-        ]
-        return max(numbers, key=numbers.count, default=None) if bout.is_exercise else None

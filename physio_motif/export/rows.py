@@ -80,7 +80,7 @@ def set_rows(findings: Findings) -> Iterator[Row]:
 
 def exercise_rows(findings: Findings) -> Iterator[Row]:
     about, main = _about_exercises(findings), main_exercise(findings.exercises)
-    unsure = {findings.exercise_in(bout) for bout in findings.bouts if bout.other_reading}
+    unsure = {bout.exercise_number for bout in findings.bouts if bout.other_reading}
     for one in findings.exercises:
         executions, prescription = findings.executions_of(one), one.prescription
         yield {
@@ -131,7 +131,7 @@ def bout_rows(findings: Findings) -> Iterator[Row]:
     about = _about_exercises(findings)
     none = {**findings.about, "exercise": None, "side": None, "exercise_number": None}
     for bout in findings.bouts:
-        number, other = findings.exercise_in(bout), bout.other_reading
+        number, other = bout.exercise_number, bout.other_reading
         yield {
             **(about[number] if number else none),
             "start_s": rounded(bout.span[0]),

@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from physio_motif.grouping.trajectories import Trajectories, angle
 from physio_motif.measures.sets import typical
+from physio_motif.motion.trajectories import Trajectories
+from physio_motif.motion.vectors import angle_deg, unit
 from physio_motif.placement import segment_title
 from physio_motif.results import ExecutionSet
 
 LEAST_DEG = 3.0  # A smaller difference may be the measurement's.
 LEAST_S = 0.3
-LEAST_SHARE = 0.12  # of a time, or of a movement that has no angle
+LEAST_SHARE = 0.12  # A time, or a movement that has no angle, must differ by this share.
 RANGE_OFFSET_DEG = 15.0  # A few degrees stand out more where a segment should keep still.
 POSE_DEG = 60.0  # Another starting pose by this much stands out like twice the range.
 TIME_WEIGHT = 0.6
-WORTH_ADDING = 0.6  # of the first difference's weight, for a second to be named too
+WORTH_ADDING = 0.6  # A second difference is named if it has this share of the first's weight.
 
 
 class _Difference(NamedTuple):
@@ -73,7 +74,7 @@ def _in_angles(
     # Only what another segment does beyond following the leading one is news.
     lead = rows.sensors.index(own.sensor)
     followed_deg = theirs_deg * ours_deg[lead] / (theirs_deg[lead] + 1e-9)
-    starts_deg = np.degrees(angle(*rows.ends.near[[at, other]]))
+    starts_deg = angle_deg(*unit(rows.ends.near[[at, other]]))
     for index, sensor in enumerate(rows.sensors):
         part = _title(sensor, places)
         news = abs(ours_deg[index] - followed_deg[index]) >= LEAST_DEG

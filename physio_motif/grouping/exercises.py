@@ -4,49 +4,42 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from physio_motif._runtime.types import FloatArray, IntArray, Span
+from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.grouping.likeness import exercise_distances
 from physio_motif.grouping.splits import halves
-from physio_motif.grouping.trajectories import Trajectories, length
-from physio_motif.movement.filters import middle
+from physio_motif.motion.filters import upper_median
+from physio_motif.motion.trajectories import Trajectories
+from physio_motif.motion.vectors import length
 
-FEWEST = 3  # executions make an exercise
-BOUT_PAUSE_S = 6.0  # a pause this long, and twice the usual one, is a rest between bouts
-WITHIN_BOUT = 1.5  # times as unlike must movements be to count as two exercises without a rest
-PLAINLY_ONE = 0.4  # of their turn: halves of a bout that differ by less need no closer look
-PUSH_WEIGHT = 1.5  # Different pushes look much alike, and a mixed exercise costs a wrong name.
-CHUNK = 100  # pieces are joined at a time, which keeps the work linear
-
-
-def bout_numbers(spans: Sequence[Span]) -> IntArray:
-    """Number spans, given in order, by the unbroken run that they are in."""
-    starts, ends = np.array(spans, float).T
-    pauses = starts[1:] - ends[:-1]
-    rests = pauses > max(BOUT_PAUSE_S, 2 * middle(pauses)) if len(pauses) else pauses > 0
-    return np.concatenate([[0], np.cumsum(rests)])
+FEWEST = 3  # It takes this many executions to make an exercise.
+WITHIN_BOUT = 1.5  # Within one bout, movements must be this much more unlike to be two exercises.
+PLAINLY_ONE = 0.4  # Halves that differ by under this share of their turn are one exercise.
+CHUNK = 100  # Joining this many pieces at a time keeps the work linear.
 
 
-def part_exercises(rows: Trajectories, bouts: IntArray) -> list[IntArray]:
+def part_exercises(rows: Trajectories, bouts: IntArray, push_weight: float) -> list[IntArray]:
     """The rows of each exercise, in order of first appearance."""
     runs = np.split(np.arange(len(rows)), np.flatnonzero(np.diff(bouts)) + 1)
     pieces = _pieces(rows, runs)
     while len(pieces) > CHUNK:
         chunks = (pieces[at : at + CHUNK] for at in range(0, len(pieces), CHUNK))
-        fewer = [group for chunk in chunks for group in _exercises(rows, bouts, chunk)]
+        fewer = [group for chunk in chunks for group in _exercises(rows, bouts, chunk, push_weight)]
         if len(fewer) > 0.9 * len(pieces):
             break
         pieces = fewer
-    return _exercises(rows, bouts, pieces)
+    return _exercises(rows, bouts, pieces, push_weight)
 
 
-def _exercises(rows: Trajectories, bouts: IntArray, pieces: Sequence[IntArray]) -> list[IntArray]:
+def _exercises(
+    rows: Trajectories, bouts: IntArray, pieces: Sequence[IntArray], push_weight: float
+) -> list[IntArray]:
     """Join pieces. One that is too small to be an exercise goes to the nearest in its bout."""
     if len(pieces) == 1:
         return list(pieces)
     means = rows.means(pieces)
     bout = bouts[[piece[0] for piece in pieces]]
     sizes = np.array([len(piece) for piece in pieces])
-    distances = exercise_distances(means, means, push_weight=PUSH_WEIGHT)
+    distances = exercise_distances(means, means, push_weight=push_weight)
     distances /= np.where(bout == bout[:, None], WITHIN_BOUT, 1)
     joined = join_nearest(distances, sizes)
     large = [group for group in joined if sizes[group].sum() >= FEWEST]
@@ -91,7 +84,7 @@ def _pieces(rows: Trajectories, runs: Sequence[IntArray]) -> list[IntArray]:
             upper = halves(points[members])
             parts = [members[upper], members[~upper]]
             apart = length(points[parts[0]].mean(axis=0) - points[parts[1]].mean(axis=0))
-            if apart > PLAINLY_ONE * middle(sizes[members]):
+            if apart > PLAINLY_ONE * upper_median(sizes[members]):
                 means = rows.rows(members).means([np.flatnonzero(upper), np.flatnonzero(~upper)])
                 if exercise_distances(means, means)[0, 1] > WITHIN_BOUT:
                     waiting += parts

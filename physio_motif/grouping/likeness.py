@@ -3,11 +3,15 @@
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray
-from physio_motif.grouping.trajectories import POINTS, Trajectories, correlations, length, unit
+from physio_motif.motion.trajectories import POINTS, Trajectories, correlations
+from physio_motif.motion.vectors import angle_deg, length, unit, variance
 from physio_motif.recording import GRAVITY
 
 # Each of these differences alone makes a turn another exercise.
-POSE_DEG = (15.0, 32.0)  # at the end that differs less, for ranges from 0° to 90°
+POSE_DEG = (
+    15.0,
+    32.0,
+)  # This is for the end that differs less, in ranges from 0° to 90°.
 AXIS_DEG = 36.0
 SIZE = 1.5  # Sizes and times are compared as natural logarithms.
 PUSH_CHANGE = 0.45
@@ -18,12 +22,12 @@ PUSH_SIZE = 1.0
 PUSH_TIME = 1.0
 
 PUSH_SHARES = (0.35, 0.65)  # Between these shares of straight acceleration a turn becomes a push.
-RADIUS_M = 0.2  # from a joint to its sensor, so that a quick swing is not taken for a push
-SWING_BLUR_DEG = 100.0  # for each g by which two swings differ
-RANGE_OFFSET = 0.15  # radians: a degree or two is no difference, however small the range
+RADIUS_M = 0.2  # A sensor swings on this radius. What that explains is not taken for a push.
+SWING_BLUR_DEG = 100.0  # The pose may differ this much more for each g by which two swings differ.
+RANGE_OFFSET = 0.15  # These radians are added to a range, so that a degree or two never matters.
 SIZE_OFFSET = 0.02
 FORM_WEIGHT = 0.2
-STILL_SHARE = 0.25  # of the pose's weight goes to all sensors alike, the rest to those that move
+STILL_SHARE = 0.25  # All sensors share this much of the pose's weight, and moving ones the rest.
 
 
 def exercise_distances(
@@ -98,7 +102,7 @@ def _as_pushes(one: Trajectories, other: Trajectories, weights: FloatArray) -> F
     ours, theirs = one.size + 1e-9, other.size + 1e-9
     shape = correlations(one.waves, other.waves).max(axis=2) / np.outer(ours, theirs) / POINTS
     return (
-        (_pose_deg(one.pose, other.pose, weights) / PUSH_POSE_DEG) ** 2
+        (_pose_deg(one.mean_pose, other.mean_pose, weights) / PUSH_POSE_DEG) ** 2
         + (_degrees(shape) / PUSH_SHAPE_DEG) ** 2
         + (_log_ratios(ours, theirs) / PUSH_SIZE) ** 2
         + (_log_ratios(one.duration_s, other.duration_s) / PUSH_TIME) ** 2
@@ -106,14 +110,13 @@ def _as_pushes(one: Trajectories, other: Trajectories, weights: FloatArray) -> F
 
 
 def _pose_deg(one: FloatArray, other: FloatArray, weights: FloatArray) -> FloatArray:
-    apart = _degrees(np.einsum("...isx,...jsx->...ijs", unit(one), unit(other)))
+    apart = angle_deg(unit(one)[..., None, :, :], unit(other)[..., None, :, :, :])
     return np.sqrt((weights * apart**2).sum(axis=-1))
 
 
 def _variance(curves: FloatArray) -> FloatArray:
     """(rows, points, sensors, axes) → (rows, sensors): over the points, summed over the axes."""
-    centred = curves - curves.sum(axis=1, keepdims=True) / curves.shape[1]
-    return np.einsum("npsx,npsx->ns", centred, centred) / curves.shape[1]
+    return variance(curves.swapaxes(0, 1))
 
 
 def _log_ratios(ours: FloatArray, theirs: FloatArray) -> FloatArray:

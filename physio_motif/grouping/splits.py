@@ -8,26 +8,28 @@ import numpy as np
 from physio_motif._runtime.kernels import inline, kernel
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 
-SEPARATION = 3.1  # spreads between two sets; the halves of one bell curve are 2.7 apart
-RARITY = 0.07  # more spreads for each time that a set would fit into its exercise
-RAREST = 30.0  # times at most, or a long visit would hide any short set
-UNNOTICED = 0.025  # a spread that is always allowed for, since nobody would see it
-ALL_ROUND = 0.15  # of the spread is taken in all directions, the rest along the difference
-RESTED_SPREAD = 0.4  # of the spread counts where a rest always lies between two sets
-RESTED_COST = 4.0  # times as late are executions of different bouts joined
-FEWEST = 3  # executions show a spread
-ODD = 0.4  # fewer stay apart if they are this far away,
-ODD_RADII = 5.0  # and this many times as far as the others are from their centre
-CHUNK = 96  # executions are joined at a time, which keeps the work linear
+# A small set must lie further apart: by this many spreads for each time that it would fit into its
+# exercise. No more than RAREST times count, or a long visit would hide any short set.
+RARITY, RAREST = 0.07, 30.0
+UNNOTICED = 0.025  # This much spread is always allowed for, since nobody would see it.
+ALL_ROUND = 0.15  # This share of the spread counts in all directions, not just between the two.
+# Executions of different bouts are joined into one set less readily: the cost of joining them is
+# multiplied by the first of these, and their spread by the second.
+REST_PENALTY, RESTED_SPREAD = 4.0, 0.4
+FEWEST = 3  # It takes this many executions to show a spread.
+# Fewer stay apart if they are this far away, and this many times as far as the others scatter.
+ODD, ODD_RADII = 0.4, 5.0
+CHUNK = 96  # Joining this many executions at a time keeps the work linear.
 
 
-def alike(points: FloatArray, bouts: IntArray) -> list[IntArray]:
+def alike(points: FloatArray, bouts: IntArray, separation: float) -> list[IntArray]:
     """Sort points into groups that are clearly apart."""
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
     odd = max(ODD, 2 * float(np.quantile(steps, 0.1))) if len(steps) > FEWEST else ODD
+    limits = separation, odd
     chunks = np.array_split(np.arange(len(points)), len(points) // CHUNK + 1)
-    groups = [group for chunk in chunks for group in _joined(points, bouts, chunk[:, None], odd)]
-    return _joined(points, bouts, groups, odd) if len(chunks) > 1 else groups
+    groups = [group for chunk in chunks for group in _joined(points, bouts, chunk[:, None], limits)]
+    return _joined(points, bouts, groups, limits) if len(chunks) > 1 else groups
 
 
 def ward_costs(centres: FloatArray, sizes: IntArray) -> FloatArray:
@@ -41,7 +43,7 @@ def halves(points: FloatArray) -> BoolArray:
     """Two-means, started from the best cut across the main axis. Neither side is empty."""
     centred = points - points.mean(axis=0)
     axis = centred[np.square(centred).sum(axis=1).argmax()]
-    for _ in range(8):  # power iteration
+    for _ in range(8):  # Power iteration finds the main axis.
         axis = centred @ axis @ centred
         axis /= np.abs(axis).max() or 1
     sizes, upper = np.arange(1, len(points)), np.zeros(len(points), bool)
@@ -55,7 +57,10 @@ def halves(points: FloatArray) -> BoolArray:
 
 
 def _joined(
-    points: FloatArray, bouts: IntArray, start: Sequence[IntArray] | IntArray, odd: float
+    points: FloatArray,
+    bouts: IntArray,
+    start: Sequence[IntArray] | IntArray,
+    limits: tuple[float, float],
 ) -> list[IntArray]:
     """Ward's method, which passes over every pair of groups that is clearly apart."""
     members, sizes = np.concatenate(list(start)), np.array([len(group) for group in start])
@@ -64,12 +69,12 @@ def _joined(
     present, numbers = np.unique(bouts[members], return_inverse=True)
     in_bout = np.zeros((len(sizes), len(present)))
     in_bout[groups, numbers] = 1
-    factors = np.where(in_bout @ in_bout.T, 1, RESTED_COST)
-    _join(own, groups, centres, sizes, factors, ward_costs(centres, sizes) * factors, odd)
+    factors = np.where(in_bout @ in_bout.T, 1, REST_PENALTY)
+    _join(own, groups, centres, sizes, factors, ward_costs(centres, sizes) * factors, limits)
     return [np.sort(members[groups == group]) for group in np.flatnonzero(sizes)]
 
 
-@kernel("void(f8[:, ::1], i8[::1], f8[:, ::1], i8[::1], f8[:, ::1], f8[:, ::1], f8)")
+@kernel("void(f8[:, ::1], i8[::1], f8[:, ::1], i8[::1], f8[:, ::1], f8[:, ::1], UniTuple(f8, 2))")
 def _join(
     points: FloatArray,
     groups: IntArray,
@@ -77,7 +82,7 @@ def _join(
     sizes: IntArray,
     factors: FloatArray,
     costs: FloatArray,
-    odd: float,
+    limits: tuple[float, float],
 ) -> None:
     """Change each point's group as groups are joined. One that is taken up is left with size 0."""
     while True:
@@ -89,7 +94,7 @@ def _join(
         if least == np.inf:
             return
         if _are_apart(
-            points, groups, centres, sizes, first, second, factors[first, second] > 1, odd
+            points, groups, centres, sizes, first, second, factors[first, second] > 1, limits
         ):
             costs[first, second] = np.inf
             continue
@@ -125,11 +130,12 @@ def _are_apart(
     first: int,
     second: int,
     rested: bool,
-    odd: float,
+    limits: tuple[float, float],
 ) -> bool:
+    separation, odd = limits
     distance = math.sqrt(_squared_distance(centres, first, second))
     few = min(sizes[first], sizes[second]) < FEWEST
-    if distance <= (odd if few else SEPARATION * UNNOTICED):
+    if distance <= (odd if few else separation * UNNOTICED):
         return False
     all_round = along = 0.0
     for point, group in enumerate(groups):
@@ -146,4 +152,4 @@ def _are_apart(
     spread = math.sqrt(((1 - ALL_ROUND) * along + ALL_ROUND * all_round) / freedom)
     rarity = min(len(points) / sizes[first], RAREST) + min(len(points) / sizes[second], RAREST)
     spread = math.hypot(spread * (RESTED_SPREAD if rested else 1), UNNOTICED)
-    return distance > (SEPARATION + RARITY * rarity) * spread
+    return distance > (separation + RARITY * rarity) * spread

@@ -13,7 +13,7 @@ from physio_motif.results import Execution, Suggestion
 # Shares of the standard's figures. Between a fault and its "alike" nothing is suggested.
 FAST_TIME, ALIKE_TIME = 0.6, 0.8  # A smaller movement alone takes up to a third less time.
 LOW_RANGE_SHARE, ALIKE_RANGE = 0.85, 0.9
-LEAST_LOSS_DEG = 4.0  # twice the error of a range
+LEAST_LOSS_DEG = 4.0  # This is twice the error of a range.
 HOLD_S, HELD_SHARE = 1.0, 0.4  # A hold this long is meant, and under this share it is left out.
 
 

@@ -9,20 +9,20 @@ from numpy.typing import NDArray
 
 from physio_motif._runtime.types import FloatArray
 from physio_motif.grouping.likeness import FORM_WEIGHT, contrast
-from physio_motif.grouping.trajectories import Trajectories, comparable
 from physio_motif.labelling.figures import Figures, fault
 from physio_motif.labelling.labels import CORRECT, LOW_RANGE, NOT_AN_EXERCISE, TOO_FAST
 from physio_motif.labelling.memory import KnownExercise
+from physio_motif.motion.trajectories import Trajectories, comparable
 from physio_motif.results import Suggestion
 
 # Distances are in natural logarithms: 0.2 is about a fifth more or less.
 TIME_WEIGHT = 0.6  # Tempo varies more than range between visits.
-BEYOND = 0.3  # the weight of being fuller or slower than Correct, and further into a fault
+BEYOND = 0.3  # Being fuller or slower than Correct, or further into a fault, counts this much.
 NEAR = 0.35  # Further than this, two ways of doing the exercise are not the same.
-MARGIN = 0.03  # by which a label must beat the next
+MARGIN = 0.03  # A label must be this much nearer than the next.
 SAME_FORM = 0.25
-LOW_SHARE = 0.8  # of the earlier Correct range. It varies more between visits than within one.
-STEADY_SETS = 1.5  # sets that have not changed are assumed, beside those that show the day's change
+LOW_SHARE = 0.8  # Under this share of the earlier Correct, a range is low. Visits vary this much.
+STEADY_SETS = 1.5  # The day's change is averaged as if this many more sets had not changed.
 
 
 class Contrast(NamedTuple):

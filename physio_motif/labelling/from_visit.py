@@ -9,7 +9,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray
-from physio_motif.grouping.trajectories import Trajectories
 from physio_motif.labelling.figures import (
     ALIKE_RANGE,
     LEAST_LOSS_DEG,
@@ -19,9 +18,10 @@ from physio_motif.labelling.figures import (
     is_hurried,
 )
 from physio_motif.labelling.labels import CORRECT, LOW_RANGE, TOO_FAST
+from physio_motif.motion.trajectories import Trajectories
 from physio_motif.results import ExecutionSet, Suggestion
 
-QUIET_SHARE = 1 / 3  # of the largest range: a segment that moves less is meant to keep still
+QUIET_SHARE = 1 / 3  # A segment with under this share of the largest range is meant to keep still.
 HELP_DEG = 4.0  # Such a segment helps along if it moves this much more than in another set.
 DOUBT_DEG = 2.0  # Of two sets that are both full, one with this much more is not called Correct.
 # Up and down in more time than this is an ordinary tempo. The second holds beside a slow set that
@@ -31,7 +31,7 @@ OTHER_FORM_DEG = 9.0  # Where any segment moves this much more, a set is not mer
 
 
 def from_visit(
-    rows: Trajectories, figures: Sequence[Figures], sets: Sequence[ExecutionSet]
+    rows: Trajectories, figures: Sequence[Figures], sets: Sequence[ExecutionSet], doubt_deg: float
 ) -> list[Suggestion | None]:
     """For each set of one exercise, how it compares with the fullest that is done soundly."""
     found: list[Suggestion | None] = [None] * len(sets)
@@ -81,7 +81,7 @@ def from_visit(
     good = [at for at in sound if sizes[at] > 1 and not found[at] and figures[at].reach(full)]
     for at in good if faulty else ():
         rivals_deg = ranges_deg[[other for other in good if other in large]]
-        stillest = (_extra_deg(ranges_deg[at], rivals_deg) < DOUBT_DEG).all()
+        stillest = (_extra_deg(ranges_deg[at], rivals_deg) < doubt_deg).all()
         # Range alone is weak evidence, since a movement that is helped along goes as far.
         if TOO_FAST in faulty or (stillest and _is_even(sets[at])):
             own, time_s = figures[at], figures[at].times_s(full)[0]

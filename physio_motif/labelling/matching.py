@@ -4,27 +4,28 @@ import numpy as np
 
 from physio_motif._runtime.types import FloatArray
 
-ROUNDS = 20
-NEW, REPEATED = 2.0, 1.0  # exercises of each sort that are assumed before any is seen
-SKIPPED = 0.5  # of that is left where one exercise lies between
-IN_ORDER = 5.0  # times the odds are added for each neighbour that is the same as then
+ITERATIONS = 20
+# Before any exercise is seen, this many are assumed to be new, and this many to come back.
+NEW, REPEATED = 2.0, 1.0
+SKIPPED = 0.5  # An exercise that comes next but one counts as this share of a neighbour.
 
 
-def chances(evidence: FloatArray) -> FloatArray:
+def chances(evidence: FloatArray, in_order: float) -> FloatArray:
     """The chance that each row is each column, given the logarithms of their likelihood ratios.
 
     A column that one row plainly is cannot be another's. Less evidence is enough where most of a
     programme comes back, and between exercises that come in the same order. This is belief
-    propagation, with the share that comes back estimated along the way.
+    propagation, with the share that comes back estimated along the way. `in_order` is that of
+    `Recognition`.
     """
     ratios, (rows, columns) = np.exp(evidence.clip(-30, 20)), evidence.shape
     free, matched = np.ones(evidence.shape), min(rows, columns) / 2
     found = np.zeros(evidence.shape)
     ours, theirs = (_following(count) for count in evidence.shape)
-    for _ in range(ROUNDS):
+    for _ in range(ITERATIONS):
         prior = (matched + REPEATED) / (rows - matched + NEW) / (columns - matched + 1)
         before, after = ours.T @ found @ theirs, ours @ found @ theirs.T
-        odds = ratios * prior * (1 + IN_ORDER * before) * (1 + IN_ORDER * after)
+        odds = ratios * prior * (1 + in_order * before) * (1 + in_order * after)
         weights = odds * free
         total = 1 + weights.sum(axis=1, keepdims=True)
         claims = odds / (total - weights)

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from physio_motif._runtime.types import Span
-from physio_motif.grouping.trajectories import Trajectories, trace_means
 from physio_motif.labelling.figures import Figures, figures_of
+from physio_motif.motion import Motion
+from physio_motif.motion.trajectories import Trajectories, mean_trajectories
 from physio_motif.placement import sensor_measure
-from physio_motif.recording import Recording
-from physio_motif.results import Execution, ExecutionSet, usual_ranges
+from physio_motif.results import Execution, ExecutionSet, by_exercise, spans_in, usual_ranges
 
-STRAY_SHARE = 0.2  # of a label's executions: a smaller part of them teaches nothing
+STRAY_SHARE = 0.2  # A part with less than this share of a label's executions teaches nothing.
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class KnownExercise:
 
 
 def remember(
-    recording: Recording,
+    motion: Motion,
     sets: Sequence[ExecutionSet],
     labels: Mapping[Span, str],
     names: Mapping[int, str],
@@ -58,8 +58,8 @@ def remember(
     parts = {number: _labelled_parts(own, labels) for number, own in exercises.items()}
     groups = []
     for number, own in exercises.items():
-        groups += [spans_of(own), *([_span(one) for one in part] for _, _, part in parts[number])]
-    rows = trace_means(recording, groups)
+        groups += [spans_in(*own), *([one.span for one in part] for _, _, part in parts[number])]
+    rows = mean_trajectories(motion, groups)
     visit = hashlib.sha256(rows.acc.tobytes()).hexdigest()[:12]
     known, first = {}, 0
     for number, own_parts in parts.items():
@@ -69,21 +69,6 @@ def remember(
     return known
 
 
-def by_exercise(sets: Sequence[ExecutionSet]) -> dict[int, list[ExecutionSet]]:
-    exercises: dict[int, list[ExecutionSet]] = {}
-    for group in sets:
-        exercises.setdefault(group.exercise_number, []).append(group)
-    return exercises
-
-
-def spans_of(sets: Sequence[ExecutionSet]) -> list[Span]:
-    return sorted(_span(one) for group in sets for one in group.executions)
-
-
-def _span(execution: Execution) -> Span:
-    return (execution.start_s, execution.end_s)
-
-
 def _labelled_parts(
     sets: Sequence[ExecutionSet], labels: Mapping[Span, str]
 ) -> list[tuple[str, ExecutionSet, list[Execution]]]:
@@ -91,7 +76,7 @@ def _labelled_parts(
     for group in sets:
         own: dict[str, list[Execution]] = {}
         for one in group.executions:
-            if label := labels.get(_span(one)):
+            if label := labels.get(one.span):
                 own.setdefault(label, []).append(one)
         parts += [(label, group, part) for label, part in own.items()]
     most = {label: len(part) for label, _, part in sorted(parts, key=lambda part: len(part[2]))}

@@ -11,10 +11,10 @@ from physio_motif.labelling.labels import LOW_RANGE, TOO_FAST
 from physio_motif.results import ExecutionSet, Suggestion
 
 LIMITS = {"repetitions": 1000, "sets": 100, "least_range_deg": 360, "hold_s": 600, "tempo_s": 600}
-RANGE_ERROR_DEG = 3.0  # a range that is short by less may be the measurement's fault
+RANGE_ERROR_DEG = 3.0  # A range that is short by less may be the measurement's fault.
 TIME_ERROR_S = 0.3
-MET_TIME, MISSED_TIME = 0.85, 0.75  # shares of a prescribed time; nobody counts seconds exactly
-RANGE_TO_ASK = 0.9  # of a good set's usual range, so that its weaker executions pass too
+MET_TIME, MISSED_TIME = 0.85, 0.75  # These shares of a time allow for counting seconds roughly.
+RANGE_TO_ASK = 0.9  # Asking for this share of a good set's range lets its weaker executions pass.
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, Span
-from physio_motif.grouping.trajectories import POINTS, comparable, correlations, trace_means
+from physio_motif.bouts import Recut
 from physio_motif.labelling.memory import KnownExercise
-from physio_motif.recording import Recording
-from physio_motif.results import Recut
+from physio_motif.motion import Motion
+from physio_motif.motion.trajectories import POINTS, comparable, correlations, mean_trajectories
 
 CLEARER = 0.6  # Another reading must leave at most this share of the misfit.
 
 
-def recut_like(recording: Recording, spans: Sequence[Span], known: KnownExercise) -> Recut | None:
+def recut_like(motion: Motion, spans: Sequence[Span], known: KnownExercise) -> Recut | None:
     """The other reading that cuts these executions as the known ones were cut, if one does.
 
     The shape of the movement decides, since its tempo may have changed.
@@ -26,7 +26,9 @@ def recut_like(recording: Recording, spans: Sequence[Span], known: KnownExercise
         ],
     }
     readings = {how: own for how, own in readings.items() if own}
-    today, then = comparable(trace_means(recording, list(readings.values())), known.rows.rows([0]))
+    today, then = comparable(
+        mean_trajectories(motion, list(readings.values())), known.rows.rows([0])
+    )
     if not today.sensors:
         return None
     fits = correlations(_normalised(today.waves), _normalised(then.waves))[:, 0]

@@ -6,25 +6,25 @@ from itertools import combinations
 import numpy as np
 
 from physio_motif._runtime.types import Span
-from physio_motif.grouping.trajectories import trace
 from physio_motif.labelling.figures import figures_of
 from physio_motif.labelling.from_labels import NEAR, Contrast
-from physio_motif.labelling.memory import KnownExercise, spans_of
+from physio_motif.labelling.memory import KnownExercise
 from physio_motif.measures.sets import Group
-from physio_motif.recording import Recording
-from physio_motif.results import ExecutionSet
+from physio_motif.motion import Motion
+from physio_motif.motion.trajectories import trajectories_of
+from physio_motif.results import ExecutionSet, spans_in
 
-KEPT_CONTRAST = 0.5  # of the earlier difference between two labels must show again
+KEPT_CONTRAST = 0.5  # This share of the earlier difference between two labels must show again.
 
 
 def regroup(
-    recording: Recording, sets: Sequence[ExecutionSet], earlier: Mapping[int, KnownExercise]
+    motion: Motion, sets: Sequence[ExecutionSet], earlier: Mapping[int, KnownExercise]
 ) -> list[Group] | None:
     """The sets as groups, with those split that mix earlier labels. None if none does."""
     groups = []
     for group in sets:
         known = earlier.get(group.exercise_number)
-        parts = _parts(recording, group, known) if known else [spans_of([group])]
+        parts = _parts(motion, group, known) if known else [spans_in(group)]
         groups += [
             Group(tuple(part), unusual=group.unusual, exercise_number=group.exercise_number)
             for part in parts
@@ -32,13 +32,13 @@ def regroup(
     return groups if len(groups) > len(sets) else None
 
 
-def _parts(recording: Recording, group: ExecutionSet, known: KnownExercise) -> list[list[Span]]:
-    spans, measure = spans_of([group]), group.leading_measure
+def _parts(motion: Motion, group: ExecutionSet, known: KnownExercise) -> list[list[Span]]:
+    spans, measure = spans_in(group), group.leading_measure
     labels = np.array([way.label for way in known.ways])
     if len(spans) < 2 or len(set(labels)) < 2:
         return [spans]
     figures = [figures_of([one], measure) for one in group.executions]
-    distances = Contrast.of(trace(recording, spans), figures, measure, known).distances()
+    distances = Contrast.of(trajectories_of(motion, spans), figures, measure, known).distances()
     thens = [way.figures_on(measure) for way in known.ways]
     ways = known.rows.rows(range(1, len(known.rows)))
     between = Contrast.of(ways, thens, measure, known).distances()

@@ -3,7 +3,8 @@
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.grouping.trajectories import POINTS, Trajectories, correlations
+from physio_motif.motion.trajectories import POINTS, Trajectories, correlations
+from physio_motif.motion.vectors import nearest_rotations
 
 STAYING = 0.02  # A rotation that the movements do not show is taken to be none.
 
@@ -16,14 +17,14 @@ def fitted_rotations(today: Trajectories, then: Trajectories, weights: FloatArra
     rows, columns = np.nonzero(weights >= 0.01 * weights.max())
     shifts = correlations(today.waves, then.waves)[rows, columns].argmax(axis=1)
     products = _products(today.rows(rows), then.rows(columns), shifts)
-    return _nearest_rotations(np.tensordot(weights[rows, columns] / weights.max(), products, 1))
+    return _best_rotations(np.tensordot(weights[rows, columns] / weights.max(), products, 1))
 
 
 def free_rotations(today: Trajectories, then: Trajectories) -> FloatArray:
     """The same for two single rows that are known to be one exercise, however the sensors sit."""
     every = np.zeros(POINTS, int)
     products = _products(today.rows(every), then.rows(every), np.arange(POINTS))
-    rotations = _nearest_rotations(products)
+    rotations = _best_rotations(products)
     return rotations[(rotations * products).sum(axis=(1, 2, 3)).argmax()]
 
 
@@ -42,15 +43,12 @@ def _products(today: Trajectories, then: Trajectories, shifts: IntArray) -> Floa
     """Shape (rows, sensors, 3, 3): how today's axes go with then's, in pose and in movement."""
     ours, theirs = (rows.waves.reshape(len(rows), POINTS, -1, 2, 3) for rows in (today, then))
     ours = ours[np.arange(len(ours))[:, None], (np.arange(POINTS) + shifts[:, None]) % POINTS]
-    poses = np.einsum("nsx,nsy->nsxy", today.pose, then.pose)
+    poses = np.einsum("nsx,nsy->nsxy", today.mean_pose, then.mean_pose)
     moves = np.einsum("npskx,npsky->nsxy", ours, theirs) / POINTS
     # A small movement shows its direction as well as a large one.
     size = np.linalg.norm(moves, axis=(2, 3), keepdims=True)
     return poses + moves / (size + 0.05)
 
 
-def _nearest_rotations(products: FloatArray) -> FloatArray:
-    """Kabsch's method."""
-    left, _, right = np.linalg.svd(products + STAYING * np.eye(3))
-    left[..., 2] *= np.linalg.det(left @ right)[..., None]
-    return left @ right
+def _best_rotations(products: FloatArray) -> FloatArray:
+    return nearest_rotations(products + STAYING * np.eye(3))

@@ -4,39 +4,38 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from physio_motif.grouping.differences import differences
-from physio_motif.grouping.trajectories import Trajectories, trace_means
 from physio_motif.labelling.figures import Figures, figures_of
 from physio_motif.labelling.from_labels import from_labels
-from physio_motif.labelling.from_visit import from_visit
+from physio_motif.labelling.from_visit import DOUBT_DEG, from_visit
 from physio_motif.labelling.labels import CORRECT, NOT_AN_EXERCISE
-from physio_motif.labelling.memory import KnownExercise, by_exercise, spans_of
+from physio_motif.labelling.memory import KnownExercise
 from physio_motif.labelling.prescription import Prescription, as_reason, checks, shortfall
-from physio_motif.recording import Recording
-from physio_motif.results import ExecutionSet, Suggestion
+from physio_motif.motion import Motion
+from physio_motif.motion.trajectories import Trajectories, mean_trajectories
+from physio_motif.results import ExecutionSet, Suggestion, by_exercise, spans_in
 
 
 def suggest(
-    recording: Recording,
+    motion: Motion,
     sets: Sequence[ExecutionSet],
     *,
     prescriptions: Mapping[int, Prescription] | None = None,
     earlier: Mapping[int, KnownExercise] | None = None,
-    means: Trajectories | None = None,
+    doubt_deg: float = DOUBT_DEG,
 ) -> tuple[ExecutionSet, ...]:
     """The same sets, with `suggestion` and `difference` made afresh.
 
-    Both mappings are by exercise number. `earlier` is what `recognise` returns. `means` saves
-    time where the caller has the sets' `trace_means`.
+    Both mappings are by exercise number. `earlier` is what `recognise` returns.
     """
     if not sets:
         return ()
-    means = means or trace_means(recording, [spans_of([group]) for group in sets])
+    means = mean_trajectories(motion, [spans_in(group) for group in sets])
     done = {}
     for number, own in by_exercise(sets).items():
         rows = means.rows([at for at, group in enumerate(sets) if group.exercise_number == number])
         prescription, known = (prescriptions or {}).get(number), (earlier or {}).get(number)
-        suggestions = _for_exercise(rows, own, prescription or Prescription(), known)
-        sentences = differences(rows, own, recording.placements)
+        suggestions = _for_exercise(rows, own, prescription or Prescription(), known, doubt_deg)
+        sentences = differences(rows, own, motion.placements)
         for group, suggestion, difference in zip(own, suggestions, sentences, strict=True):
             done[group.name] = replace(group, suggestion=suggestion, difference=difference)
     return tuple(done[group.name] for group in sets)
@@ -47,10 +46,11 @@ def _for_exercise(
     sets: Sequence[ExecutionSet],
     prescription: Prescription,
     known: KnownExercise | None,
+    doubt_deg: float,
 ) -> list[Suggestion | None]:
     measure = sets[0].leading_measure
     figures = [figures_of(group.executions, measure) for group in sets]
-    found = from_visit(rows, figures, sets)
+    found = from_visit(rows, figures, sets, doubt_deg)
     if known and known.labelled:
         # Once a person has said what is correct, the visit's own best set is no standard.
         has_standard = any(way.label == CORRECT for way in known.ways)

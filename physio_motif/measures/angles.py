@@ -1,15 +1,19 @@
-"""Angle curves and ranges from a sensor's poses."""
+"""Angle curves and ranges from a sensor's orientations.
+
+An orientation is a unit vector: a quaternion, or without a gyroscope the direction of gravity.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.measures.frames import Frames, read
 from physio_motif.measures.phases import Phases, find_phases
-from physio_motif.measures.poses import angle_between
+from physio_motif.motion.frames import Frames
+from physio_motif.motion.resampling import in_each_row
+from physio_motif.motion.vectors import angle_deg, dot
 
-SAME_POSE = 0.05  # of the range: poses that are nearer to each other count as one rest pose
+SAME_POSE = 0.05  # Two poses within this share of the range count as the same rest pose.
 
 
 @dataclass(frozen=True)
@@ -25,21 +29,21 @@ class Angles:
     """False where that acceleration hides the ends of the ramps, so that only the range holds."""
 
 
-def rotation(poses: FloatArray, frames: Frames) -> Angles:
+def rotation(orientations: FloatArray, frames: Frames) -> Angles:
     """The angle through which the sensor has turned from its rest pose, about any axis."""
-    height, top = heights(poses, frames)
-    return between_extremes(poses, height, top, find_phases(height, frames), frames)
+    height, top = heights(orientations, frames)
+    return between_extremes(orientations, height, top, find_phases(height, frames), frames)
 
 
-def heights(poses: FloatArray, frames: Frames) -> tuple[FloatArray, IntArray]:
-    """How near each pose is to the one farthest from the start, and the column of that top."""
-    nearness = np.einsum("irc,ir->rc", poses[:, :, frames.inside], poses[:, :, frames.first])
+def heights(orientations: FloatArray, frames: Frames) -> tuple[FloatArray, IntArray]:
+    """How near each column is to the top, which is farthest from the start, and where that is."""
+    nearness = dot(orientations[:, frames.inside], orientations[:, frames.first, None])
     top = frames.first + nearness.argmin(axis=1)[:, None]
-    return -angle_between(poses, at_column(poses, top)), top
+    return -angles_from(orientations, top), top
 
 
 def between_extremes(
-    poses: FloatArray,
+    orientations: FloatArray,
     height: FloatArray,
     top: IntArray,
     phases: Phases,
@@ -55,11 +59,11 @@ def between_extremes(
     since = np.minimum(phases.leaves - 1, frames.first)
     until = np.where(phases.found, top, frames.last)
     after = np.where((columns > top) & (columns <= frames.last), height, np.inf)
-    floor = np.minimum(read(height, phases.leaves), after.min(axis=1, keepdims=True))
+    floor = np.minimum(in_each_row(height, phases.leaves), after.min(axis=1, keepdims=True))
     before = np.where((columns >= since) & (columns <= until), height, np.inf)
     another_movement = phases.found & (before.min(axis=1, keepdims=True) < (1 + same_pose) * floor)
     rest = np.where(another_movement, np.abs(before - floor), before).argmin(axis=1)[:, None]
-    curves = angle_between(poses, at_column(poses, rest))
+    curves = angles_from(orientations, rest)
     up_deg = curves[:, frames.inside].max(axis=1, keepdims=True)
     # Drift adds to one way what it takes from the other, so their mean is free of it.
     back = (columns > top) & (columns <= np.maximum(phases.returns + 1, frames.last))
@@ -68,5 +72,8 @@ def between_extremes(
     return Angles(curves, np.where(alike, (up_deg + down_deg) / 2, up_deg), phases)
 
 
-def at_column(rows: FloatArray, column: IntArray) -> FloatArray:
-    return rows[..., np.arange(len(column))[:, None], column]
+def angles_from(orientations: FloatArray, column: IntArray) -> FloatArray:
+    """The degrees from each row's orientation in its own column, up to 360 for quaternions."""
+    return angle_deg(orientations, in_each_row(orientations, column)) * (
+        2 if orientations.shape[-1] == 4 else 1
+    )

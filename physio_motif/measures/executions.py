@@ -1,4 +1,4 @@
-"""A track → the measures of each execution, or the reason why one cannot be taken."""
+"""One sensor's curves → the measures of each execution, or the reason why one cannot be taken."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,17 +6,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, Span
-from physio_motif.measures.frames import stretch
-from physio_motif.measures.poses import length
+from physio_motif.measures.sensor_curves import SensorCurves
 from physio_motif.measures.smoothness import sparc
-from physio_motif.measures.tracks import Track
-from physio_motif.movement.filters import median
+from physio_motif.motion.filters import median
+from physio_motif.motion.resampling import stretch
+from physio_motif.motion.vectors import length
 from physio_motif.results import Execution
 
 PHASES = ("up_s", "hold_s", "down_s")
 SPEEDS = ("peak_speed_deg_s", "smoothness")
-FEWEST_SAMPLES = 5  # out, top and back cannot be seen in fewer
-SHAPE_POINTS = 64  # at which two curves are compared
+FEWEST_SAMPLES = 5  # Out, top and back cannot be seen in fewer.
+SHAPE_POINTS = 64  # Two curves are compared at this many points.
 
 NO_GYROSCOPE = "the sensor has no gyroscope"
 NOT_OUT_AND_BACK = "the movement does not leave the rest pose once and come back"
@@ -25,7 +25,7 @@ OVER_A_GAP = "part of the execution was not recorded"
 
 
 def measure(
-    track: Track,
+    shown: SensorCurves,
     spans: Sequence[Span],
     joint_ranges_deg: Mapping[Span, Mapping[str, float]],
     *,
@@ -33,15 +33,15 @@ def measure(
     unusual: bool,
 ) -> tuple[tuple[Execution, ...], Execution]:
     """The measured executions and their representative: the one given, or the most typical."""
-    frames, bounds = track.frames, _phase_bounds(track)
-    values = _from_angles(track, bounds)
-    reasons = dict.fromkeys((*PHASES, "range_deg", *SPEEDS), track.why_no_angle or NOT_OUT_AND_BACK)
-    if track.turns_deg is None:
+    frames, bounds = shown.frames, _phase_bounds(shown)
+    values = _from_angles(shown, bounds)
+    reasons = dict.fromkeys((*PHASES, "range_deg", *SPEEDS), shown.why_no_angle or NOT_OUT_AND_BACK)
+    if not shown.orientations:
         reasons |= dict.fromkeys(SPEEDS, NO_GYROSCOPE)
     too_short = frames.duration_s * frames.rate_hz < FEWEST_SAMPLES
     faults = np.where(frames.has_gap, OVER_A_GAP, np.where(too_short, TOO_SHORT, ""))[:, 0]
 
-    shapes = stretch(track.curves, bounds[:, :1], bounds[:, 3:], SHAPE_POINTS)
+    shapes = stretch(shown.curves, bounds[:, :1], bounds[:, 3:], SHAPE_POINTS)
     moving_s = (bounds[:, 3] - bounds[:, 0]) * frames.step_s[:, 0]
     if representative:
         chosen = spans.index(representative)
@@ -64,26 +64,26 @@ def measure(
     return tuple(executions), executions[chosen]
 
 
-def _phase_bounds(track: Track) -> FloatArray:
+def _phase_bounds(shown: SensorCurves) -> FloatArray:
     """The four columns between which up, hold and down lie. Unknown, all is one hold."""
-    first, last = track.frames.first, track.frames.last
-    whole = np.full((len(track.frames.step_s), 4), [first, first, last, last], float)
-    if not (track.angles and track.angles.timed):
+    first, last = shown.frames.first, shown.frames.last
+    whole = np.full((len(shown.frames.step_s), 4), [first, first, last, last], float)
+    if not (shown.angles and shown.angles.timed):
         return whole
-    phases = track.angles.phases
+    phases = shown.angles.phases
     columns = np.hstack([phases.leaves, phases.arrives, phases.departs, phases.returns])
     return np.where(phases.found, columns.clip(first, last), whole)
 
 
-def _from_angles(track: Track, bounds: FloatArray) -> dict[str, FloatArray]:
+def _from_angles(shown: SensorCurves, bounds: FloatArray) -> dict[str, FloatArray]:
     """The measures that need an angle. Up, hold and down are NaN where they were not found."""
-    if not track.angles:
+    if not shown.angles:
         return {}
-    frames, found = track.frames, track.angles.phases.found & track.angles.timed
+    frames, found = shown.frames, shown.angles.phases.found & shown.angles.timed
     times_s = np.where(found, np.diff(bounds) * frames.step_s, np.nan)
-    values = dict(zip(PHASES, times_s.T, strict=True)) | {"range_deg": track.angles.range_deg[:, 0]}
-    if track.turns_deg is not None:
-        speed = length(track.turns_deg) / frames.step_s
+    values = dict(zip(PHASES, times_s.T, strict=True)) | {"range_deg": shown.angles.range_deg[:, 0]}
+    if shown.orientations:
+        speed = length(shown.orientations.turns_deg) / frames.step_s
         values["peak_speed_deg_s"] = speed[:, frames.inside].max(axis=1)
         # A hold would count as an interruption, so the way up and the way down are taken apart.
         moves = np.where(found, bounds, bounds[:, [0, 3, 0, 3]]).T[:, :, None]

@@ -6,17 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from physio_motif._runtime.types import Span
-from physio_motif.measures.joints.angles import joints_of
-from physio_motif.measures.poses import variance
 from physio_motif.measures.sides import working_side
+from physio_motif.motion import Motion
+from physio_motif.motion.trajectories import trajectories_of
+from physio_motif.motion.vectors import variance
 from physio_motif.placement import SIDES, sensor_measure, sensor_of, side_and_part
-from physio_motif.recording import GRAVITY, Recording
 
-POINTS = 32  # per execution
-NEARLY_AS_MUCH = 0.75  # sensors on one straight limb differ by less
-RANGE_PER_SPREAD = 2.7  # a swing's range, over the standard deviation of its angle
-# This matrix takes the mean off a column of angular velocities, and sums them up.
-_TURNED = np.cumsum(np.eye(POINTS) - 1 / POINTS, axis=0)
+NEARLY_AS_MUCH = 0.75  # Sensors on one straight limb move at least this share of each other.
+RANGE_PER_SPREAD = 2.7  # A swing's range is this many standard deviations of its angle.
 
 # How much a degree of movement says that the exercise is about that part. A joint goes before a
 # segment, and a segment before those that it carries along.
@@ -30,7 +27,7 @@ UNPLACED_WEIGHT = 0.45
 FOLLOWING_WEIGHT = 0.8
 LEGS = ("knee", "hip", "ankle", "thigh")
 ARMS = ("shoulder", "elbow", "upper_arm", "forearm", "hand")
-WORKING_LEG_DEG = 20.0  # while a leg moves this much, the arms only swing along for balance
+WORKING_LEG_DEG = 20.0  # While a leg moves this much, the arms only swing along for balance.
 
 
 class Lead(NamedTuple):
@@ -42,15 +39,15 @@ class Lead(NamedTuple):
     side: str | None = None
 
 
-def measure_choices(recording: Recording, sensors: Sequence[str] | None = None) -> tuple[str, ...]:
+def measure_choices(motion: Motion, sensors: Sequence[str] | None = None) -> tuple[str, ...]:
     """The measures that can lead an exercise: the joints of the sensors, then their own turns."""
-    names = list(sensors or recording.sensors)
-    joints = [joint.name for joint in joints_of(recording) if {*joint.sensors} & {*names}]
+    names = list(sensors or motion.sensors)
+    joints = [joint.name for joint in motion.joints if {*joint.sensors} & {*names}]
     return (*joints, *map(sensor_measure, names))
 
 
 def choose_lead(
-    recording: Recording,
+    motion: Motion,
     spans: Sequence[Span],
     names: Sequence[str],
     joint_ranges_deg: Mapping[str, float],
@@ -63,20 +60,20 @@ def choose_lead(
     `measure` and `sensor` are kept as far as the recording has them. Otherwise the choice is among
     the sensors in `names` and their joints.
     """
-    if measure not in measure_choices(recording):
+    if measure not in measure_choices(motion):
         measure = None
-    places = recording.placements
+    places = motion.placements
     if not places:
-        return Lead(sensor_of(measure) or "" if measure else most_moving(recording, spans, names))
+        return Lead(sensor_of(measure) or "" if measure else most_moving(motion, spans, names))
 
     parts = {joint: _Part(*side_and_part(joint), size) for joint, size in joint_ranges_deg.items()}
-    for name, turn_deg in _turns_deg(recording, spans, list(recording.sensors)).items():
+    for name, turn_deg in _turns_deg(motion, spans, list(motion.sensors)).items():
         parts[sensor_measure(name)] = _Part(*side_and_part(places.get(name, "")), turn_deg)
-    choices = measure_choices(recording, names)
+    choices = measure_choices(motion, names)
     measure = measure or _what_it_is_about({key: parts[key] for key in choices if key in parts})
     if (alone := sensor_of(measure)) is not None:
         return Lead(alone, None, _working_side(parts, [measure]))
-    pair = next(joint.sensors for joint in joints_of(recording) if joint.name == measure)
+    pair = next(joint.sensors for joint in motion.joints if joint.name == measure)
     if sensor not in pair:
         counting = [name for name in pair if name in names] or pair
         sensor = max(counting, key=lambda name: parts[sensor_measure(name)].range_deg)
@@ -84,7 +81,7 @@ def choose_lead(
     return Lead(sensor, measure, _working_side(parts, [measure, sensor_measure(sensor)]))
 
 
-def most_moving(recording: Recording, spans: Sequence[Span], names: Sequence[str]) -> str:
+def most_moving(motion: Motion, spans: Sequence[Span], names: Sequence[str]) -> str:
     """The sensor that moves most in the spans.
 
     Among sensors that move nearly as much, the whole recording decides, so that they do not take
@@ -92,12 +89,12 @@ def most_moving(recording: Recording, spans: Sequence[Span], names: Sequence[str
     """
     if len(names) == 1:
         return names[0]
-    turns = _turns_deg(recording, spans, names)
+    turns = _turns_deg(motion, spans, names)
     close = [name for name in names if turns[name] >= NEARLY_AS_MUCH * max(turns.values())]
     if len(close) == 1:
         return close[0]
-    every = recording.n_samples // 2000 + 1
-    return max(close, key=lambda name: variance(recording.sensors[name].acc[::every]))
+    every = motion.n_samples // 2000 + 1
+    return max(close, key=lambda name: variance(motion.sensors[name].acc[::every]))
 
 
 class _Part(NamedTuple):
@@ -134,19 +131,10 @@ def _working_side(parts: Mapping[str, _Part], measures: Sequence[str]) -> str | 
     return sided[0].side if sided else None
 
 
-def _turns_deg(
-    recording: Recording, spans: Sequence[Span], names: Sequence[str]
-) -> dict[str, float]:
+def _turns_deg(motion: Motion, spans: Sequence[Span], names: Sequence[str]) -> dict[str, float]:
     """Roughly how far each sensor turns in an execution."""
-    starts, ends = np.array(spans[:: len(spans) // 100 + 1]).T * recording.rate_hz
-    samples = np.linspace(starts, ends, POINTS).astype(int).clip(0, recording.n_samples - 1)
-    step_s = (ends - starts) / recording.rate_hz / POINTS
-    sensors, unmoved = [recording.sensors[name] for name in names], np.zeros((*samples.shape, 3))
-    acc = np.stack([one.acc.take(samples, axis=0) for one in sensors], axis=1)
-    rates = [unmoved if one.gyr is None else one.gyr.take(samples, axis=0) for one in sensors]
-    # One product for all sensors would wake the threads of BLAS, which then keep a core busy.
-    turned = np.stack([np.tensordot(_TURNED, own, 1) for own in rates], axis=1)
+    rows = trajectories_of(motion, spans[:: len(spans) // 100 + 1], names)
     # The spread of the pose is taken from whichever of accelerometer and gyroscope sees more.
-    spread = np.maximum(variance(acc) / GRAVITY**2, variance(turned) * np.radians(step_s) ** 2)
-    turns = RANGE_PER_SPREAD * np.degrees(np.sqrt(spread).mean(axis=1))
+    spread = np.maximum(variance(rows.acc.swapaxes(0, 1)), variance(rows.turn.swapaxes(0, 1)))
+    turns = RANGE_PER_SPREAD * np.degrees(np.sqrt(spread).mean(axis=0))
     return dict(zip(names, turns.tolist(), strict=True))

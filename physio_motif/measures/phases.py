@@ -6,14 +6,16 @@ import numpy as np
 
 from physio_motif._runtime.kernels import inline, kernel
 from physio_motif._runtime.types import BoolArray, FloatArray
-from physio_motif.measures.frames import Frames, mean_where, read_at
-from physio_motif.movement.filters import median
+from physio_motif.motion.filters import median
+from physio_motif.motion.frames import Frames, mean_where
+from physio_motif.motion.resampling import value_at
 
-LOW, HIGH = 0.25, 0.75  # of the height: a ramp is followed outwards from these
-SPEEDS = (0.45, 0.15, 0.05)  # of the ramp's speed: how it passes these tells when it reaches zero
-BLUR = 0.12  # of the time from LOW to HIGH: speed is averaged over this much to each side
-# Of the time from the first to the last of SPEEDS: the share spent after the middle one, and the
-# share still to go. These are exact for a sine ramp and for a minimum-jerk ramp.
+LOW, HIGH = 0.25, 0.75  # A ramp is followed outwards from these shares of its height.
+# How a ramp slows down through these shares of its speed tells when it reaches zero.
+SPEEDS = (0.45, 0.15, 0.05)
+BLUR = 0.12  # Speed is averaged over this share of the time from LOW to HIGH, to each side.
+# The share of the slowing that is spent after the middle one of SPEEDS tells the share that is
+# still to go after the last. The pairs are exact for a sine ramp and for a minimum-jerk ramp.
 LATE_SHARES, TAILS = (0.24, 0.32), (0.12, 0.39)
 
 
@@ -72,7 +74,7 @@ def _rise(
     # Averaging delays a stop: by its whole spread if abrupt, and hardly at all if gradual.
     stop = stopped + tail * slowing - np.minimum(spread, 1.5 * spread**2 / slowing)
     if noisy:
-        shares = ((stop - fast) / steps).reshape(4, -1)  # both ends of both ramps
+        shares = ((stop - fast) / steps).reshape(4, -1)  # Two ramps have four ends.
         stop = fast + steps * median(shares.T).repeat(shares.shape[1])[:, None]
     arrives, leaves = stop.reshape(2, -1, 1)
     return frames.columns[-1] - leaves, arrives
@@ -81,8 +83,8 @@ def _rise(
 @inline
 def _speed(level: FloatArray, row: int, column: int, blur: float, peak: int) -> float:
     """The rise stays at its peak, or with no hold the way down would be averaged into it."""
-    ahead = read_at(level, row, min(column + blur, 1.0 * peak))
-    return (ahead - read_at(level, row, min(column - blur, 1.0 * peak))) / (2 * blur)
+    ahead = value_at(level.T, min(column + blur, 1.0 * peak), row)
+    return (ahead - value_at(level.T, min(column - blur, 1.0 * peak), row)) / (2 * blur)
 
 
 @kernel("f8[:, :, ::1](f8[:, ::1], i8, i8)")

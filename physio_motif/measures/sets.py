@@ -8,19 +8,17 @@ from string import ascii_uppercase
 
 import numpy as np
 
-from physio_motif._runtime.threads import parallel_map
 from physio_motif._runtime.types import FloatArray, Span
 from physio_motif.measures.executions import measure
 from physio_motif.measures.joints.angles import joint_ranges
 from physio_motif.measures.leading import Lead, choose_lead
-from physio_motif.measures.tracks import follow
-from physio_motif.movement.filters import median as median_of
-from physio_motif.recording import Recording
+from physio_motif.measures.sensor_curves import sensor_curves
+from physio_motif.motion import Motion
+from physio_motif.motion.filters import median as median_of
 from physio_motif.results import MEASURES, Execution, ExecutionSet, usual_ranges
 
 FEWEST_FOR_DRIFT = 4
-MOST_FOR_SLOPE = 200  # executions: keeps a very long set quick
-LARGE_SET = 40  # executions: such sets are measured side by side
+MOST_FOR_SLOPE = 200  # Drift is read from at most this many executions, to keep a long set quick.
 
 
 @dataclass(frozen=True)
@@ -41,47 +39,43 @@ class Group:
 
 
 def describe_sets(
-    recording: Recording, groups: Sequence[Group], *, sensors: Sequence[str] | None = None
+    motion: Motion, groups: Sequence[Group], *, sensors: Sequence[str] | None = None
 ) -> tuple[ExecutionSet, ...]:
     """Measure the groups, in their order. Those of one exercise share what leads them.
 
     That is chosen among `sensors` and their joints.
     """
     spans = [sorted((float(start), float(end)) for start, end in group.spans) for group in groups]
-    joints = joint_ranges(recording, [span for own in spans for span in own])
-    leads = _leads(recording, groups, joints, list(sensors or recording.sensors))
+    joints = joint_ranges(motion, [span for own in spans for span in own])
+    leads = _leads(motion, groups, joints, list(sensors or motion.sensors))
     taken = {group.name for group in groups if group.name}
-    names = []
-    for group in groups:
-        names.append(group.name or free_name(taken))
-        taken.add(names[-1])
 
-    def describe(at: int) -> ExecutionSet:
-        group, lead = groups[at], leads[groups[at].exercise_number]
-        track = follow(recording, lead.sensor, spans[at])
+    def describe(group: Group, own: Sequence[Span]) -> ExecutionSet:
+        taken.add(name := group.name or free_name(taken))
+        lead = leads[group.exercise_number]
+        shown = sensor_curves(motion, lead.sensor, own)
         executions, representative = measure(
-            track, spans[at], joints, representative=group.representative, unusual=group.unusual
+            shown, own, joints, representative=group.representative, unusual=group.unusual
         )
-        has_gravity = recording.sensors[lead.sensor].has_gravity
+        has_gravity = motion.sensors[lead.sensor].has_gravity
         return ExecutionSet(
-            names[at],
+            name,
             representative,
             executions,
             sensor=lead.sensor,
             summary=_summarise(executions),
-            rest_pose=_plain(track.rest_pose) if has_gravity else None,
-            direction=_plain(track.direction),
+            rest_pose=_plain(shown.rest_pose) if has_gravity else None,
+            direction=_plain(shown.direction),
             exercise_number=group.exercise_number,
             joint=lead.joint,
             side=lead.side,
         )
 
-    large = len(joints) >= LARGE_SET * len(groups)
-    return tuple((parallel_map if large else map)(describe, range(len(groups))))
+    return tuple(map(describe, groups, spans))
 
 
 def _leads(
-    recording: Recording,
+    motion: Motion,
     groups: Sequence[Group],
     joints: Mapping[Span, Mapping[str, float]],
     names: Sequence[str],
@@ -98,7 +92,7 @@ def _leads(
             shown = usual_ranges([joints[span] for span in group.spans])
             ranges = {joint: size for joint, size in ranges.items() if joint in shown}
         leads[number] = choose_lead(
-            recording, spans, names, ranges, measure=given.leading_measure, sensor=given.sensor
+            motion, spans, names, ranges, measure=given.leading_measure, sensor=given.sensor
         )
     return leads
 

@@ -9,13 +9,13 @@ import numpy as np
 
 from physio_motif.measures.accuracy import sides_error_deg
 from physio_motif.placement import JOINTS, SIDES, side_and_part
-from physio_motif.results import Execution, ExecutionSet
+from physio_motif.results import Execution, ExecutionSet, by_exercise
 
-LEAST_RANGE_DEG = 15.0  # a joint that moves less on both sides takes no part in the exercise
-RESTING_SHARE = 0.4  # of the working side's range: a side that moves less only follows along
-LEADING_SHARE = 0.85  # a side leads, as in a lunge, if the other's joints together move less
-MIRROR_LIKENESS = 0.95  # cosine between the ranges of all joints, one exercise mirrored
-FEWEST = 2  # executions on each side
+LEAST_RANGE_DEG = 15.0  # A joint that moves less on both sides takes no part in the exercise.
+RESTING_SHARE = 0.4  # A side that moves less than this share of the other only follows along.
+LEADING_SHARE = 0.85  # A side leads, as in a lunge, if the other's joints move under this share.
+MIRROR_LIKENESS = 0.95  # Mirror images have at least this cosine between their joints' ranges.
+FEWEST = 2  # A comparison needs this many executions on each side.
 
 
 @dataclass(frozen=True)
@@ -71,9 +71,10 @@ def compare_sides(sets: Sequence[ExecutionSet]) -> tuple[SideComparison, ...]:
     An exercise that one side leads is held against its mirror image in the same visit. Without one,
     its two sides are compared if both work, and never with a side that rests.
     """
-    exercises: dict[int, list[Execution]] = {}
-    for group in sets:
-        exercises.setdefault(group.exercise_number, []).extend(group.executions)
+    exercises = {
+        number: [one for group in own for one in group.executions]
+        for number, own in by_exercise(sets).items()
+    }
     joints = {number: joint for number, own in exercises.items() if (joint := _main_joint(own))}
     lefts, rights = (
         [part for n in joints if (part := _led_by(side, n, joints[n], exercises[n]))]

@@ -3,10 +3,11 @@
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray
-from physio_motif.measures.frames import Frames, first_true, stretch
+from physio_motif.motion.frames import Frames, first_true
+from physio_motif.motion.resampling import stretch
 
-HIGHEST_HZ = 10.0  # voluntary movement and most tremor lie below
-FAINT = 0.05  # of the spectrum's peak: it is followed up to the last frequency above this
+HIGHEST_HZ = 10.0  # Voluntary movement and most tremor lie below this.
+FAINT = 0.05  # The spectrum counts up to the last frequency above this share of its peak.
 POINTS, PADDED = 128, 1024
 
 

@@ -5,58 +5,59 @@ from dataclasses import replace
 import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray
-from physio_motif.measures.angles import Angles, at_column, between_extremes, heights
-from physio_motif.measures.frames import Frames, first_true, mean_where, read
+from physio_motif.measures.angles import Angles, angles_from, between_extremes, heights
 from physio_motif.measures.phases import Phases, find_phases
-from physio_motif.measures.poses import angle_between, length, unit
-from physio_motif.measures.turning import follow_tilts, pushes
-from physio_motif.movement.filters import median
+from physio_motif.measures.turning import pushes, tilts_of
+from physio_motif.motion.filters import median
+from physio_motif.motion.frames import Frames, first_true, mean_where
+from physio_motif.motion.resampling import in_each_row
+from physio_motif.motion.vectors import angle_deg, length, unit
 from physio_motif.recording import GRAVITY
 
-HELD_S = 1.0  # to an accelerometer, braking can look like a hold of nearly this long
-SETTLE_S = 0.5  # and it can hide this much of either end of a ramp
-STILL_S = 0.15  # a stop this long shows gravity alone
-LEVER_M = 0.3  # a usual distance from joint to sensor
-STEADY = 0.07  # of the ramp's mean speed
-STRIDE = 0.05  # of a ramp's time, to each side: over less, noise would hide a slow ramp's speed
-GENTLE_DEG = 2.0  # under this doubt, noise distorts a ramp more than braking does
-TOP_SHARE, TOP_S = 0.92, 0.2  # the top is above this share of the range, and read over this long
-BRAKING_SHARE = 0.02  # of the range: a smaller push does not move the end of a ramp
+HELD_S = 1.0  # To an accelerometer, braking can look like a hold of nearly this long.
+SETTLE_S = 0.5  # Braking can hide this much of either end of a ramp.
+STILL_S = 0.15  # A stop this long shows gravity alone.
+LEVER_M = 0.3  # A sensor usually sits about this far from the joint.
+STEADY = 0.07  # Under this share of the ramp's mean speed, the acceleration is steady.
+STRIDE = 0.05  # Speed is read over this share of a ramp's time to each side, to rise above noise.
+GENTLE_DEG = 2.0  # Under this doubt, noise distorts a ramp more than braking does.
+TOP_SHARE, TOP_S = 0.92, 0.2  # The top is above this share of the range, and read over this long.
+BRAKING_SHARE = 0.02  # A push under this share of the range does not move the end of a ramp.
 
 
 def tilt(acc: FloatArray, frames: Frames, *, smoothed_s: FloatArray) -> Angles:
     """The angle through which gravity has turned. It shows where the sensor is still or gentle."""
-    poses, columns = unit(acc), frames.columns
-    height, top = heights(poses, frames)
+    ups, columns = unit(acc), frames.columns
+    height, top = heights(ups, frames)
     doubt_deg = np.degrees(push(acc, frames) / GRAVITY)
     phases = find_phases(height, frames, smoothed_s=smoothed_s, noisy=doubt_deg < GENTLE_DEG)
     if median(phases.found * (phases.departs - phases.arrives) * frames.step_s) < HELD_S:
-        angles = between_extremes(poses, height, top, phases, frames)
+        angles = between_extremes(ups, height, top, phases, frames)
         lost_deg = _lost_at_top(angles.curves_deg, frames, smoothed_s)
         return replace(angles, range_deg=angles.range_deg + lost_deg, doubt_deg=doubt_deg)
 
     # The rest pose is the stillest moment before the way up. With no pause there, it is off by
     # the lever times the angular acceleration.
     still = STILL_S / frames.step_s
-    unrest = sum(length(read(acc, columns + shift) - acc) for shift in (-still, still))
+    unrest = sum(length(in_each_row(acc, columns + shift) - acc) for shift in (-still, still))
     leaves = np.where(phases.found, phases.leaves, frames.first).clip(0)
     before = (columns >= leaves - SETTLE_S / frames.step_s - 1) & (columns <= leaves)
     rest = np.where(before, unrest, np.inf).argmin(axis=1)[:, None]
     bend_deg_s2 = (
-        abs(median(read(height, rest + still * [-1, 0, 1]) @ [1, -2, 1]).item()) / STILL_S**2
+        abs(median(in_each_row(height, rest + still * [-1, 0, 1]) @ [1, -2, 1]).item()) / STILL_S**2
     )
-    curves = angle_between(poses, at_column(poses, rest))
+    curves = angles_from(ups, rest)
 
     middle, hold = (phases.arrives + phases.departs) / 2, phases.departs - phases.arrives
     held = np.abs(columns - middle) <= hold / 4 + 0.5
-    range_deg = np.where(phases.found, mean_where(curves, held), at_column(curves, top))
+    range_deg = np.where(phases.found, mean_where(curves, held), in_each_row(curves, top))
 
     if doubt_deg > BRAKING_SHARE * median(range_deg):
         phases = _steady_hold(acc, phases, held, range_deg, frames, smoothed_s)
     # A hold often sags, and a gyroscope reads its highest part. The very highest may be braking.
     settled = phases.found & (np.abs(columns - middle) <= hold / 2 - SETTLE_S / 2 / frames.step_s)
     falling = -np.sort(np.where(settled, -curves, 0), axis=1)
-    range_deg = np.maximum(range_deg, at_column(falling, settled.sum(axis=1, keepdims=True) // 4))
+    range_deg = np.maximum(range_deg, in_each_row(falling, settled.sum(axis=1, keepdims=True) // 4))
     return Angles(curves, range_deg, phases, min(doubt_deg, bend_deg_s2 * LEVER_M / GRAVITY))
 
 
@@ -65,7 +66,7 @@ def turning_tilt(acc: FloatArray, frames: Frames, rough: Angles) -> Angles | Non
 
     `acc` is the sensor's own (samples, 3). None where the movement is too brisk for this too.
     """
-    tilts = follow_tilts(acc, frames)
+    tilts = tilts_of(acc, frames)
     if (tilts.shown & rough.phases.found[:, 0]).mean() < 0.5:
         return None
     height, top = heights(tilts.ups, frames)
@@ -75,8 +76,8 @@ def turning_tilt(acc: FloatArray, frames: Frames, rough: Angles) -> Angles | Non
     curves = slow.curves_deg
     near_top = curves[:, frames.inside] >= TOP_SHARE * slow.range_deg
     middle = mean_where(frames.columns[frames.inside].astype(float), near_top)
-    rest = at_column(tilts.ups, curves.argmin(axis=1)[:, None])
-    range_deg = angle_between(unit(read(frames.mean(acc, TOP_S), middle)), rest)
+    rest = in_each_row(tilts.ups, curves.argmin(axis=1)[:, None])
+    range_deg = angle_deg(unit(in_each_row(frames.mean(acc, TOP_S), middle)), rest)
     scale = range_deg / slow.range_deg.clip(1e-9)
     return Angles(curves * scale, range_deg, rough.phases, timed=False)
 
@@ -87,7 +88,7 @@ def _lost_at_top(curves: FloatArray, frames: Frames, smoothed_s: FloatArray) -> 
     That is all of the drop for a pointed peak and a third for a round one.
     """
     top = frames.first + curves[:, frames.inside].argmax(axis=1)[:, None]
-    around = read(curves, top + smoothed_s / frames.step_s / 2 * [-1, 0, 1])
+    around = in_each_row(curves, top + smoothed_s / frames.step_s / 2 * [-1, 0, 1])
     return 2 / 3 * median(around @ [-0.5, 1, -0.5]).clip(0)
 
 
@@ -102,7 +103,9 @@ def _steady_hold(
     """Braking distorts the tilt's ramps: the hold is where the whole acceleration is steady."""
     columns = frames.columns
     stride = np.maximum(STRIDE * median(phases.arrives - phases.leaves), 1)
-    speed = length(read(acc, columns + stride) - read(acc, columns - stride)) / (2 * stride)
+    speed = length(in_each_row(acc, columns + stride) - in_each_row(acc, columns - stride)) / (
+        2 * stride
+    )
     ramp_speed = GRAVITY * np.radians(range_deg) / (phases.arrives - phases.leaves).clip(1)
     limit = np.maximum(STEADY * ramp_speed, 3 * mean_where(speed, held))
     smear = smoothed_s / frames.step_s / 2

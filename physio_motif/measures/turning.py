@@ -9,18 +9,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray
-from physio_motif.measures.frames import Frames
-from physio_motif.measures.poses import length, unit
+from physio_motif.motion.frames import Frames
+from physio_motif.motion.vectors import dot, length, unit
 from physio_motif.recording import GRAVITY
 
 TURNING_S = 0.55
-BRIEFER_S = 0.3  # a second mean, to see how much the result hangs on the time
-NO_PUSH, SHARP_S = 0.3, 0.1  # with less push, in m/s², there is no braking to cancel
+BRIEFER_S = 0.3  # A second mean over this time shows how much the result hangs on the time.
+NO_PUSH, SHARP_S = 0.3, 0.1  # Under this push in m/s² nothing brakes, and this brief mean will do.
 # Past any of these limits, the tilt is mostly more than 5° from the gyroscope's range.
 SHORTEST_S = 1.8
 HARDEST_PUSH = 0.46 * GRAVITY
 MOST_TAKEN_OFF_DEG = 8.5
-OFF_PLANE_SHARE, OFF_PLANE_DEG = 0.17, 2.5  # the larger counts: a turn about the vertical does this
+# A turn about the vertical takes the tilt out of its plane. The larger of these limits counts.
+OFF_PLANE_SHARE, OFF_PLANE_DEG = 0.17, 2.5
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Tilts:
     """One sensor's tilt, with one row per execution."""
 
     ups: FloatArray
-    """(3, rows, columns): the direction of gravity."""
+    """(rows, columns, 3): the direction of gravity."""
     angles_deg: FloatArray
     """(rows, columns): the same as an angle about the axis."""
     axes: FloatArray
@@ -37,18 +38,18 @@ class Tilts:
     """(rows,): False where gravity does not show the turning points."""
 
 
-def follow_tilts(acc: FloatArray, frames: Frames) -> Tilts:
+def tilts_of(acc: FloatArray, frames: Frames) -> Tilts:
     """The tilts from a sensor's (samples, 3) acceleration."""
     brief = frames.mean(acc, BRIEFER_S)
     push_sizes = pushes(brief, frames)
     ups = unit(frames.mean(acc, np.where(push_sizes < NO_PUSH, SHARP_S, TURNING_S)[:, None]))
 
-    middle = unit(ups[:, :, frames.inside].mean(axis=2, keepdims=True))
-    aside = (ups - middle * (ups * middle).sum(axis=0))[:, :, frames.inside]
-    variances, directions = np.linalg.eigh(np.einsum("irc,jrc->rij", aside, aside) / aside.shape[2])
-    forwards = directions[:, :, -1].T[:, :, None]
+    middle = unit(ups[:, frames.inside].mean(axis=1, keepdims=True))
+    aside = (ups - middle * (ups @ middle.mT))[:, frames.inside]
+    variances, directions = np.linalg.eigh(aside.mT @ aside / aside.shape[1])
+    forwards = directions[:, None, :, -1]
     slow_deg, brief_deg = (
-        np.degrees(np.arctan2((values * forwards).sum(axis=0), (values * middle).sum(axis=0)))
+        np.degrees(np.arctan2(dot(values, forwards), dot(values, middle)))
         for values in (ups, brief)
     )
     slow_range, brief_range = (np.ptp(x[:, frames.inside], axis=1) for x in (slow_deg, brief_deg))
@@ -59,11 +60,11 @@ def follow_tilts(acc: FloatArray, frames: Frames) -> Tilts:
         & (brief_range - slow_range <= MOST_TAKEN_OFF_DEG)
         & (off_plane_deg <= np.maximum(OFF_PLANE_SHARE * in_plane_deg, OFF_PLANE_DEG))
     )
-    return Tilts(ups, slow_deg, np.cross(middle, forwards, axis=0)[:, :, 0].T, shown)
+    return Tilts(ups, slow_deg, np.cross(middle, forwards)[:, 0], shown)
 
 
 def pushes(acc: FloatArray, frames: Frames) -> FloatArray:
     """How much the length of each row's acceleration varies, in m/s², but for brief impacts."""
-    lengths = np.sort(length(acc[:, :, frames.inside]), axis=1)
+    lengths = np.sort(length(acc[:, frames.inside]), axis=1)
     brief = lengths.shape[1] // 20
     return lengths[:, -1 - brief] - lengths[:, brief]

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Collection, Iterable, Sequence
 
 from physio_motif._runtime.types import Span
+from physio_motif.bouts import Bout
 from physio_motif.measures.sides import SideComparison
 from physio_motif.placement import measure_title, sensor_of
 from physio_motif.presentation.wording import (
@@ -17,7 +18,7 @@ from physio_motif.presentation.wording import (
     out_of,
 )
 from physio_motif.recording import Recording
-from physio_motif.results import Bout, ExecutionSet
+from physio_motif.results import ExecutionSet
 from physio_motif.review import (
     Course,
     ExerciseSummary,

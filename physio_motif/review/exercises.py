@@ -7,14 +7,13 @@ from statistics import median
 from typing import Literal
 
 from physio_motif.labelling.labels import CORRECT, NOT_AN_EXERCISE
-from physio_motif.labelling.memory import by_exercise
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.placement import sensor_measure
-from physio_motif.results import Execution, ExecutionSet, usual_ranges
+from physio_motif.results import Execution, ExecutionSet, by_exercise, usual_ranges
 from physio_motif.review.marks import ExerciseMarks, Marks, Origin
 from physio_motif.review.summaries import ExerciseSummary, main_exercise
 
-EXERCISES_KEPT = 128  # with their figures, so that a step works out only the one that it changes
+EXERCISES_KEPT = 128  # Keeping this many lets a step work out only the exercise that it changes.
 
 
 @dataclass(frozen=True)

@@ -8,17 +8,18 @@ from numbers import Integral
 from typing import Any, Literal, TypeAlias
 
 from physio_motif._runtime.types import Span
+from physio_motif.bouts import as_spans, holds
 from physio_motif.errors import InvalidValueError
 from physio_motif.placement import checked_place
-from physio_motif.results import ExecutionSet
+from physio_motif.results import ExecutionSet, spans_in
 
 Origin: TypeAlias = Literal["found", "added", "trimmed"]
 
 SIDES = ("left", "right", "both")
 WORST_PAIN = 10
 MOST_PRESCRIBED = 10_000
-LONGEST_NOTES = 20_000  # characters: several pages
-LONGEST_NAME = 200  # characters, for patients, exercises, authors and labels
+LONGEST_NOTES = 20_000  # This many characters fill several pages.
+LONGEST_NAME = 200  # A patient, exercise, author or label has at most this many characters.
 
 
 @dataclass(frozen=True)
@@ -52,11 +53,11 @@ class Verdict:
     """True where the cut was changed or confirmed, which later visits then follow."""
 
     def holds(self, span: Span) -> bool:
-        return self.stretch[0] <= (span[0] + span[1]) / 2 < self.stretch[1]
+        return holds(self.stretch, span)
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Verdict":
-        stretch, *spans = ((float(a), float(b)) for a, b in [values["stretch"], *values["spans"]])
+        stretch, *spans = as_spans([values["stretch"], *values["spans"]])
         return cls(stretch, tuple(spans), bool(values["is_exercise"]), bool(values["recut"]))
 
 
@@ -107,7 +108,7 @@ class Marks:
     def about(self, sets: Sequence[ExecutionSet]) -> "Marks":
         """The part that bears on one exercise. A step in another exercise leaves it as it is."""
         number, names = sets[0].exercise_number, [group.name for group in sets]
-        spans = [(one.start_s, one.end_s) for group in sets for one in group.executions]
+        spans = spans_in(*sets)
         return Marks(
             set_labels={name: self.set_labels[name] for name in names if name in self.set_labels},
             own_labels={span: self.own_labels[span] for span in spans if span in self.own_labels},
@@ -138,7 +139,7 @@ class Marks:
             {name: checked_name(label, "A label") for name, label in values["set_labels"].items()},
             {(a, b): checked_name(label, "A label") for a, b, label in values["own_labels"]},
             {(a, b): origin for a, b, origin in values["origins"]},
-            tuple((float(a), float(b)) for a, b in values["removed"]),
+            as_spans(values["removed"]),
             frozenset(values["arranged"]),
             tuple((float(a), float(b), str(label)) for a, b, label in values["unplaced"]),
             values["notes"],

@@ -10,10 +10,10 @@ from physio_motif.measures.accuracy import error_deg
 from physio_motif.placement import sensor_measure, sensor_of
 from physio_motif.review.summaries import ExerciseSummary, SessionSummary, share_correct
 
-FEWEST_FOR_TREND = 3  # executions: the median of fewer is too unsteady to call a loss
-VISITS_COMPARED = 5  # the latest range is held against the best of this many before it
-LEAST_LOSS = 0.1  # of the range: people vary by that much from day to day, whatever the sensors
-CURRENT = dt.timedelta(days=14)  # an exercise last done longer before the latest visit has lapsed
+FEWEST_FOR_TREND = 3  # The median of fewer executions is too unsteady to call a loss.
+VISITS_COMPARED = 5  # The latest range is held against the best of this many before it.
+LEAST_LOSS = 0.1  # People vary by this share of the range from day to day, whatever the sensors.
+CURRENT = dt.timedelta(days=14)  # An exercise lapses this long before the latest visit.
 
 
 class Prescribed(NamedTuple):

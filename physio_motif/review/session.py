@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import Any
 
 from physio_motif._runtime.types import Span
+from physio_motif.bouts import Bout
 from physio_motif.errors import InvalidValueError
-from physio_motif.labelling.memory import by_exercise
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.measures.sides import SideComparison, compare_sides
 from physio_motif.recording import Recording
-from physio_motif.results import Analysis, Bout, ExecutionSet
+from physio_motif.results import Analysis, ExecutionSet, by_exercise, exercise_numbers
 from physio_motif.review.acceptance import Acceptance, acceptance
 from physio_motif.review.bouts import present_bouts
 from physio_motif.review.exercises import (
@@ -28,7 +28,6 @@ from physio_motif.review.marks import (
     checked_patient,
     checked_side,
 )
-from physio_motif.review.spans import span_of
 from physio_motif.review.summaries import (
     ExerciseSummary,
     SessionSummary,
@@ -136,9 +135,8 @@ class Session:
 
     @cached_property
     def bouts(self) -> tuple[Bout, ...]:
-        """The unbroken runs of executions and of other movement, in order of time."""
-        exercise_of = {span_of(one): one.exercise_number for one in self.executions}
-        return present_bouts(self.analysis.bouts, self.marks.bouts, exercise_of)
+        """The runs of one exercise, or of other movement, in order of time."""
+        return present_bouts(self.analysis.bouts, self.marks.bouts, exercise_numbers(self.sets))
 
     @property
     def other_movement(self) -> tuple[Span, ...]:
@@ -252,7 +250,7 @@ def fits(analysis: Analysis, recording: Recording) -> bool:
     """Whether the recording has every sensor and every moment that the analysis names."""
     sensors = {*(analysis.settings.sensors or ()), *(analysis.chosen.sensors or ())}
     sensors |= {group.sensor for group in analysis.sets}
-    end_s = recording.duration_s + 1  # a bound at a low working rate may be rounded past the end
+    end_s = recording.duration_s + 1  # A bound at a low working rate may be rounded past the end.
     return sensors <= set(recording.sensors) and all(
         0 <= one.start_s < one.end_s <= end_s for group in analysis.sets for one in group.executions
     )

@@ -6,11 +6,12 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 from physio_motif._runtime.types import Span
+from physio_motif.bouts import Bout, overlap
 from physio_motif.errors import InvalidValueError
-from physio_motif.results import Bout, Execution
+from physio_motif.results import Execution
 from physio_motif.review.exercises import ReviewedExecution
 
-SHORTEST_S = 0.2  # anything briefer is a slip of the mouse
+SHORTEST_S = 0.2  # Anything briefer is a slip of the mouse.
 
 Named: TypeAlias = ReviewedExecution | Execution | Bout | Span
 """The ways to name an execution or a bout."""
@@ -19,9 +20,7 @@ Named: TypeAlias = ReviewedExecution | Execution | Bout | Span
 def span_of(named: Named) -> Span:
     if isinstance(named, ReviewedExecution):
         named = named.execution
-    if isinstance(named, Execution):
-        return (named.start_s, named.end_s)
-    if isinstance(named, Bout):
+    if isinstance(named, Execution | Bout):
         return named.span
     try:
         start, end = map(float, named)
@@ -40,10 +39,6 @@ def spans_of(named: Named | Iterable[Named]) -> list[Span]:
     if isinstance(items[0], Real | str):
         items = [tuple(items)]
     return sorted(set(map(span_of, items)))
-
-
-def overlap(first: Span, second: Span) -> float:
-    return max(0.0, min(first[1], second[1]) - max(first[0], second[0]))
 
 
 def is_same(first: Span, second: Span) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.placement import sensor_measure
 
-MAIN_SHARE = 2 / 3  # of the count: an exercise with that much is what the session was about
+MAIN_SHARE = 2 / 3  # An exercise with this share of the count is what the session was about.
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,7 +20,7 @@ SENSORS = ("shin", "thigh", "trunk")
 
 
 @dataclass(frozen=True)
-class Bout:
+class BoutPlan:
     """Executions from one starting pose. The ranges take turns, each about its own axis."""
 
     count: int = 10
@@ -116,7 +116,7 @@ class Patient:
         self._executions.append((one, exercise.leading_sensor))
         return self.at(one.end_s)
 
-    def do(self, bout: Bout) -> Self:
+    def do(self, bout: BoutPlan) -> Self:
         """Do a set whose executions vary around the bout's figures."""
         began_s = self.now_s
         index = self._executions[-1][0].set_index + 1 if self._executions else 0

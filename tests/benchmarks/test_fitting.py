@@ -13,8 +13,8 @@ from benchmarks.fitting.examples import example_of
 from benchmarks.fitting.path_sums import path_sum
 from benchmarks.fitting.readings import FIRST_GUESS, KINDS, NAMES, Prepared, fit_readings
 from benchmarks.fitting.tables import LEFT_OUT
-from physio_motif.detection.model.other_movement import BoutTerms
-from physio_motif.detection.model.weights import fitted_weights
+from physio_motif.detection.repetitions.other_movement import KindTerms
+from physio_motif.detection.repetitions.weights import fitted_weights
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +64,7 @@ def test_fitting_lowers_the_objective(prepared):
 def test_every_table_of_weights_names_exactly_the_terms():
     terms = {
         kind: {field.name for field in fields(own)}
-        for kind, own in (KINDS | {"bout": BoutTerms}).items()
+        for kind, own in (KINDS | {"kind": KindTerms}).items()
     }
     for table in (fitted_weights(), *json.loads(LEFT_OUT.read_text(encoding="utf-8")).values()):
         assert {kind: set(weights) for kind, weights in table.items()} == terms

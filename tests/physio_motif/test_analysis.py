@@ -143,22 +143,10 @@ def test_progress_rises_to_one_and_can_interrupt(session):
         analyze(session.recording, progress=lambda share, step: 1 / (share < 0.3))
 
 
-SHARED_FROM = {  # The sizes from which work goes to other threads, or is done in parts.
-    "detection.search.candidates": ["MANY"],
-    "detection.model.shapes": ["MANY"],
-    "detection.model.links": ["PART"],
-    "detection.model.measuring": ["MANY", "LINKS_AT_ONCE"],
-    "measures.sets": ["LARGE_SET"],
-}
-
-
-def test_results_depend_neither_on_threads_nor_on_descriptions(session, threads, monkeypatch):
+def test_results_depend_neither_on_threads_nor_on_descriptions(session, threads):
     threads(1)
     expected = analyze(session.recording)
     threads(4)
-    for module, names in SHARED_FROM.items():
-        for name in names:
-            monkeypatch.setattr(f"physio_motif.{module}.{name}", 7)
     renamed = replace(session.recording, name="other", subject="s9", exercise="e2")
     with ThreadPoolExecutor(3) as pool:
         assert list(pool.map(analyze, [renamed] * 3)) == [expected] * 3

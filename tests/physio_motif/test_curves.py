@@ -4,6 +4,7 @@ import pytest
 from physio_motif import PhysioMotifError
 from physio_motif.curves import recording_curve, set_curves
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from physio_motif.simulation import Exercise, SetPlan, simulate
 from physio_motif.simulation.visit import LEGS, simulate_visit
 from tests.physio_motif.measures import bodies
@@ -16,7 +17,7 @@ def true_angle(simulation, times_s):
 
 
 def described(simulation):
-    return describe_sets(simulation.recording, list(map(Group, simulation.sets)))
+    return describe_sets(Motion.of(simulation.recording), list(map(Group, simulation.sets)))
 
 
 def test_each_curve_follows_the_true_angle():
@@ -46,7 +47,7 @@ def test_the_trace_shows_an_execution_that_no_set_has():
     simulation = simulate([SetPlan(5), SetPlan(4, exercise=Exercise("raise", 50, 40, 1))])
     first, second = simulation.sets
     groups = [Group(first[:2] + first[3:]), Group(second, exercise_number=2)]
-    sets = describe_sets(simulation.recording, groups)
+    sets = describe_sets(Motion.of(simulation.recording), groups)
     trace = recording_curve(simulation.recording, sets)
     assert trace.is_angle
     for one in simulation.executions:
@@ -98,7 +99,7 @@ def test_a_joint_has_a_curve_as_high_as_its_range(visit):
 
 def test_the_trace_follows_each_exercise_on_its_joint_even_where_one_is_missed(visit):
     groups = [Group(own[:1] + own[2:], exercise_number=n) for n, own in enumerate(visit.sets, 1)]
-    sets = describe_sets(visit.recording, groups)
+    sets = describe_sets(Motion.of(visit.recording), groups)
     trace = recording_curve(visit.recording, sets, leading=True)
     for one in visit.executions:
         moments_s = [one.start_s + one.up_s + one.hold_s / 2, one.end_s + 0.4]

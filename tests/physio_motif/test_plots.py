@@ -9,6 +9,7 @@ from matplotlib.text import Text
 from physio_motif import PhysioMotifError
 from physio_motif.locomotif import MotifSet
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from physio_motif.plots import plot_motif_sets, plot_set_curves, plot_similarity, plot_timeline
 from physio_motif.simulation import simulate
 from physio_motif.simulation.visit import simulate_visit
@@ -25,7 +26,7 @@ def simulation():
 
 @pytest.fixture(scope="module")
 def sets(simulation):
-    return describe_sets(simulation.recording, list(map(Group, simulation.sets)))
+    return describe_sets(Motion.of(simulation.recording), list(map(Group, simulation.sets)))
 
 
 def words(figure):
@@ -65,7 +66,7 @@ def test_set_curves_share_their_axes(simulation, sets):
 
 def test_degrees_and_acceleration_do_not_share_an_axis():
     simulation = simulate(gyroscope=False)
-    sets = describe_sets(simulation.recording, list(map(Group, simulation.sets)))
+    sets = describe_sets(Motion.of(simulation.recording), list(map(Group, simulation.sets)))
     held, brisk, low = plot_set_curves(simulation.recording, sets).axes
     assert held.get_ylim() == low.get_ylim() != brisk.get_ylim()
 

@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 from physio_motif import PhysioMotifError
 from physio_motif.recording import GRAVITY, shows_gravity
 from physio_motif.simulation import Exercise, SetPlan, simulate
-from physio_motif.simulation.patient import Bout, Patient
+from physio_motif.simulation.patient import BoutPlan, Patient
 from physio_motif.simulation.visit import Block, simulate_visit
 
 CLEAN = {"noise": 0, "impacts": False, "posture_drift_deg": 0}
@@ -83,7 +83,7 @@ def test_no_sets_give_a_rest():
 
 
 def test_a_patient_does_one_thing_after_another():
-    patient = Patient(1).rest(3).do(Bout(2)).walk(6).rest(2).do(Bout(3, [("twist", 40)]))
+    patient = Patient(1).rest(3).do(BoutPlan(2)).walk(6).rest(2).do(BoutPlan(3, [("twist", 40)]))
     simulation = patient.rest(1).visit()
     first, second = simulation.sets
     assert (len(first), len(second)) == (2, 3)
@@ -96,7 +96,7 @@ def test_a_patient_does_one_thing_after_another():
 @pytest.mark.parametrize(
     "simulated",
     [
-        lambda: Patient(1).rest(2).do(Bout(3, stops=2, tremor_deg=2)).rest(2).visit(),
+        lambda: Patient(1).rest(2).do(BoutPlan(3, stops=2, tremor_deg=2)).rest(2).visit(),
         lambda: simulate_visit([Block("squat", SetPlan(3))]),
     ],
     ids=["with halts", "whole body"],

@@ -16,29 +16,29 @@ from physio_motif.measures.joints.products import Products, products_of
 from physio_motif.measures.joints.segments import (
     ComplexArray,
     SegmentMotion,
+    in_moving_windows,
     joined,
-    moving_windows,
 )
-from physio_motif.measures.poses import unit
-from physio_motif.movement.filters import median
-from physio_motif.movement.remembered import each_per_recording
-from physio_motif.recording import Recording
+from physio_motif.motion import Motion, remembered
+from physio_motif.motion.filters import median
+from physio_motif.motion.vectors import unit
 
-LEVER_M = 0.15  # a usual distance from sensor to joint, along each axis
-LEAST_MISFIT = 0.02  # m/s²: the noise of a good sensor
-MOMENTS_PER_STRETCH = 10  # that are independent of each other
-LONG_LEVER_M = 0.35  # a sensor is seldom farther from its joint
-HINGE_SHARE = 0.005  # of the turning: with less about the other axes, the joint is a hinge
-SHORTEST_LEVER_M = 0.07  # a shorter one has no clear direction
-OFF_AXIS_DEG = 45.0  # a lever may point this far from the bone, since the sensor sits on the skin
-HEADINGS, ROUNDS = 8, 3
-# The weights of what is known beforehand, against the misfit of the accelerations.
+LEVER_M = 0.15  # A sensor is usually about this far from its joint along each axis.
+LEAST_MISFIT = 0.02  # A good sensor has this much noise, in m/s².
+MOMENTS_PER_STRETCH = 10  # About this many moments of a stretch are independent of each other.
+LONG_LEVER_M = 0.35  # A sensor is seldom farther from its joint.
+HINGE_SHARE = 0.005  # A joint is a hinge if under this share of its turning is about other axes.
+SHORTEST_LEVER_M = 0.07  # A shorter lever has no clear direction.
+OFF_AXIS_DEG = 45.0  # A lever may point this far from the bone, since the sensor sits on the skin.
+HEADINGS, ITERATIONS = 8, 3
+LOCKED_SHARE = 0.05  # A joint with under this share of the squared turning counts as locked.
+# These weigh what is known beforehand against the misfit of the accelerations.
 SAME_MOUNTING = 2.0
 BETWEEN_THE_SENSORS = 0.3
-LOCKED, LOCKED_SHARE = 0.2, 0.05  # locked: the joint has under this share of the squared turning
-PARALLEL_AXES = 20.0  # s²: neighbouring segments mostly turn about parallel axes
+LOCKED = 0.2
+PARALLEL_AXES = 20.0  # Neighbouring segments mostly turn about parallel axes. The unit is s².
 
-_LEVERS = np.array([1, 2, 3, 5, 6, 7])  # their places in a point: (1, lever, 1, lever)
+_LEVERS = np.array([1, 2, 3, 5, 6, 7])  # They have these places in a point (1, lever, 1, lever).
 
 
 @dataclass(frozen=True)
@@ -74,11 +74,23 @@ class _Guesses:
     """One per joint: how strongly its levers were held near 0."""
 
 
-@each_per_recording
-def centres_between(recording: Recording, pairs: Sequence[tuple[str, str]]) -> list[Centre]:
+def centres_between(motion: Motion, pairs: Sequence[tuple[str, str]]) -> list[Centre]:
     """The fit of a joint between each pair of sensors with gyroscopes, the proximal one first."""
-    motions = moving_windows(recording, [name for pair in pairs for name in pair])
-    proximal, distal, count = joined(motions[::2]), joined(motions[1::2]), len(pairs)
+    known = _known_centres(motion)
+    # Fitting all the new ones at once is much quicker than one by one.
+    if new := [pair for pair in dict.fromkeys(pairs) if pair not in known]:
+        known.update(zip(new, _centres(motion, new), strict=True))
+    return [known[pair] for pair in pairs]
+
+
+@remembered
+def _known_centres(motion: Motion) -> dict[tuple[str, str], Centre]:
+    return {}
+
+
+def _centres(motion: Motion, pairs: Sequence[tuple[str, str]]) -> list[Centre]:
+    segments = [in_moving_windows(motion, name) for pair in pairs for name in pair]
+    proximal, distal, count = joined(segments[::2]), joined(segments[1::2]), len(pairs)
     products = products_of(proximal, distal, count)
     guesses = _fit(products)
     best = np.arange(count), _cost(guesses, proximal, distal).argmin(axis=1)
@@ -92,14 +104,14 @@ def centres_between(recording: Recording, pairs: Sequence[tuple[str, str]]) -> l
     ]
     along = _levers(guesses.forms[best], np.repeat(ridges, 3, axis=0).T)[:, 3:]
     return [
-        Centre(point[_LEVERS].reshape(2, 3), turn, _long_axis(lever, motion), misfit, total)
-        for point, turn, lever, motion, misfit, total in zip(
-            points, usual, along, motions[1::2], guesses.misfits[best], totals, strict=True
+        Centre(point[_LEVERS].reshape(2, 3), turn, _long_axis(lever, segment), misfit, total)
+        for point, turn, lever, segment, misfit, total in zip(
+            points, usual, along, segments[1::2], guesses.misfits[best], totals, strict=True
         )
     ]
 
 
-def relative_poses(
+def relative_rotations(
     centres: Sequence[Centre], proximal: SegmentMotion, distal: SegmentMotion
 ) -> FloatArray:
     """(rows, columns, 3, 3) rotations from the distal sensor's axes to the proximal one's.
@@ -116,12 +128,12 @@ def relative_poses(
     parallel = (spins * _unit(spins)).mean(axis=1).reshape(evidence.shape)
     parallel *= PARALLEL_AXES * misfit[:, None]
     heading = _unit(evidence)
-    for _ in range(ROUNDS):
+    for _ in range(ITERATIONS):
         heading = _unit(evidence + parallel * heading.conj() + np.abs(parallel) * heading)
     cosine, sine = heading.real.ravel(), heading.imag.ravel()
     turns = np.zeros((len(cosine), 1, 3, 3))
     turns[:, 0, :2, :2], turns[:, 0, 2, 2] = np.array([[cosine, sine], [-sine, cosine]]).T, 1
-    return proximal.poses.mT @ (turns @ distal.poses)
+    return proximal.rotations.mT @ (turns @ distal.rotations)
 
 
 def _fit(products: Products) -> _Guesses:
@@ -134,7 +146,7 @@ def _fit(products: Products) -> _Guesses:
     misfit, points = own[:, 0, 0] + own[:, 4, 4], np.ones((count, HEADINGS, 8))
     upright = products.upright_axes.mean(axis=1, keepdims=True)
 
-    for _ in range(ROUNDS):
+    for _ in range(ITERATIONS):
         forms = own[:, None].repeat(HEADINGS, axis=1)
         across = (headings.conj() @ products.shared).real.reshape(count, -1, 4, 4) / rows
         forms[..., :4, 4:] -= across
@@ -175,7 +187,7 @@ def _cost(guesses: _Guesses, proximal: SegmentMotion, distal: SegmentMotion) -> 
 
 def _long_axis(lever: FloatArray, segment: SegmentMotion) -> FloatArray:
     """Gravity's direction where it is near the lever's. With no lever, the segment mostly hangs."""
-    ups, length = segment.poses[:, :, 2].reshape(-1, 3), np.linalg.norm(lever)
+    ups, length = segment.rotations[:, :, 2].reshape(-1, 3), np.linalg.norm(lever)
     if length >= SHORTEST_LEVER_M:
         along = ups @ lever / length
         upright = np.abs(along) > np.cos(np.radians(OFF_AXIS_DEG))

@@ -8,25 +8,25 @@ segments sway to the same side at the same moment.
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray
-from physio_motif.measures.frames import Frames
 from physio_motif.measures.turning import Tilts
-from physio_motif.movement.filters import moving_mean, resample
-from physio_motif.movement.remembered import per_recording
-from physio_motif.recording import Recording
+from physio_motif.motion import Motion, remembered
+from physio_motif.motion.filters import moving_mean
+from physio_motif.motion.frames import Frames
+from physio_motif.motion.resampling import resample
 
-SHORTEST_S = 2.2  # longer than for one sensor, since the errors of the two add up
+SHORTEST_S = 2.2  # This is longer than for one sensor, since the errors of the two add up.
 SWAY_HZ = 20.0
-SWAY_POINTS = (3, 13)  # sway is the difference between means over this many points
-FAINT_SWAY = 0.1  # m/s²: stronger moments count alike, so that a few jolts do not decide
+SWAY_POINTS = (3, 13)  # Sway is the difference between the means over these many points.
+FAINT_SWAY = 0.1  # All sway above this, in m/s², counts alike, so that a few jolts do not decide.
 CLEAR_CORRELATION = 0.3
-EITHER_WAY_DEG = 10.0  # if the two readings differ by less, the one between them is near enough
+EITHER_WAY_DEG = 10.0  # If the two readings differ by less, the one between them is near enough.
 
 
 def angle_from_tilts(
-    recording: Recording, pair: tuple[str, str], frames: Frames, proximal: Tilts, distal: Tilts
+    motion: Motion, pair: tuple[str, str], frames: Frames, proximal: Tilts, distal: Tilts
 ) -> FloatArray:
     """The angle between the named sensors in the frames, or a row of NaN if gravity cannot tell."""
-    sway = _sway_products(recording, pair)
+    sway = _sway_products(motion, pair)
     shared, near, far = (
         np.einsum("ri,ij,rj->r", first.axes, products, second.axes)
         for first, products, second in (
@@ -47,12 +47,12 @@ def angle_from_tilts(
     return np.where(known, angles, np.nan)
 
 
-@per_recording
-def _sway_products(recording: Recording, pair: tuple[str, str]) -> FloatArray:
+@remembered
+def _sway_products(motion: Motion, pair: tuple[str, str]) -> FloatArray:
     """(6, 6): the sums of products between the two sensors' quick accelerations."""
     sways = []
     for name in pair:
-        acc = resample(recording.sensors[name].acc, recording.rate_hz, SWAY_HZ)
+        acc = resample(motion.sensors[name].acc, motion.rate_hz, SWAY_HZ)
         sway = moving_mean(acc, SWAY_POINTS[0]) - moving_mean(acc, SWAY_POINTS[1])
         sways.append(sway / np.sqrt(np.square(sway).sum(axis=1, keepdims=True) + FAINT_SWAY**2))
     both = np.hstack(sways)

@@ -7,7 +7,7 @@ import numpy as np
 from physio_motif._runtime.types import FloatArray
 from physio_motif.measures.joints.segments import ComplexArray, SegmentMotion
 
-JOLT = 15.0  # rad/s²: in harder jolts the sensor wobbles on the skin, and they count less
+JOLT = 15.0  # In jolts beyond this, in rad/s², the sensor wobbles on the skin, so they count less.
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Products:
 
 
 def products_of(proximal: SegmentMotion, distal: SegmentMotion, joints: int) -> Products:
-    """The rows of both motions are those of the first joint, then the second's, and so on."""
+    """The rows of both segments are those of the first joint, then the second's, and so on."""
     weights = 1 / (1 + (proximal.jolt + distal.jolt) / JOLT**2)
     rows, columns = weights.shape
     both = np.concatenate([proximal.acceleration, distal.acceleration], axis=3)
@@ -44,7 +44,7 @@ def products_of(proximal: SegmentMotion, distal: SegmentMotion, joints: int) -> 
     own[:, :4, 4:], own[:, 4:, :4] = -vertical[:, :4, 4:], -vertical[:, 4:, :4]
     shared = level[:, :4, 4:] + 1j * (crossed - crossed.mT)[:, :4, 4:]
 
-    near, far = (motion.poses.reshape(rows, -1, 9) for motion in (proximal, distal))
+    near, far = (segment.rotations.reshape(rows, -1, 9) for segment in (proximal, distal))
     axes = (near.mT @ far).reshape(joints, -1, 3, 3, 3, 3) / near.shape[1]
     (xx, xy, _), (yx, yy, _), (_, _, zz) = axes.transpose(2, 4, 0, 1, 3, 5)
     return Products(

@@ -5,42 +5,38 @@ from collections.abc import Sequence
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, Span
-from physio_motif.measures.joints.angles import AT_ONCE, POINTS, joint_curves, joint_poses
+from physio_motif.measures.joints.angles import AT_ONCE, joint_curves, joint_rotations, moments_of
 from physio_motif.measures.joints.centre import centres_between
-from physio_motif.measures.joints.rotations import main_axis, mean_rotation, rotation_vectors
-from physio_motif.measures.poses import angle_between, unit
+from physio_motif.motion import Motion
+from physio_motif.motion.vectors import angle_deg, main_axis, nearest_rotations, rotation_vectors
 from physio_motif.placement import Joint
-from physio_motif.recording import Recording
 
 STRETCH_S = 4.0
 
 
 def joint_trace(
-    recording: Recording, joint: Joint, spans: Sequence[Span], times_s: FloatArray
+    motion: Motion, joint: Joint, spans: Sequence[Span], times_s: FloatArray
 ) -> FloatArray:
     """The angle at `times_s` from the pose that the executions in `spans` usually start from.
 
     Both sensors need a gyroscope.
     """
     some = spans[:: len(spans) // AT_ONCE + 1]
-    (poses,) = joint_poses(recording, [joint], some)
-    lowest = joint_curves(recording, [joint], some)[joint.name].argmin(axis=1)
-    rest = mean_rotation(poses[np.arange(len(some)), lowest][None])[0]
-    turns = rotation_vectors(poses @ rest.T).reshape(1, -1, 3)
-    axis = main_axis(turns)[0]
-    long_axis = centres_between(recording, [joint.sensors])[0].long_axis
+    (rotations,) = joint_rotations(motion, [joint], some)
+    lowest = joint_curves(motion, [joint], some)[joint.name].argmin(axis=1)
+    rest = nearest_rotations(rotations[np.arange(len(some)), lowest].sum(axis=0))
+    axis = main_axis(rotation_vectors(rotations @ rest.T).reshape(-1, 3))
+    long_axis = centres_between(motion, [joint.sensors])[0].long_axis
 
     if not len(times_s):
         return times_s
     starts_s = np.unique(times_s // STRETCH_S) * STRETCH_S
-    ends_s = np.minimum(starts_s + STRETCH_S, recording.duration_s)
+    ends_s = np.minimum(starts_s + STRETCH_S, motion.duration_s)
     stretches, angles = list(zip(starts_s, ends_s, strict=True)), []
     for first in range(0, len(stretches), AT_ONCE):
-        (poses,) = joint_poses(recording, [joint], stretches[first : first + AT_ONCE])
+        (rotations,) = joint_rotations(motion, [joint], stretches[first : first + AT_ONCE])
         if joint.in_the_arm:
-            directions = (poses @ long_axis).reshape(-1, 3).T
-            angles.append(angle_between(directions, unit(rest @ long_axis)[:, None]))
+            angles.append(angle_deg(rotations @ long_axis, rest @ long_axis))
         else:
-            angles.append(np.abs(rotation_vectors(poses @ rest.T) @ axis).ravel())
-    moments_s = np.linspace(starts_s, ends_s, POINTS, axis=1).ravel()
-    return np.interp(times_s, moments_s, np.concatenate(angles))
+            angles.append(np.abs(rotation_vectors(rotations @ rest.T) @ axis))
+    return np.interp(times_s, moments_of(motion, stretches).ravel(), np.vstack(angles).ravel())

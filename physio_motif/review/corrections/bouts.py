@@ -1,21 +1,21 @@
 """Corrections of a whole bout: how it is cut, and whether it is an exercise at all."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal, TypeAlias, get_args
 
 from physio_motif._runtime.types import Span
-from physio_motif.detection.readings import read_again
+from physio_motif.bouts import Bout, Kind, Recut, holds, overlap
+from physio_motif.detection.repetitions.recuts import recut
 from physio_motif.errors import InvalidValueError
 from physio_motif.grouping.sets import group_spans, number_exercises
 from physio_motif.measures.sets import free_name
-from physio_motif.recording import Recording
-from physio_motif.results import Bout, Recut
-from physio_motif.review.bouts import present_bouts
+from physio_motif.motion import Motion
 from physio_motif.review.corrections.draft import Draft, without
 from physio_motif.review.marks import Verdict
-from physio_motif.review.spans import is_same, main_parts, overlap
+from physio_motif.review.spans import is_same, main_parts
 
-How: TypeAlias = Recut | Literal["exercise", "other_movement", "confirm"]
+How: TypeAlias = Recut | Kind | Literal["confirm"]
 
 DONE: dict[str, str] = {
     "other_end": "Started {} at the other end",
@@ -28,11 +28,25 @@ DONE: dict[str, str] = {
 """Each correction, as the history words it."""
 
 
-def correct(
-    draft: Draft, recording: Recording, detected: Sequence[Bout], span: Span, how: How
-) -> Draft:
-    """Read the bout at `span` in another way, or settle that it is right as it is."""
-    bout = bout_at(present_bouts(detected, draft.marks.bouts, draft.exercise_of), span)
+class TooShortError(InvalidValueError):
+    """A bout has too little in it to be cut as asked."""
+
+
+def correct_all(draft: Draft, motion: Motion, bouts: Sequence[Bout], how: How) -> Draft:
+    """Correct each bout. Those that are too short for it stay as they are, unless all are."""
+    refusals = []
+    for bout in bouts:
+        try:
+            draft = correct(draft, motion, bout, how)
+        except TooShortError as refusal:
+            refusals.append(refusal)
+    if len(refusals) == len(bouts):
+        raise refusals[0]
+    return draft
+
+
+def correct(draft: Draft, motion: Motion, bout: Bout, how: How) -> Draft:
+    """Read a bout in another way, or settle that it is right as it is."""
     is_recut = how in get_args(Recut)
     if is_recut and not bout.is_exercise:
         raise InvalidValueError("That is other movement. Make it an exercise first.")
@@ -44,17 +58,30 @@ def correct(
     old = bout.spans if bout.is_exercise else ()
     new = bout.spans
     if is_exercise and not unchanged:
-        new = _reading(recording, bout, how, taken=sorted(set(draft.spans) - set(old)))
+        new = _reading(motion, bout, how, taken=sorted(set(draft.spans) - set(old)))
     if not unchanged:
-        draft = _exchanged(draft, recording, old, new if is_exercise else ())
+        draft = _exchanged(draft, motion, old, new if is_exercise else ())
 
-    # Earlier verdicts on this bout give way, but their stretches stay settled.
-    earlier = [one for one in draft.marks.bouts if any(map(one.holds, bout.spans))]
-    bounds = [*bout.span, new[0][0], new[-1][1], *(t for one in earlier for t in one.stretch)]
+    # Earlier verdicts give way on this bout, and keep what they say of those beside it.
+    stretch, verdicts = (min(bout.span[0], new[0][0]), max(bout.span[1], new[-1][1])), []
     doubted = bout.other_reading is not None and bout.other_reading.kind in get_args(Recut)
-    recut = is_recut or (unchanged and doubted) or any(one.recut for one in earlier)
-    verdict = Verdict((min(bounds), max(bounds)), new, is_exercise, recut)
-    verdicts = [*(one for one in draft.marks.bouts if one not in earlier), verdict]
+    settles_cut = is_recut or (unchanged and doubted)
+    for earlier in draft.marks.bouts:
+        if not any(map(earlier.holds, bout.spans)):
+            verdicts.append(earlier)
+            continue
+        settles_cut |= earlier.recut
+        start, end = earlier.stretch
+        if before := tuple(span for span in earlier.spans if holds((start, bout.span[0]), span)):
+            verdicts.append(replace(earlier, stretch=(start, stretch[0]), spans=before))
+        if after := tuple(span for span in earlier.spans if holds((bout.span[1], end), span)):
+            verdicts.append(replace(earlier, stretch=(stretch[1], end), spans=after))
+        # Where nothing else is left of its stretch, that stays settled with this bout.
+        stretch = (
+            stretch[0] if before else min(start, stretch[0]),
+            stretch[1] if after else max(end, stretch[1]),
+        )
+    verdicts.append(Verdict(stretch, new, is_exercise, settles_cut))
     return draft.marked(bouts=tuple(sorted(verdicts, key=lambda one: one.stretch)))
 
 
@@ -67,26 +94,24 @@ def bout_at(bouts: Sequence[Bout], span: Span) -> Bout:
     return max(found, key=lambda bout: (bout.span == span, overlap(bout.span, span)))
 
 
-def _reading(recording: Recording, bout: Bout, how: How, taken: Sequence[Span]) -> tuple[Span, ...]:
+def _reading(motion: Motion, bout: Bout, how: How, taken: Sequence[Span]) -> tuple[Span, ...]:
     """The bout's new executions. They stop at other executions and at gaps."""
     if bout.other_reading and bout.other_reading.kind == how:
         spans = bout.other_reading.spans
     elif how == "other_end" or how == "each_is_two" or how == "two_are_one":
-        spans = read_again(recording, bout.spans, how)
+        spans = recut(motion, bout.spans, how)
     else:
         spans = bout.spans
     new: list[Span] = []
-    near = [other for other in [*taken, *recording.gaps] if any(overlap(other, s) for s in spans)]
+    near = [other for other in [*taken, *motion.gaps] if any(overlap(other, s) for s in spans)]
     for start, end in spans:
-        new += main_parts((max(0.0, start), min(end, recording.duration_s)), [*near, *new[-1:]])
+        new += main_parts((max(0.0, start), min(end, motion.duration_s)), [*near, *new[-1:]])
     if not new or (bout.is_exercise and tuple(new) == bout.spans):
-        raise InvalidValueError("That bout is too short to be read that way. Nothing was changed.")
+        raise TooShortError("That bout is too short to be read that way. Nothing was changed.")
     return tuple(new)
 
 
-def _exchanged(
-    draft: Draft, recording: Recording, old: Sequence[Span], new: Sequence[Span]
-) -> Draft:
+def _exchanged(draft: Draft, motion: Motion, old: Sequence[Span], new: Sequence[Span]) -> Draft:
     """Put `new` in the place of `old`. Each takes the set and the label of what it covers most."""
     marks, homes = draft.marks, {span: draft.set_of(span) for span in old}
     heir_of = {
@@ -107,16 +132,16 @@ def _exchanged(
         draft = draft.with_members(name, new).with_sets([name], exercise_number=number)
     for number in sorted({draft.exercise_of[span] for span in new}):
         if number in draft.exercise_of.values():
-            draft = _regrouped(draft, recording, number)
+            draft = _regrouped(draft, motion, number)
     return draft
 
 
-def _regrouped(draft: Draft, recording: Recording, number: int) -> Draft:
+def _regrouped(draft: Draft, motion: Motion, number: int) -> Draft:
     """Group an exercise as the method would have, as far as no person has said otherwise.
 
     A bout that was cut wrongly is unlike the others, so it often had an exercise to itself.
     """
-    if number not in draft.marks.exercises and (twin := _twin(draft, recording, number)):
+    if number not in draft.marks.exercises and (twin := _twin(draft, motion, number)):
         lead = draft.groups[draft.sets_of(twin)[0]]
         draft = draft.with_sets(
             draft.sets_of(number),
@@ -133,7 +158,7 @@ def _regrouped(draft: Draft, recording: Recording, number: int) -> Draft:
     ]
     if not names:
         return draft
-    parts = group_spans(recording, sorted(span for name in names for span in draft.members(name)))
+    parts = group_spans(motion, sorted(span for name in names for span in draft.members(name)))
     for at, part in enumerate(parts):
         name = names[at] if at < len(names) else free_name(draft.groups)
         draft = draft.with_members(name, part, names[0])
@@ -142,12 +167,12 @@ def _regrouped(draft: Draft, recording: Recording, number: int) -> Draft:
     return draft
 
 
-def _twin(draft: Draft, recording: Recording, number: int) -> int | None:
+def _twin(draft: Draft, motion: Motion, number: int) -> int | None:
     """Another exercise that the method takes for the same movement."""
     groups = list(draft.groups.values())
     if all(group.exercise_number == number for group in groups):
         return None
-    found = number_exercises(recording, [group.spans for group in groups])
+    found = number_exercises(motion, [group.spans for group in groups])
     pairs = {(group.exercise_number, kind) for group, kind in zip(groups, found, strict=True)}
     kinds = {kind for own, kind in pairs if own == number}
     twins = {other for other, kind in pairs if kind in kinds} - {number}

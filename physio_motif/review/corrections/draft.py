@@ -6,14 +6,13 @@ from typing import Any, TypeVar
 
 from physio_motif._runtime.types import Span
 from physio_motif.errors import InvalidValueError
-from physio_motif.labelling.memory import by_exercise
 from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from physio_motif.recording import Recording
-from physio_motif.results import ExecutionSet
+from physio_motif.results import ExecutionSet, by_exercise, spans_in
 from physio_motif.review.marks import ExerciseMarks, Marks
 from physio_motif.review.session import no_exercise
-from physio_motif.review.spans import span_of
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -30,8 +29,8 @@ class Draft:
     def of(cls, sets: Iterable[ExecutionSet], marks: Marks) -> "Draft":
         groups = {
             group.name: Group(
-                tuple(map(span_of, group.executions)),
-                span_of(group.representative),
+                tuple(spans_in(group)),
+                group.representative.span,
                 group.name,
                 group.unusual,
                 exercise_number=group.exercise_number,
@@ -147,7 +146,7 @@ def measured(
         for name, group in draft.groups.items()
         if name not in old or group != replace(old[name], exercise_number=group.exercise_number)
     ]
-    fresh = describe_sets(recording, changed, sensors=sensors) if changed else ()
+    fresh = describe_sets(Motion.of(recording), changed, sensors=sensors) if changed else ()
     by_name = {group.name: group for group in (*known, *fresh)}
     sets = [
         replace(by_name[name], exercise_number=group.exercise_number)
@@ -160,7 +159,11 @@ def measured(
     done: list[ExecutionSet] = []
     for own in by_exercise(sets).values():
         names = [group.name for group in own]
-        done += own if names in settled and touched.isdisjoint(names) else suggest(recording, own)
+        done += (
+            own
+            if names in settled and touched.isdisjoint(names)
+            else suggest(Motion.of(recording), own)
+        )
     return tuple(done)
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from physio_motif._runtime.types import Span
+from physio_motif.bouts import overlap
 from physio_motif.errors import InvalidValueError
 from physio_motif.measures.sets import free_name
 from physio_motif.recording import Recording
 from physio_motif.review.corrections.draft import Draft, without
-from physio_motif.review.spans import SHORTEST_S, free_parts, is_same, overlap
+from physio_motif.review.spans import SHORTEST_S, free_parts, is_same
 
 
 def label_set(draft: Draft, name: str, label: str | None) -> Draft:

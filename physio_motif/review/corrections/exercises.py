@@ -6,6 +6,7 @@ from dataclasses import asdict
 from physio_motif.errors import InvalidValueError
 from physio_motif.grouping.sets import split_exercise
 from physio_motif.measures.leading import measure_choices
+from physio_motif.motion import Motion
 from physio_motif.placement import sensor_measure, sensor_of
 from physio_motif.recording import Recording
 from physio_motif.review.corrections.draft import Draft
@@ -33,7 +34,7 @@ def split(draft: Draft, recording: Recording, number: int, names: Collection[str
             f"Exercise {number} has one set, so it cannot be split. Split that set first."
         )
     if names is None:
-        leaves = split_exercise(recording, [draft.members(name) for name in own])
+        leaves = split_exercise(Motion.of(recording), [draft.members(name) for name in own])
         names = [name for name, leaving in zip(own, leaves, strict=True) if leaving]
     names = [names] if isinstance(names, str) else names
     if not (names and set(names) < set(own)):
@@ -49,7 +50,7 @@ def split(draft: Draft, recording: Recording, number: int, names: Collection[str
 
 def choose_measure(draft: Draft, recording: Recording, number: int, measure: str | None) -> Draft:
     """Let a measure lead an exercise, or with None leave that to the method."""
-    choices = measure_choices(recording)
+    choices = measure_choices(Motion.of(recording))
     if measure is not None and measure not in choices:
         raise InvalidValueError(
             f"This recording has no measure {measure!r:.60}. It has: {', '.join(choices)}."
@@ -67,7 +68,7 @@ def lead_with(draft: Draft, number: int, measure: str, *, chosen: bool) -> Draft
 def measure_like(lead: ExerciseSummary, recording: Recording) -> str | None:
     """The recording's key for what led another visit, if it has that joint or sensor."""
     if sensor_of(lead.measure) is None:
-        return lead.measure if lead.measure in measure_choices(recording) else None
+        return lead.measure if lead.measure in measure_choices(Motion.of(recording)) else None
     places = recording.placements
     alike = [name for name in recording.sensors if same_sensor(lead, name, places.get(name))]
     return sensor_measure(max(alike, key=places.__contains__)) if alike else None

@@ -7,10 +7,11 @@ from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from physio_motif._runtime.types import FloatArray, Span
+from physio_motif.bouts import Bout
 from physio_motif.errors import PhysioMotifError
 from physio_motif.placement import JOINTS
 from physio_motif.recording import Recording
-from physio_motif.results import Analysis, Bout, ExecutionSet
+from physio_motif.results import Analysis, ExecutionSet
 from physio_motif.review.errors import WorkspaceError
 from physio_motif.review.marks import Marks, checked_side
 from physio_motif.review.session import HistoryEntry

@@ -9,6 +9,7 @@ from typing import Any
 from physio_motif._runtime.types import Span
 from physio_motif.errors import PhysioMotifError
 from physio_motif.grouping.sets import number_exercises
+from physio_motif.motion import Motion
 from physio_motif.recording import Recording
 from physio_motif.review.storage import present, store
 from physio_motif.review.storage.document import FORMAT, MALFORMED, Document, present_state, to_json
@@ -46,7 +47,7 @@ def _with_exercises(document: Mapping[str, Any], recording: Recording) -> list[l
     sets = [_spans(group) for group in now]
     if document["exercise"] or len(sets) < 2:
         return layouts
-    if len(set(numbers := number_exercises(recording, sets))) < 2:
+    if len(set(numbers := number_exercises(Motion.of(recording), sets))) < 2:
         return layouts
     number_of = {
         span: number for number, spans in zip(numbers, sets, strict=True) for span in spans

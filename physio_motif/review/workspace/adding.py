@@ -11,14 +11,14 @@ from physio_motif.placement import place_from_name
 from physio_motif.recording import Recording
 from physio_motif.results import Analysis
 from physio_motif.review.corrections import exercises
-from physio_motif.review.corrections.carrying import carry_over
 from physio_motif.review.corrections.draft import Draft
+from physio_motif.review.corrections.reanalysis import carry_over
 from physio_motif.review.marks import Marks
 from physio_motif.review.patient import Patient
 from physio_motif.review.session import Session, details_of
 from physio_motif.review.storage import present, store
 from physio_motif.review.storage.document import document_of, fingerprint
-from physio_motif.review.workspace.following import follow_earlier, with_draft
+from physio_motif.review.workspace.earlier_sessions import follow_earlier, with_draft
 from physio_motif.review.workspace.records import refuse_known
 from physio_motif.review.workspace.steps import Step, Steps
 from physio_motif.settings import Settings

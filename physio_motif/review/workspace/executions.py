@@ -7,6 +7,7 @@ from physio_motif._runtime.types import Span
 from physio_motif.errors import InvalidValueError
 from physio_motif.grouping.sets import split_spans
 from physio_motif.grouping.similar import find_similar
+from physio_motif.motion import Motion
 from physio_motif.review.corrections import bouts, executions
 from physio_motif.review.corrections.draft import Draft
 from physio_motif.review.session import Session
@@ -62,7 +63,7 @@ class ExecutionSteps(Steps):
 
         def extend(draft: Draft, session: Session) -> Draft:
             name, recording = draft.set_of(span), session.recording
-            for found in find_similar(recording, span, taken=draft.spans):
+            for found in find_similar(Motion.of(recording), span, taken=draft.spans):
                 if free_parts(found, [*draft.spans, *recording.gaps]):
                     draft = executions.add(draft, recording, found, name)
             return draft
@@ -84,7 +85,9 @@ class ExecutionSteps(Steps):
         def split(draft: Draft, session: Session) -> Draft:
             if len(members := draft.members(set_name)) < 2:
                 raise InvalidValueError(f"Set {set_name} has one execution, so it cannot be split.")
-            return executions.split(draft, set_name, split_spans(session.recording, members))
+            return executions.split(
+                draft, set_name, split_spans(Motion.of(session.recording), members)
+            )
 
         return self._change(session_id, Step("split", f"Split set {set_name}"), split)
 
@@ -103,9 +106,8 @@ class ExecutionSteps(Steps):
         spans = spans_of(bout)
 
         def correct(draft: Draft, session: Session) -> Draft:
-            for span in dict.fromkeys(bouts.bout_at(session.bouts, span).span for span in spans):
-                draft = bouts.correct(draft, session.recording, session.analysis.bouts, span, how)
-            return draft
+            chosen = dict.fromkeys(bouts.bout_at(session.bouts, span) for span in spans)
+            return bouts.correct_all(draft, Motion.of(session.recording), list(chosen), how)
 
         step = Step("bout", bouts.DONE[how].format(in_words(spans, "bout")))
         return self._change(session_id, step, correct)

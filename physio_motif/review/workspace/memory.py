@@ -12,12 +12,13 @@ from sqlite3 import Row
 from typing import NamedTuple
 
 from physio_motif._version import __version__
-from physio_motif.labelling.memory import KnownExercise, by_exercise, remember
+from physio_motif.labelling.memory import KnownExercise, remember
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.labelling.recognition import recognise
 from physio_motif.labelling.suggestions import suggest
+from physio_motif.motion import Motion
 from physio_motif.recording import Recording
-from physio_motif.results import ExecutionSet
+from physio_motif.results import ExecutionSet, by_exercise
 from physio_motif.review.errors import WorkspaceError
 from physio_motif.review.exercises import EXERCISES_KEPT, reviewed
 from physio_motif.review.marks import Marks
@@ -189,7 +190,9 @@ class Memory:
             names = {number: name for number, name in courses.items() if name}
             return {
                 number: _Taught(known, state.marks.exercise(number).name is not None)
-                for number, known in remember(recording, state.sets, labels, names).items()
+                for number, known in remember(
+                    Motion.of(recording), state.sets, labels, names
+                ).items()
             }
         return {}
 
@@ -212,7 +215,9 @@ class Memory:
             if not (one.known.name or one.known.labelled)
         ]
         own = {one.known.name for one in taught if one.own_name}
-        found = recognise(self._placed(signal), sets, [one.known for one in taught], dict(names))
+        found = recognise(
+            Motion.of(self._placed(signal)), sets, [one.known for one in taught], dict(names)
+        )
         return {number: _Taught(known, known.name in own) for number, known in found.items()}
 
     def _suggest(
@@ -224,7 +229,7 @@ class Memory:
     ) -> tuple[ExecutionSet, ...]:
         number = sets[0].exercise_number
         return suggest(
-            self._placed(signal),
+            Motion.of(self._placed(signal)),
             sets,
             prescriptions={number: prescription} if prescription else {},
             earlier={number: known} if known else {},

@@ -10,6 +10,7 @@ from physio_motif._runtime.types import Span
 from physio_motif._version import __version__
 from physio_motif.errors import InvalidValueError
 from physio_motif.measures.checks import with_sensor_warnings
+from physio_motif.motion import Motion
 from physio_motif.results import Analysis
 from physio_motif.review.corrections.draft import Draft, measured
 from physio_motif.review.errors import WorkspaceError
@@ -98,7 +99,7 @@ class Steps(Records):
             recording, found = session.recording, analysis
             if draft.marks.placements != state.marks.placements:
                 recording = recording.with_placements(draft.marks.placements)
-                notes = with_sensor_warnings(session.analysis.notes, recording)
+                notes = with_sensor_warnings(session.analysis.notes, Motion.of(recording))
                 if notes != session.analysis.notes:
                     found = replace(session.analysis, notes=notes)
             sets = measured(

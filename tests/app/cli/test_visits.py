@@ -10,6 +10,7 @@ import pytest
 from data_loaders.batch import analyze_study, job
 from physio_motif.export import table
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from physio_motif.recording import WARNING_MARK
 from physio_motif.review import Workspace
 from tests.app.cli.running import run
@@ -39,7 +40,7 @@ def visit(tmp_path, monkeypatch):
     ]
 
     def truly(recording, settings, **_):
-        return replace(analysis, sets=describe_sets(recording, groups), chosen=settings)
+        return replace(analysis, sets=describe_sets(Motion.of(recording), groups), chosen=settings)
 
     monkeypatch.setattr(job, "analyze", truly)
     return file

@@ -8,8 +8,9 @@ from collections import Counter
 import numpy as np
 
 from physio_motif import Analysis, Settings
+from physio_motif.bouts import Bout, Reading
 from physio_motif.measures.sets import Group, describe_sets
-from physio_motif.results import Bout, Reading
+from physio_motif.motion import Motion
 from physio_motif.simulation import SetPlan
 from physio_motif.simulation.visit import LEGS, Block, simulate_visit
 
@@ -48,7 +49,7 @@ def add_visit(workspace, patient, blocks, *, week=0, names=(), other=None, unsur
     exercises = [bout for bout in bouts if bout.is_exercise]
     groups = [Group(bout.spans, exercise_number=n) for n, bout in enumerate(exercises, 1)]
     analysis = Analysis(
-        describe_sets(visit.recording, groups),
+        describe_sets(Motion.of(visit.recording), groups),
         settings=Settings(),
         chosen=Settings(),
         rests=visit.rests,

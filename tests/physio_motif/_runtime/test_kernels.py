@@ -26,7 +26,7 @@ def moved(value):
     return value + STEP
 """
 HELPED = """
-import physio_motif.movement.filters
+import physio_motif.motion.filters
 from physio_motif._runtime import preparing
 
 assert preparing._start_helper().wait() == 0

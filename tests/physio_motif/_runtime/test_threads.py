@@ -3,10 +3,8 @@ import sys
 import threading
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from physio_motif._runtime.threads import ahead, in_parts, meanwhile, parallel_map, thread_count
+from physio_motif._runtime.threads import ahead, meanwhile, parallel_map, thread_count
 
 
 def test_work_runs_side_by_side_and_keeps_its_order(threads):
@@ -53,13 +51,6 @@ def test_an_error_frees_the_items_that_wait_for_it(threads):
     with pytest.raises(ZeroDivisionError):
         parallel_map(work, range(5), after=range)
     assert begun == [0]
-
-
-@given(st.integers(0, 99), st.integers(1, 40))
-def test_parts_hold_every_row_once(count, size):
-    parts = in_parts(lambda rows: list(range(count))[rows], count, size)
-    assert [row for part in parts for row in part] == list(range(count))
-    assert max(map(len, parts)) <= 1.5 * size
 
 
 def test_the_caller_works_on_rather_than_wait_for_an_item(threads):

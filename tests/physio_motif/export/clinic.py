@@ -10,8 +10,10 @@ from functools import cache
 from pypdf import PdfReader
 
 from physio_motif import Analysis, Settings
+from physio_motif.bouts import Bout, Reading
 from physio_motif.measures.sets import Group, describe_sets
-from physio_motif.results import Bout, Reading, Suggestion
+from physio_motif.motion import Motion
+from physio_motif.results import Suggestion
 from physio_motif.review import Prescription, Session, Workspace
 from physio_motif.simulation import SetPlan, simulate
 from physio_motif.simulation.visit import Block, Walk, simulate_visit
@@ -26,7 +28,9 @@ PLAN = (SetPlan(3, hold_s=1), SetPlan(3, range_deg=40, hold_s=1))
 def analysed(seed=0, plan=PLAN, **details):
     options = {"sensors": ("shin", "thigh"), "rate_hz": 25, "rest_s": 4} | details
     simulation = simulate(plan, seed=seed, **options)
-    sets = describe_sets(simulation.recording, [Group(tuple(spans)) for spans in simulation.sets])
+    sets = describe_sets(
+        Motion.of(simulation.recording), [Group(tuple(spans)) for spans in simulation.sets]
+    )
     sets = tuple(
         replace(group, suggestion=Suggestion("Low range", "it is smaller")) if index else group
         for index, group in enumerate(sets)
@@ -76,12 +80,14 @@ def analysed_visit(seed=0, squat_deg=80):
     visit = simulate_visit(steps, rate_hz=25, rest_s=5, variation=0.01, seed=seed, mounting_seed=0)
     deep, shallow, extensions = visit.sets
     numbered = zip(visit.sets, (1, 1, 2), strict=True)
-    sets = describe_sets(visit.recording, [Group(one, exercise_number=n) for one, n in numbered])
+    sets = describe_sets(
+        Motion.of(visit.recording), [Group(one, exercise_number=n) for one, n in numbered]
+    )
     halves = tuple(half for a, b in extensions for half in ((a, (a + b) / 2), ((a + b) / 2, b)))
     bouts = (
         Bout(deep),
         Bout(shallow),
-        Bout(visit.walks, is_exercise=False),
+        Bout(visit.walks, kind="other_movement"),
         Bout(extensions, other_reading=Reading("each_is_two", halves)),
     )
     chosen = Settings(sensors=list(visit.recording.sensors))

@@ -10,6 +10,7 @@ from pypdf import PdfReader
 from physio_motif import Analysis, Settings
 from physio_motif.export import FORMATS, export_bytes, import_bundle, table, tables
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from physio_motif.review import Prescription, Workspace
 from tests.physio_motif.export.clinic import (
     CYRILLIC,
@@ -120,7 +121,9 @@ def telling(tmp_path_factory):
             )
             for one in analysis.sets
         ]
-        found = Analysis(describe_sets(recording, groups), settings=Settings(), chosen=Settings())
+        found = Analysis(
+            describe_sets(Motion.of(recording), groups), settings=Settings(), chosen=Settings()
+        )
         session = workspace.add(recording, found, date=dt.date(2031, 3, 1 + seed), **who)
         workspace.name_exercise(session.id, 1, "Squat of Zebra, KX-4711, born 6.5.1970")
     workspace.place_sensors(2, places)

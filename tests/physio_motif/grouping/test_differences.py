@@ -4,13 +4,14 @@ import pytest
 
 from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from tests.physio_motif.grouping.visiting import EXTENSION, INCOMPLETE, LIFTED, block, visit
 
 
 def sentences(*blocks, **options):
     simulated = visit(*blocks, variation=0, **options)
-    sets = describe_sets(simulated.recording, list(map(Group, simulated.sets)))
-    return [group.difference for group in suggest(simulated.recording, sets)]
+    sets = describe_sets(Motion.of(simulated.recording), list(map(Group, simulated.sets)))
+    return [group.difference for group in suggest(Motion.of(simulated.recording), sets)]
 
 
 @pytest.mark.parametrize(

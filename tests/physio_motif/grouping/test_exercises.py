@@ -4,7 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from physio_motif import Recording, Sensor
-from physio_motif.grouping.sets import group_executions, number_exercises, split_exercise
+from physio_motif.grouping.sets import number_exercises, split_exercise
+from physio_motif.motion import Motion
 from tests.physio_motif.grouping.visiting import (
     ABDUCTION,
     EXTENSION,
@@ -14,6 +15,7 @@ from tests.physio_motif.grouping.visiting import (
     SHALLOW,
     SQUAT,
     block,
+    group_executions,
     grouped,
     spans,
     turned,
@@ -86,5 +88,11 @@ def test_a_signal_that_never_changes_is_one_set(value):
 
 
 def test_given_sets_are_numbered_and_split_by_their_movement():
-    assert number_exercises(WHOLE.recording, WHOLE.sets) == [1, 2, 1, 2, 2]
-    assert split_exercise(WHOLE.recording, WHOLE.sets) == [False, True, False, True, True]
+    assert number_exercises(Motion.of(WHOLE.recording), WHOLE.sets) == [1, 2, 1, 2, 2]
+    assert split_exercise(Motion.of(WHOLE.recording), WHOLE.sets) == [
+        False,
+        True,
+        False,
+        True,
+        True,
+    ]

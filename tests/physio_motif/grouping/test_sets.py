@@ -2,8 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from physio_motif.grouping.sets import group_executions, split_spans
+from physio_motif.grouping.sets import split_spans
+from physio_motif.motion import Motion
 from physio_motif.simulation import SetPlan, simulate
+from tests.physio_motif.grouping.visiting import group_executions
 
 SESSION = simulate(mixed=True, rate_hz=25)
 SPANS = sorted(span for spans in SESSION.sets for span in spans)
@@ -25,8 +27,10 @@ def test_the_number_of_sets_does_not_grow_with_the_number_of_executions(count):
 
 def test_a_split_on_request_parts_the_types():
     correct, _, low = map(list, SESSION.sets)
-    assert sorted(split_spans(SESSION.recording, low + correct)) == sorted([correct, low])
-    assert split_spans(SESSION.recording, correct[:2]) == ([correct[0]], [correct[1]])
+    assert sorted(split_spans(Motion.of(SESSION.recording), low + correct)) == sorted(
+        [correct, low]
+    )
+    assert split_spans(Motion.of(SESSION.recording), correct[:2]) == ([correct[0]], [correct[1]])
 
 
 def test_pauses_inside_the_bounds_make_no_set():

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from physio_motif.grouping import splits
+from physio_motif.grouping.parameters import USUAL
 
 
 def are_apart(one, other, total, rested):
@@ -21,7 +22,7 @@ def are_apart(one, other, total, rested):
     spread = np.sqrt((1 - splits.ALL_ROUND) * along + splits.ALL_ROUND * all_round)
     rarity = sum(min(total / len(own), splits.RAREST) for own in (one, other))
     noticed = np.hypot(spread * (splits.RESTED_SPREAD if rested else 1), splits.UNNOTICED)
-    return distance > (splits.SEPARATION + splits.RARITY * rarity) * noticed
+    return distance > (USUAL.separation + splits.RARITY * rarity) * noticed
 
 
 def joined_slowly(points, bouts):
@@ -33,7 +34,7 @@ def joined_slowly(points, bouts):
             if not are_apart(points[one], points[other], len(points), rested):
                 squares = np.square(points[one].mean(axis=0) - points[other].mean(axis=0)).sum()
                 cost = squares / (1 / len(one) + 1 / len(other))
-                costs.append((cost * (splits.RESTED_COST if rested else 1), one, other))
+                costs.append((cost * (splits.REST_PENALTY if rested else 1), one, other))
         if not costs:
             return sorted(map(sorted, groups))
         _, one, other = min(costs)
@@ -47,5 +48,5 @@ def test_groups_are_those_of_trying_every_pair(seed, count, spread):
     points = random.normal(0, 0.3, (3, 4))[random.integers(0, 3, count)]
     points += random.normal(0, spread, points.shape)
     bouts = np.sort(random.integers(0, 3, count))
-    found = splits._joined(points, bouts, np.arange(count)[:, None], splits.ODD)
+    found = splits._joined(points, bouts, np.arange(count)[:, None], (USUAL.separation, splits.ODD))
     assert [group.tolist() for group in found] == joined_slowly(points, bouts)

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from physio_motif.grouping.sets import group_executions
+from physio_motif.bouts import Bout, between_rests
+from physio_motif.grouping.sets import group_bouts
 from physio_motif.measures.sets import describe_sets
+from physio_motif.motion import Motion
 from physio_motif.simulation import SetPlan
 from physio_motif.simulation.visit import Block, simulate_visit
 
@@ -30,12 +32,17 @@ def spans(simulated):
     return sorted(span for own in simulated.sets for span in own)
 
 
+def group_executions(recording, spans, **options):
+    bouts = [Bout(own) for own in between_rests(sorted(spans))]
+    return group_bouts(Motion.of(recording), bouts, **options)
+
+
 def grouped(simulated):
     return group_executions(simulated.recording, spans(simulated))
 
 
 def measured(simulated):
-    return describe_sets(simulated.recording, grouped(simulated))
+    return describe_sets(Motion.of(simulated.recording), grouped(simulated))
 
 
 def turned(simulated, angle_deg, seed=0):

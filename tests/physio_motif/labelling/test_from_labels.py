@@ -10,6 +10,7 @@ from physio_motif.labelling.recognition import recognise
 from physio_motif.labelling.regrouping import regroup
 from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from tests.physio_motif.grouping.visiting import (
     ABDUCTION,
     EXTENSION,
@@ -31,13 +32,17 @@ def taught(*labelled, **options):
     simulated = visit(*(one for one, _ in labelled), **options)
     blocks = zip(labelled, simulated.sets, strict=True)
     labels = {span: label for (_, label), own in blocks for span in own}
-    return list(remember(simulated.recording, measured(simulated), labels, {1: "Knee"}).values())
+    return list(
+        remember(Motion.of(simulated.recording), measured(simulated), labels, {1: "Knee"}).values()
+    )
 
 
 def suggestions(known, simulated, names=None):
-    sets = describe_sets(simulated.recording, list(map(Group, simulated.sets)))
-    earlier = recognise(simulated.recording, sets, known, names)
-    return [group.suggestion for group in suggest(simulated.recording, sets, earlier=earlier)]
+    sets = describe_sets(Motion.of(simulated.recording), list(map(Group, simulated.sets)))
+    earlier = recognise(Motion.of(simulated.recording), sets, known, names)
+    return [
+        group.suggestion for group in suggest(Motion.of(simulated.recording), sets, earlier=earlier)
+    ]
 
 
 def labels(labelled, *blocks):
@@ -95,7 +100,7 @@ def test_a_new_fault_is_held_against_the_earlier_correct_executions():
 def test_a_set_like_two_labels_gets_none():
     simulated = visit(block(count=6))
     labelled = dict(zip(spans(simulated), [CORRECT, "Painful"] * 3, strict=True))
-    known = remember(simulated.recording, measured(simulated), labelled, {})
+    known = remember(Motion.of(simulated.recording), measured(simulated), labelled, {})
     assert suggestions(list(known.values()), visit(EXTENSION, seed=1)) == [None]
 
 
@@ -120,8 +125,10 @@ def test_labels_apply_to_a_named_exercise_however_the_sensors_sit(angle_deg):
 def test_a_short_follow_up_keeps_apart_what_was_told_apart_and_no_more(ranges_deg, seed):
     known = taught((block(range_deg=79), CORRECT), (block(range_deg=60), LOW_RANGE))
     later = visit(*(block(range_deg=deg, count=1) for deg in ranges_deg), rest_s=1, seed=seed)
-    sets = describe_sets(later.recording, [Group(tuple(spans(later)))])
-    parts = regroup(later.recording, sets, recognise(later.recording, sets, known))
+    sets = describe_sets(Motion.of(later.recording), [Group(tuple(spans(later)))])
+    parts = regroup(
+        Motion.of(later.recording), sets, recognise(Motion.of(later.recording), sets, known)
+    )
     planned = dict(zip(spans(later), ranges_deg, strict=True))
     found = parts and [{planned[span] for span in part.spans} for part in parts]
     assert found == ([{79}, {60}] if 60 in ranges_deg else None)

@@ -7,6 +7,7 @@ from physio_motif.grouping.sets import number_exercises
 from physio_motif.labelling.labels import CORRECT, LOW_RANGE, TOO_FAST
 from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from physio_motif.simulation import THREE_SETS, Exercise, SetPlan, simulate
 from tests.physio_motif.grouping.visiting import EXTENSION, INCOMPLETE, LIFTED, block, visit
 
@@ -14,9 +15,9 @@ FULL, FAST, LOW = (replace(plan, count=4) for plan in THREE_SETS)
 
 
 def suggested(recording, set_spans):
-    numbers = number_exercises(recording, set_spans)
+    numbers = number_exercises(Motion.of(recording), set_spans)
     groups = [Group(own, exercise_number=n) for own, n in zip(set_spans, numbers, strict=True)]
-    return suggest(recording, describe_sets(recording, groups))
+    return suggest(Motion.of(recording), describe_sets(Motion.of(recording), groups))
 
 
 def labels_in(simulated):
@@ -92,14 +93,17 @@ def test_half_the_range_at_the_same_speed_is_low_not_fast():
 def test_halves_of_executions_are_not_too_fast():
     simulated = simulate([FULL, FULL], variation=0)
     halves = tuple((start, start + 2) for start, _ in simulated.sets[1])
-    sets = describe_sets(simulated.recording, [Group(simulated.sets[0]), Group(halves)])
-    assert [group.suggestion for group in suggest(simulated.recording, sets)] == [None, None]
+    sets = describe_sets(Motion.of(simulated.recording), [Group(simulated.sets[0]), Group(halves)])
+    assert [group.suggestion for group in suggest(Motion.of(simulated.recording), sets)] == [
+        None,
+        None,
+    ]
 
 
 def test_an_outdated_suggestion_is_taken_away():
     simulated = simulate([FULL, LOW])
     _, low = suggested(simulated.recording, simulated.sets)
-    assert low.suggestion and suggest(simulated.recording, [low])[0].suggestion is None
+    assert low.suggestion and suggest(Motion.of(simulated.recording), [low])[0].suggestion is None
 
 
 def test_an_ordinary_tempo_beside_a_slow_one_is_not_judged_either_way():

@@ -8,13 +8,16 @@ from physio_motif.errors import InvalidValueError
 from physio_motif.labelling.labels import CORRECT, LOW_RANGE, TOO_FAST
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.labelling.suggestions import suggest
+from physio_motif.motion import Motion
 from tests.physio_motif.grouping.visiting import EXTENSION, INCOMPLETE, block, measured, visit
 
 TWO = visit(EXTENSION, INCOMPLETE)
 
 
 def suggestions(simulated, prescription):
-    sets = suggest(simulated.recording, measured(simulated), prescriptions={1: prescription})
+    sets = suggest(
+        Motion.of(simulated.recording), measured(simulated), prescriptions={1: prescription}
+    )
     return [group.suggestion for group in sets]
 
 

@@ -9,8 +9,9 @@ from hypothesis.extra.numpy import array_shapes, arrays
 
 from physio_motif.labelling.matching import chances
 from physio_motif.labelling.memory import remember
-from physio_motif.labelling.recognition import recognise
+from physio_motif.labelling.recognition import USUAL, recognise
 from physio_motif.labelling.recutting import recut_like
+from physio_motif.motion import Motion
 from tests.physio_motif.grouping.visiting import (
     ABDUCTION,
     EXTENSION,
@@ -30,12 +31,14 @@ def known(*blocks, named=True, label=None, **options):
     simulated = visit(*blocks, **options)
     names = {at: one.movement for at, one in enumerate(blocks, 1) if named}
     labels = dict.fromkeys(spans(simulated), label)
-    return list(remember(simulated.recording, measured(simulated), labels, names).values())
+    return list(
+        remember(Motion.of(simulated.recording), measured(simulated), labels, names).values()
+    )
 
 
 def names(earlier, simulated):
     sets = measured(simulated)
-    found = recognise(simulated.recording, sets, earlier)
+    found = recognise(Motion.of(simulated.recording), sets, earlier)
     return [found[n].name if n in found else None for n in range(1, sets[-1].exercise_number + 1)]
 
 
@@ -86,18 +89,21 @@ def test_two_names_for_one_movement_give_neither():
 def test_the_newest_labels_go_with_the_name():
     earlier = known(SQUAT, seed=3) + known(SQUAT, label="New", seed=2) + known(SQUAT, label="Old")
     later = visit(SQUAT, seed=1)
-    (found,) = recognise(later.recording, measured(later), earlier).values()
+    (found,) = recognise(Motion.of(later.recording), measured(later), earlier).values()
     assert (found.name, [way.label for way in found.ways]) == ("squat", ["New"])
 
 
 @given(arrays(float, array_shapes(min_dims=2, max_dims=2), elements=st.floats(-100, 12)))
 def test_chances_are_chances(evidence):
-    found = chances(evidence)
+    found = chances(evidence, USUAL.in_order)
     assert (found >= 0).all() and (found.sum(axis=1) <= 1).all()
 
 
 def test_an_exercise_that_one_plainly_is_is_no_others():
-    alone, beside = chances(np.array([[4.0]])), chances(np.array([[4.0], [9.0]]))
+    alone, beside = (
+        chances(np.array([[4.0]]), USUAL.in_order),
+        chances(np.array([[4.0], [9.0]]), USUAL.in_order),
+    )
     assert alone[0, 0] > 0.9 and beside[0, 0] < 0.1
 
 
@@ -109,9 +115,9 @@ def test_the_cut_is_judged_by_shape_at_any_tempo(up_s):
     middles = [(start + end) / 2 for start, end in own]
     pairs = [(one[0], other[1]) for one, other in zip(own[::2], own[1::2], strict=True)]
     tops = list(pairwise(middles))
-    assert recut_like(later.recording, own, earlier) is None
-    assert recut_like(later.recording, pairs, earlier) == "each_is_two"
-    assert recut_like(later.recording, tops, earlier) == "other_end"
+    assert recut_like(Motion.of(later.recording), own, earlier) is None
+    assert recut_like(Motion.of(later.recording), pairs, earlier) == "each_is_two"
+    assert recut_like(Motion.of(later.recording), tops, earlier) == "other_end"
 
 
 @pytest.mark.parametrize("sensors", [["right_shin"], ["right_thigh", "right_shin"]])

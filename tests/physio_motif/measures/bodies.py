@@ -7,6 +7,7 @@ from scipy.spatial.transform import Rotation
 
 from physio_motif import Recording, Sensor
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from physio_motif.recording import GRAVITY
 from physio_motif.simulation import SetPlan
 from physio_motif.simulation.visit import Block
@@ -19,7 +20,7 @@ def block(movement, range_deg, count=4, **options):
 def described(visit, recording=None, **options):
     """Each block of the visit as an exercise, measured on its true bounds."""
     groups = [Group(spans, exercise_number=n, **options) for n, spans in enumerate(visit.sets, 1)]
-    return describe_sets(recording or visit.recording, groups)
+    return describe_sets(Motion.of(recording or visit.recording), groups)
 
 
 def with_sensor(recording, name, **fields):

@@ -8,6 +8,7 @@ from scipy.spatial.transform import Rotation
 
 from physio_motif import Recording, Sensor, analyze
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from physio_motif.recording import GRAVITY
 from physio_motif.simulation import THREE_SETS, Exercise, SetPlan, simulate
 
@@ -32,7 +33,9 @@ def errors(simulation, *, pad_s=0.0):
         for number, spans in enumerate(simulation.sets, 1)
     ]
     measured = [
-        one for group in describe_sets(simulation.recording, groups) for one in group.executions
+        one
+        for group in describe_sets(Motion.of(simulation.recording), groups)
+        for one in group.executions
     ]
     measured.sort(key=lambda one: one.start_s)
     pairs = list(zip(measured, simulation.executions, strict=True))
@@ -98,7 +101,9 @@ def turning(angle_deg, rate_hz, *, gyroscope, axis=(0, 1, 0)):
 
 
 def measured(recording):
-    return describe_sets(recording, [Group(((0.5, recording.duration_s - 0.5),))])[0].representative
+    return describe_sets(Motion.of(recording), [Group(((0.5, recording.duration_s - 0.5),))])[
+        0
+    ].representative
 
 
 @pytest.mark.parametrize("gyroscope", [True, False])
@@ -123,7 +128,7 @@ def test_a_hold_that_sags_and_trembles_is_still_a_hold():
 
 def test_peak_speed_and_smoothness_of_a_minimum_jerk_movement():
     simulation = simulate([SetPlan(range_deg=90, up_s=1, down_s=2)], variation=0, rate_hz=100)
-    (group,) = describe_sets(simulation.recording, [Group(simulation.sets[0])])
+    (group,) = describe_sets(Motion.of(simulation.recording), [Group(simulation.sets[0])])
     assert group.summary["peak_speed_deg_s"] == pytest.approx(1.875 * 90, rel=0.02)
     assert group.summary["smoothness"] == pytest.approx(-1.41, abs=0.03)
 
@@ -191,7 +196,7 @@ def test_turns_at_an_even_speed(range_deg, ramp_s, hold_s, gyroscope):
     recording = plain_session([(range_deg, ramp_s, hold_s)], lambda x: x, gyroscope=gyroscope)
     length_s = 2 * ramp_s + hold_s + 1.5
     spans = tuple((3.5 + n * length_s, 3.5 + (n + 1) * length_s) for n in range(6))
-    for one in describe_sets(recording, [Group(spans)])[0].executions:
+    for one in describe_sets(Motion.of(recording), [Group(spans)])[0].executions:
         assert one.range_deg == pytest.approx(range_deg, abs=RANGE_DEG)
         assert one.hold_s == pytest.approx(hold_s, abs=HOLD_S)
 
@@ -200,7 +205,7 @@ def test_turns_at_an_even_speed(range_deg, ramp_s, hold_s, gyroscope):
 def test_an_accelerometer_gives_the_range_of_an_unhurried_movement_with_no_hold(rest_raise_deg):
     plan = SetPlan(hold_s=0, pause_s=0.5, exercise=Exercise(rest_raise_deg=rest_raise_deg))
     simulation = simulate([plan], sensors=["a"], gyroscope=False)
-    (group,) = describe_sets(simulation.recording, [Group(simulation.sets[0])])
+    (group,) = describe_sets(Motion.of(simulation.recording), [Group(simulation.sets[0])])
     for one, true in zip(group.executions, simulation.executions, strict=True):
         assert one.range_deg == pytest.approx(true.range_deg, abs=5)
         assert "too brisk" in one.missing["hold_s"]

@@ -7,6 +7,7 @@ import pytest
 from benchmarks.cases import excerpt
 from physio_motif import analyze
 from physio_motif.measures.checks import placement_warnings, with_sensor_warnings
+from physio_motif.motion import Motion
 from physio_motif.recording import warnings_in
 from physio_motif.simulation import SetPlan, simulate
 from physio_motif.simulation.visit import LEGS, Walk, simulate_visit
@@ -36,8 +37,8 @@ def test_swapped_sensors_are_named(recording, pair):
 
 def test_accelerometers_show_swapped_shins_but_not_whether_it_is_the_thighs():
     legs = simulate_visit([block("leg_raise", 50)], gyroscope=False).recording
-    assert placement_warnings(legs) == ()
-    (warning,) = placement_warnings(legs.with_placements(SWAPPED_SHINS))
+    assert placement_warnings(Motion.of(legs)) == ()
+    (warning,) = placement_warnings(Motion.of(legs.with_placements(SWAPPED_SHINS)))
     assert "or else right_thigh and left_thigh" in warning
 
 
@@ -46,19 +47,21 @@ def test_a_sensor_on_another_person_shares_no_joint(recording):
     unit, size = other.recording.sensors["a"], recording.n_samples
     pair = replace(recording, sensors={name: recording.sensors[name] for name in LEGS[:2]})
     apart = with_sensor(pair, "right_shin", acc=unit.acc[:size], gyr=unit.gyr[:size])
-    (warning,) = placement_warnings(apart)
+    (warning,) = placement_warnings(Motion.of(apart))
     assert "do not move as if the right knee joined them" in warning
 
 
 def test_a_moment_of_recording_gets_no_warning(recording):
     moment = excerpt(recording, slice(100, 150))
-    assert placement_warnings(moment.with_placements(SWAPPED_SHINS)) == ()
+    assert placement_warnings(Motion.of(moment.with_placements(SWAPPED_SHINS))) == ()
 
 
 def test_a_corrected_place_takes_its_warning_away(recording):
-    notes = with_sensor_warnings(["Another note."], recording.with_placements(SWAPPED_SHINS))
+    notes = with_sensor_warnings(
+        ["Another note."], Motion.of(recording.with_placements(SWAPPED_SHINS))
+    )
     assert len(notes) == 2
-    assert with_sensor_warnings(notes, recording) == ("Another note.",)
+    assert with_sensor_warnings(notes, Motion.of(recording)) == ("Another note.",)
 
 
 def test_a_large_offset_is_noted(recording):

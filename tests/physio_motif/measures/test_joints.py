@@ -12,9 +12,10 @@ from physio_motif import Recording, Sensor, analyze
 from physio_motif.curves import recording_curve, set_curves
 from physio_motif.measures.accuracy import FROM_GRAVITY, checked_against
 from physio_motif.measures.checks import placement_warnings
-from physio_motif.measures.joints.angles import joint_curves, joint_ranges, joints_of
+from physio_motif.measures.joints.angles import joint_curves, joint_ranges
 from physio_motif.measures.leading import choose_lead
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from physio_motif.recording import GRAVITY
 from physio_motif.simulation import SetPlan
 from physio_motif.simulation.visit import LEGS, Block, Walk, simulate_visit
@@ -72,7 +73,9 @@ def test_the_shoulder_is_right_after_other_movement(seed):
 def test_a_joint_that_moves_in_one_plane_only(sensors, near, far, options, seed):
     """One plane shows least of where the joint lies, and of which way its two segments turn."""
     recording, spans = two_segments(sensors, near, far, seed, **options)
-    ranges = [size for one in joint_ranges(recording, spans).values() for size in one.values()]
+    ranges = [
+        size for one in joint_ranges(Motion.of(recording), spans).values() for size in one.values()
+    ]
     assert ranges == pytest.approx([np.linalg.norm(far)] * len(spans), abs=3)
 
 
@@ -92,17 +95,17 @@ def test_neither_mounting_nor_an_offset_changes_a_range(squats, seed, offset):
 
 
 def test_a_range_does_not_depend_on_the_other_executions(squats):
-    together = joint_ranges(squats.recording, squats.sets[0])
+    together = joint_ranges(Motion.of(squats.recording), squats.sets[0])
     for span, ranges in together.items():
-        assert joint_ranges(replace(squats.recording), [span]) == {span: ranges}
+        assert joint_ranges(Motion.of(replace(squats.recording)), [span]) == {span: ranges}
 
 
 def test_a_range_does_not_depend_on_the_other_joints():
     visit = simulate_visit([block("squat", 80)], sensors=LEG, rate_hz=25)
-    joints, spans = joints_of(visit.recording), visit.sets[0]
-    together = joint_curves(visit.recording, joints, spans)
+    joints, spans = Motion.of(visit.recording).joints, visit.sets[0]
+    together = joint_curves(Motion.of(visit.recording), joints, spans)
     for joint in joints:
-        alone = joint_curves(replace(visit.recording), [joint], spans)
+        alone = joint_curves(Motion.of(replace(visit.recording)), [joint], spans)
         assert alone[joint.name] == pytest.approx(together[joint.name], abs=1e-6)
 
 
@@ -120,7 +123,7 @@ def test_only_placed_sensors_have_joints(squats):
 def test_the_segments_tell_the_side_where_only_one_knee_has_a_range():
     visit = simulate_visit([block("squat", 80)], rate_hz=25)
     names = list(visit.recording.sensors)
-    lead = choose_lead(visit.recording, visit.sets[0], names, {"right_knee": 80})
+    lead = choose_lead(Motion.of(visit.recording), visit.sets[0], names, {"right_knee": 80})
     assert (lead.joint, lead.side) == ("right_knee", "both")
 
 
@@ -129,7 +132,7 @@ def test_the_leg_that_moves_more_in_all_leads(left_hip_deg, joint):
     visit = simulate_visit([block("squat", 20)], sensors=("pelvis", *LEGS), rate_hz=25)
     ranges = {"left_knee": 95, "right_knee": 88, "left_hip": left_hip_deg, "right_hip": 20}
     names = list(visit.recording.sensors)
-    assert choose_lead(visit.recording, visit.sets[0], names, ranges).joint == joint
+    assert choose_lead(Motion.of(visit.recording), visit.sets[0], names, ranges).joint == joint
 
 
 def test_swinging_arms_do_not_lead_a_squat():
@@ -198,7 +201,7 @@ def test_any_signal_gives_a_finite_range_or_none(samples, rate_hz, size, gyrosco
     }
     recording = Recording(units, rate_hz)
     span = tuple(cut / 1000 * recording.duration_s for cut in cuts)
-    sets = describe_sets(recording, [Group((span,))])
+    sets = describe_sets(Motion.of(recording), [Group((span,))])
     assert all(0 <= range_deg <= 360 for range_deg in sets[0].joint_ranges_deg.values())
     assert np.isfinite(recording_curve(recording, sets, leading=True).values).all()
-    assert len(placement_warnings(recording)) <= len(units)
+    assert len(placement_warnings(Motion.of(recording))) <= len(units)

@@ -16,6 +16,7 @@ from physio_motif import Analysis, Recording, Sensor, Settings
 from physio_motif.curves import recording_curve, set_curves
 from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.sets import Group, describe_sets, free_name
+from physio_motif.motion import Motion
 from physio_motif.recording import GRAVITY
 from physio_motif.results import MEASURES, SUMMARY
 from physio_motif.simulation import THREE_SETS, Exercise, SetPlan, simulate
@@ -25,14 +26,14 @@ NEED_AN_ANGLE = {"up_s", "hold_s", "down_s", "range_deg", "peak_speed_deg_s", "s
 
 def described(simulation, **options):
     groups = [Group(spans, exercise_number=n) for n, spans in enumerate(simulation.sets, 1)]
-    return describe_sets(simulation.recording, groups, **options)
+    return describe_sets(Motion.of(simulation.recording), groups, **options)
 
 
 def test_names_order_bounds_and_representatives_are_kept():
     simulation = simulate()
     first, second, third = simulation.sets
     groups = [Group(first[::-1]), Group(second, second[4], "A"), Group(third[:1], unusual=True)]
-    sets = describe_sets(simulation.recording, groups)
+    sets = describe_sets(Motion.of(simulation.recording), groups)
     assert [group.name for group in sets] == ["B", "A", "C"]
     assert tuple((one.start_s, one.end_s) for one in sets[0].executions) == first
     assert sets[1].representative is sets[1].executions[4]
@@ -46,7 +47,7 @@ def test_names_go_on_after_z():
 
 def test_the_representative_is_typical_and_the_odd_one_is_distant():
     simulation = simulate([SetPlan(1, range_deg=40), SetPlan(8)])
-    (group,) = describe_sets(simulation.recording, [Group(sum(simulation.sets, ()))])
+    (group,) = describe_sets(Motion.of(simulation.recording), [Group(sum(simulation.sets, ()))])
     odd, *others = group.executions
     assert group.representative in others
     assert odd.distance > 0.3 > 0.15 > max(one.distance for one in others)
@@ -108,7 +109,9 @@ def test_speed_and_smoothness_need_a_gyroscope_that_is_on():
 def test_a_straight_lift_has_no_range():
     wave = np.sin(np.arange(500) / 50 * np.pi)
     acc, gyr = np.outer(GRAVITY + 3 * wave, [0, 0, 1]), np.outer(6 * wave, [1, 0, 0])
-    (group,) = describe_sets(Recording({"a": Sensor(acc, gyr)}, 50), [Group(((2, 4), (4, 6)))])
+    (group,) = describe_sets(
+        Motion.of(Recording({"a": Sensor(acc, gyr)}, 50)), [Group(((2, 4), (4, 6)))]
+    )
     assert "hardly turns" in group.representative.missing["range_deg"]
 
 
@@ -116,7 +119,7 @@ def test_half_an_execution_and_two_in_one_have_a_range_but_no_phases():
     simulation = simulate([SetPlan(3)], variation=0)
     first, second, third = simulation.sets[0]
     groups = [Group(((first[0], first[0] + 2.5),)), Group(((second[0], third[1]),))]
-    for group in describe_sets(simulation.recording, groups):
+    for group in describe_sets(Motion.of(simulation.recording), groups):
         one = group.representative
         assert one.range_deg == pytest.approx(80, abs=2)
         assert set(one.missing) == {"up_s", "hold_s", "down_s"}
@@ -125,7 +128,9 @@ def test_half_an_execution_and_two_in_one_have_a_range_but_no_phases():
 
 def test_nothing_is_measured_over_a_gap_or_in_a_few_samples():
     simulation = simulate([SetPlan(3)], gaps=((4, 5),))
-    (group,) = describe_sets(simulation.recording, [Group((*simulation.sets[0], (0, 0.05)))])
+    (group,) = describe_sets(
+        Motion.of(simulation.recording), [Group((*simulation.sets[0], (0, 0.05)))]
+    )
     brief, broken, *whole = group.executions
     assert (brief.range_deg, broken.range_deg) == (None, None)
     assert "too few samples" in brief.missing["range_deg"]
@@ -164,7 +169,7 @@ def test_any_spans_give_each_measure_or_its_reason(
     edges = [cut / 10**6 * recording.duration_s for cut in cuts]
     spans = tuple(pairwise(edges))
     groups = [Group(part) for part in (spans[:2], spans[2:]) if part]
-    sets = suggest(recording, describe_sets(recording, groups))
+    sets = suggest(Motion.of(recording), describe_sets(Motion.of(recording), groups))
 
     for group in sets:
         assert all(np.isfinite(curve.values).all() for curve in set_curves(recording, group))
@@ -183,7 +188,7 @@ def test_measuring_imports_nothing_heavy():
     code = (
         "import sys; from physio_motif import simulation; from physio_motif.measures import sets;"
         "s = simulation.simulate();"
-        "sets.describe_sets(s.recording, [sets.Group(s.sets[0])]);"
+        "sets.describe_sets(sets.Motion.of(s.recording), [sets.Group(s.sets[0])]);"
         "print({'pandas', 'scipy.signal', 'matplotlib'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
@@ -194,6 +199,9 @@ def test_gyroscope_and_accelerometer_agree_on_real_leg_raises_and_bends(data, na
     recording, marks = load(data / "pted" / name), load_annotations(data / "pted" / name)
     groups = [Group(tuple(mark[:2] for mark in marks if mark.kind == KINDS[0]))]
     bare = Recording({key: Sensor(unit.acc) for key, unit in recording.sensors.items()}, 25)
-    (turned,), (tilted,) = describe_sets(recording, groups), describe_sets(bare, groups)
+    (turned,), (tilted,) = (
+        describe_sets(Motion.of(recording), groups),
+        describe_sets(Motion.of(bare), groups),
+    )
     assert tilted.summary["range_deg"] == pytest.approx(turned.summary["range_deg"], rel=0.1)
     assert tilted.summary["hold_s"] == pytest.approx(turned.summary["hold_s"], abs=0.3)

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from physio_motif.bouts import Bout, Reading
 from physio_motif.presentation import phrases, wording
-from physio_motif.results import Bout, Reading
 from physio_motif.review import Prescription
 
 

@@ -6,6 +6,7 @@ from functools import cache
 from physio_motif import Analysis, Settings
 from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.sets import Group, describe_sets
+from physio_motif.motion import Motion
 from physio_motif.simulation import THREE_SETS, simulate
 
 
@@ -16,7 +17,10 @@ def simulated(seed=0, count=4):
 
 
 def analysis_of(recording, groups, rests=()):
-    sets = suggest(recording, describe_sets(recording, [Group(tuple(spans)) for spans in groups]))
+    sets = suggest(
+        Motion.of(recording),
+        describe_sets(Motion.of(recording), [Group(tuple(spans)) for spans in groups]),
+    )
     return Analysis(tuple(sets), settings=Settings(), chosen=Settings(), rests=tuple(rests))
 
 

@@ -1,11 +1,13 @@
 """Corrections of a whole bout, and how later visits follow them."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
+from data_loaders import load
 from physio_motif import PhysioMotifError
-from physio_motif.results import Bout, Reading
+from physio_motif.bouts import Bout, Reading
 from tests.physio_motif.review.reviewing import labels
 from tests.physio_motif.review.visiting import (
     EXTENSION,
@@ -83,9 +85,10 @@ def test_the_next_visit_is_cut_as_the_last_was_corrected(workspace, how):
 @pytest.mark.parametrize(("how", "count"), [("each_is_two", 4), ("confirm", 2)])
 def test_an_unsure_bout_is_settled_either_way(workspace, how, count):
     bout = Bout(miscut(truth(), "each_is_two"), other_reading=Reading("each_is_two", truth()))
+    bout = replace(bout, exercise_number=1)
     assert add_bout(workspace, bout).bouts == (bout,)
     (settled,) = workspace.correct_bout(1, bout, how).bouts
-    assert settled == Bout(truth() if count == 4 else bout.spans)
+    assert settled == Bout(truth() if count == 4 else bout.spans, exercise_number=1)
 
 
 def test_other_movement_is_not_counted_until_a_person_makes_it_an_exercise(workspace):
@@ -111,3 +114,56 @@ def test_analysing_again_keeps_what_was_said_of_bouts(workspace, monkeypatch):
     after = workspace.reanalyze(1)
     assert (counts(after), after.other_movement) == ([5, 2], (squats.span,))
     assert (after.bouts, labels(after)) == (before.bouts, labels(before))
+
+
+@pytest.fixture(params=["as detected", "as confirmed"])
+def two_in_one(workspace, request):
+    """A session as earlier releases stored it, where one bout holds squats and extensions."""
+    session = add_visit(workspace, steps=(SQUAT, EXTENSION))
+    document, arrays = workspace.dump(session.id)
+    workspace.delete_session(session.id)
+    spans = [list(one.execution.span) for one in session.executions]
+    stored = {"spans": spans, "is_exercise": True, "other_reading": None}
+    document["analyses"][0]["analysis"]["bouts"] = [stored]
+    if request.param == "as confirmed":
+        verdict = {"stretch": [spans[0][0], spans[-1][1]], "spans": spans, "is_exercise": True}
+        document["states"][-1]["marks"]["bouts"] = [verdict | {"recut": False}]
+    return workspace.session(workspace.restore(document, arrays))
+
+
+@pytest.mark.parametrize(("how", "expected"), [("each_is_two", [4, 8]), ("other_movement", [4])])
+def test_a_stored_bout_of_two_exercises_is_two_bouts(workspace, two_in_one, how, expected):
+    assert [bout.exercise_number for bout in two_in_one.bouts] == [1, 2]
+    session = workspace.correct_bout(two_in_one.id, two_in_one.executions[-1], how)
+    assert counts(session) == expected
+    assert session.exercises[0].executions == two_in_one.exercises[0].executions
+    assert session.bouts[0] == two_in_one.bouts[0]
+
+
+def test_what_was_said_of_one_part_of_a_stored_bout_outlasts_the_other(workspace, two_in_one):
+    squats, extensions = two_in_one.bouts
+    workspace.correct_bout(two_in_one.id, squats, "other_movement")
+    session = workspace.correct_bout(two_in_one.id, extensions, "two_are_one")
+    assert (counts(session), session.other_movement) == ([2], (squats.span,))
+    assert counts(workspace.correct_bout(two_in_one.id, squats, "exercise")) == [4, 2]
+
+
+def test_bouts_that_are_too_short_stay_while_the_others_are_corrected(workspace):
+    recording, (*three, last) = simulated_visit((EXTENSION,)).recording, truth()
+    analysis = analysed(recording, [Bout(tuple(three)), Bout((last,))], [1, 1])
+    bouts = workspace.add(recording, analysis, patient=PATIENT).bouts
+    assert counts(workspace.correct_bout(1, bouts, "two_are_one")) == [3]
+    with pytest.raises(PhysioMotifError, match="too short"):
+        workspace.correct_bout(1, bouts[1], "two_are_one")
+
+
+def test_correcting_one_exercise_of_a_real_workout_leaves_the_others(workspace, data):
+    start = workspace.add(load(data / "visits/ulift/person139_visit2.csv"), patient=PATIENT)
+    for exercise in start.exercises[11:13]:
+        bouts = [bout for bout in start.bouts if bout.exercise_number == exercise.number]
+        own = {one.execution.span for one in exercise.executions}
+        others = {one.execution.span for one in start.executions} - own
+        for how, count in (("each_is_two", 2 * len(own)), ("other_movement", 0)):
+            spans = {x.execution.span for x in workspace.correct_bout(1, bouts, how).executions}
+            assert others <= spans and len(spans - others) == count
+            workspace.undo(1)

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from physio_motif import PhysioMotifError
-from physio_motif.results import Bout
+from physio_motif.bouts import Bout
 from physio_motif.review import Session, Workspace, WorkspaceError
 from physio_motif.simulation import SetPlan
 from physio_motif.simulation.visit import Block, simulate_visit

@@ -5,9 +5,10 @@ from dataclasses import replace
 from functools import cache
 
 from physio_motif import Analysis, Settings
+from physio_motif.bouts import Bout
 from physio_motif.labelling.suggestions import suggest
 from physio_motif.measures.sets import Group, describe_sets
-from physio_motif.results import Bout
+from physio_motif.motion import Motion
 from physio_motif.simulation import SetPlan
 from physio_motif.simulation.visit import Block, Walk, simulate_visit
 
@@ -38,7 +39,7 @@ def analysed(recording, bouts, numbers):
     found = [bout.spans for bout in bouts if bout.is_exercise]
     groups = [Group(spans, exercise_number=n) for spans, n in zip(found, numbers, strict=True)]
     return Analysis(
-        suggest(recording, describe_sets(recording, groups)),
+        suggest(Motion.of(recording), describe_sets(Motion.of(recording), groups)),
         settings=Settings(),
         chosen=Settings(),
         bouts=tuple(sorted(bouts, key=lambda bout: bout.span)),
@@ -56,7 +57,7 @@ def visit(steps=USUAL, seed=0, names=SENSORS):
     bouts = [Bout(spans) for spans in truth.sets]
     for start, _ in truth.walks:
         strides = tuple((start + 1.1 * n, start + 1.1 * (n + 1)) for n in range(1, 6))
-        bouts.append(Bout(strides, is_exercise=False))
+        bouts.append(Bout(strides, kind="other_movement"))
     return recording, analysed(recording, bouts, numbers)
 
 

@@ -18,6 +18,7 @@ from app.dashboard.views.review import finding, keys
 from physio_motif import Recording
 from physio_motif._runtime.types import Span
 from physio_motif.measures.accuracy import CHECKED
+from physio_motif.motion import Motion
 from physio_motif.palette import COLOURS
 from physio_motif.presentation import phrases, wording
 
@@ -130,10 +131,10 @@ def _similarity(visit: OpenVisit) -> None:
 
 
 def _similarity_picture(recording: Recording, sensors: Sequence[str] | None, span: Span) -> bytes:
-    from physio_motif.movement.preprocessing import movement
+    from physio_motif.motion.poses import poses_of
     from physio_motif.plots import plot_similarity
 
-    moved = movement(recording, sensors)
+    moved = poses_of(Motion.of(recording), sensors)
     first, last = (int(time_s * moved.rate_hz) for time_s in span)
     figure = plot_similarity(moved.values[first:last])
     matrix = figure.axes[0]

@@ -5,9 +5,9 @@ from app.dashboard.actions import button
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit
 from physio_motif._runtime.types import Span
+from physio_motif.bouts import Bout
 from physio_motif.labelling.labels import CORRECT
 from physio_motif.presentation import phrases, wording
-from physio_motif.results import Bout
 from physio_motif.review import ReviewedExercise
 
 

@@ -8,10 +8,11 @@ from app.dashboard import markup, traces, widgets
 from app.dashboard.markup import Html, tag
 from app.dashboard.open_visit import OpenVisit
 from physio_motif import Recording
+from physio_motif.bouts import Bout
+from physio_motif.motion import Motion
 from physio_motif.palette import COLOURS
 from physio_motif.presentation import svg, wording
 from physio_motif.presentation.chart import Axis, Chart, Line, Mark, Shade, clock_axis
-from physio_motif.results import Bout
 
 WIDTH, HEIGHT = 1000, 150
 MOST_BOUTS = 6
@@ -44,9 +45,9 @@ def show(visit: OpenVisit) -> None:
 
 
 def _bout(recording: Recording, bout: Bout) -> Html:
-    from physio_motif.detection.guidance import guidance_of
+    from physio_motif.detection.repetitions.guidance import guidance_of
 
-    guidance = guidance_of(recording, bout.spans)
+    guidance = guidance_of(Motion.of(recording), bout.spans)
     times_s, step = guidance.times_s, -(-len(guidance.times_s) // POINTS)
     edges = np.flatnonzero(np.diff(guidance.mask, prepend=False, append=False)).reshape(-1, 2)
     marks: list[Mark] = [

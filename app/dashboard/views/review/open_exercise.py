@@ -7,12 +7,13 @@ from app.dashboard.open_visit import OpenVisit
 from app.dashboard.views.review import advanced, cards, inspector
 from app.dashboard.widgets import SIDES
 from physio_motif import Recording
+from physio_motif.bouts import Bout
 from physio_motif.measures.accuracy import checked_against
 from physio_motif.measures.leading import measure_choices
 from physio_motif.measures.sides import LEAST_RANGE_DEG
+from physio_motif.motion import Motion
 from physio_motif.placement import joints_between, measure_title, sensor_of
 from physio_motif.presentation import phrases, wording
-from physio_motif.results import Bout
 from physio_motif.review import ReviewedExercise
 from physio_motif.review.marks import LONGEST_NAME
 
@@ -72,7 +73,7 @@ def _heading(visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]) ->
     sides.append(("As measured", visit.does(steps.choose_side, number, None)))
     measures = [
         (measure_title(key), visit.does(steps.choose_measure, number, key))
-        for key in measure_choices(visit.session.recording)
+        for key in measure_choices(Motion.of(visit.session.recording))
     ]
     controls = [
         menu("Side", sides, chosen=SIDES.get(exercise.side or "")),

@@ -1,1 +1,0 @@
-"""What the sensors did: filters, the working rate, and idle segments."""
