@@ -23,7 +23,7 @@ from physio_motif.palette import COLOURS, INK, set_colours
 from physio_motif.placement import measure_title
 from physio_motif.presentation.wording import shortened
 from physio_motif.recording import Recording
-from physio_motif.results import ExecutionSet, by_exercise
+from physio_motif.results import ExecutionSet, by_exercise, spans_in
 
 if TYPE_CHECKING:
     from physio_motif.locomotif import MotifSet
@@ -73,14 +73,14 @@ def plot_timeline(
     placed = [(lane, group) for lane, (_, own) in enumerate(lanes) for group in own]
     for lane, group in placed:
         colour = colours[group.name]
-        spans = [(one.start_s, one.end_s) for one in group.executions]
+        spans = spans_in(group)
         _shade(trace, spans, facecolor=colour, alpha=0.2)
         edge = 0.6 if group.representative.duration_s > recording.duration_s / 300 else 0
         below.broken_barh(
             _bars(spans), (lane - 0.4, 0.8), facecolor=colour, edgecolor="white", linewidth=edge
         )
     if sets:
-        middles = [(g.representative.start_s + g.representative.end_s) / 2 for _, g in placed]
+        middles = [sum(group.representative.span) / 2 for _, group in placed]
         places = [lane for lane, _ in placed]
         below.plot(middles, places, "D", color=INK, markersize=3, label="Representative")
     below.set_yticks(range(len(lanes)), [name for name, _ in lanes], **TEXT)

@@ -47,7 +47,7 @@ RETURNED = (
 CONSTRUCTED = {"Exercise", "Recording", "Sensor", "SetPlan", "Settings", "Workspace"}
 """The classes that programs call. They only read the others."""
 INTERNAL = {
-    *("Execution.span", "Simulation.walks"),
+    *("Execution.span", "ReviewedExecution.span", "Simulation.walks"),
     *("Session.marks", "Session.prescriptions", "Session.suggested_names"),
     *("Workspace.damaged_sessions", "Workspace.dump", "Workspace.restore"),
     *(f"ExerciseSummary.{name}" for name in ("course", "measure_chosen", "place", "recut")),

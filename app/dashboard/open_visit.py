@@ -1,7 +1,6 @@
 """The visit that a tab shows, the place in it, and the way in which steps are taken on it."""
 
 import math
-from bisect import bisect
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -52,11 +51,12 @@ class OpenVisit:
         return f"{'demo' * self.tab.in_demo}session{self.id}"
 
     @property
-    def other_movement(self) -> Span | None:
-        spans = self.session.other_movement
+    def other_movement(self) -> Bout | None:
+        """The bout that is open, if it is no exercise."""
+        bouts = [bout for bout in self.session.bouts if not bout.is_exercise]
         if self.at_s is None:
-            return spans[0] if spans and not self.session.executions else None
-        return next((span for span in spans if span[0] <= self.at_s < span[1]), None)
+            return bouts[0] if bouts and not self.session.executions else None
+        return next((bout for bout in bouts if bout.span[0] <= self.at_s < bout.span[1]), None)
 
     @property
     def exercise(self) -> ReviewedExercise | None:
@@ -66,7 +66,8 @@ class OpenVisit:
         if self.at_s is None:
             waiting = (one for one in self.session.exercises if one.summary.waiting)
             self.open(next(waiting, self.session.exercises[0]))
-        return self.session.exercise_numbered(self._nearest(self.at_s or 0.0).exercise_number)
+        nearest = min(self.session.executions, key=lambda one: _distance(one, self.at_s or 0.0))
+        return self.session.exercise_numbered(nearest.exercise_number)
 
     @property
     def current_set(self) -> ExecutionSet | None:
@@ -85,19 +86,12 @@ class OpenVisit:
         return {one.exercise_number for one in map(self.execution_at, self.seen_s) if one}
 
     def bouts_of(self, exercise: ReviewedExercise) -> list[Bout]:
-        moments = sorted(map(middle, exercise.executions))
-        return [
-            bout
-            for bout in self.session.bouts
-            if bout.is_exercise and bisect(moments, bout.span[0]) < bisect(moments, bout.span[1])
-        ]
+        return [bout for bout in self.session.bouts if bout.exercise_number == exercise.number]
 
     def moment_in(self, exercise: ReviewedExercise) -> float:
         """A moment in the middle of the exercise's largest bout."""
-        largest = max(self.bouts_of(exercise), key=lambda bout: len(bout.spans), default=None)
-        start_s, end_s = largest.span if largest else (exercise.start_s, exercise.end_s)
-        inside = [middle(one) for one in exercise.executions if start_s <= middle(one) < end_s]
-        return inside[len(inside) // 2]
+        spans = max((bout.spans for bout in self.bouts_of(exercise)), key=len)
+        return sum(spans[len(spans) // 2]) / 2
 
     def lacks_label(self, group: ExecutionSet) -> bool:
         executions = self.session.executions
@@ -140,9 +134,6 @@ class OpenVisit:
         self.unfolded = query.get("show")
         self.picked_s = _moments(query.get("picked", ""))[:MOST_PICKED_IN_ADDRESS]
 
-    def _nearest(self, time_s: float) -> ReviewedExecution:
-        return min(self.session.executions, key=lambda one: _distance(one, time_s))
-
 
 def on_visit(handler: Callable[..., None]) -> Callable[..., None]:
     """An action on the open visit. A late click from another visit's page does nothing."""
@@ -157,7 +148,7 @@ def on_visit(handler: Callable[..., None]) -> Callable[..., None]:
 
 
 def middle(one: ReviewedExecution) -> float:
-    return (one.execution.start_s + one.execution.end_s) / 2
+    return sum(one.span) / 2
 
 
 def _distance(one: ReviewedExecution, time_s: float) -> float:

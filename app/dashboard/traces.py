@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 from physio_motif import ExecutionSet, Recording
 from physio_motif.curves import Curve
 from physio_motif.presentation.visit_charts import aligned_curves
+from physio_motif.results import spans_in
 from physio_motif.review import Session
 
 Value = TypeVar("Value")
@@ -36,8 +37,7 @@ def remembered(recording: Recording, key: Hashable, compute: Callable[[], Value]
 
 def shape(group: ExecutionSet) -> Hashable:
     """All of a set that its curves depend on."""
-    spans = tuple((one.start_s, one.end_s) for one in group.executions)
-    return (group.name, group.sensor, group.leading_measure, spans)
+    return (group.name, group.sensor, group.leading_measure, tuple(spans_in(group)))
 
 
 def layout(session: Session) -> Hashable:

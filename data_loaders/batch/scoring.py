@@ -111,7 +111,7 @@ def _scored(result: Result, files: Sequence[Path]) -> Row:
             "Keep one annotation file per recording in that folder."
         )
     truth = read_annotations(files[0], result)
-    found = [[(e.start_s, e.end_s) for e in group.executions] for group in result.analysis.sets]
+    found = [[one.span for one in group.executions] for group in result.analysis.sets]
     scores = score(truth, found)
     return (
         {name: getattr(result, name) for name in ("subject", "exercise", "recording")}

@@ -35,7 +35,7 @@ def interval_files(selection: Selection) -> Files:
         yield encoded(csv_line(("start", "end", "type", "exercise_number")[:width]))
         for one in session.executions:
             if one.counted:
-                bounds = segment(session.recording, (one.execution.start_s, one.execution.end_s))
+                bounds = segment(session.recording, one.span)
                 kind = types.setdefault(one.label, max(types.values()) + 1)
                 yield encoded(csv_line((*bounds, kind, one.exercise_number)[:width]))
 
@@ -64,8 +64,7 @@ def _samples(session: Session) -> Iterator[bytes]:
     for span in session.other_movement:
         ending_at[slice(*segment(recording, span))] = 1
     for number, one in enumerate(session.executions, 1):
-        bounds = segment(recording, (one.execution.start_s, one.execution.end_s))
-        ending_at[slice(*bounds)] = len(endings)
+        ending_at[slice(*segment(recording, one.span))] = len(endings)
         cells = (number, one.set_name, one.label, one.exercise_number, one.exercise, False)
         endings.append(csv_line(cells))
     samples = count()

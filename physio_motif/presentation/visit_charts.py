@@ -28,7 +28,6 @@ from physio_motif.presentation.wording import degrees
 from physio_motif.recording import Recording
 from physio_motif.results import ExecutionSet
 from physio_motif.review import Prescription, ReviewedExercise, Session
-from physio_motif.review.spans import span_of
 
 RISEN = 0.1  # At this share of its range, the limb has left its rest pose.
 LEAD_S = 0.4  # This much of a curve is shown before that.
@@ -112,9 +111,9 @@ def timeline(session: Session) -> Chart:
     recording, colours = session.recording, set_colours(session.sets)
     curve = recording_curve(recording, session.sets, max_points=TIMELINE_POINTS, leading=True)
     counted = [one for one in session.executions if one.counted]
-    muted = [*session.other_movement, *(span_of(e) for e in session.executions if not e.counted)]
+    muted = [*session.other_movement, *(one.span for one in session.executions if not one.counted)]
     marks: list[Mark] = [Shade(span, "muted") for span in muted]
-    marks += [Shade(span_of(one), "execution", colours[one.set_name]) for one in counted]
+    marks += [Shade(one.span, "execution", colours[one.set_name]) for one in counted]
     marks.append(Line(curve.times_s, curve.values, "trace"))
     if len(session.exercises) > 1:
         runs = [list(run) for _, run in groupby(session.executions, lambda e: e.exercise_number)]

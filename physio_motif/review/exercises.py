@@ -6,6 +6,7 @@ from functools import lru_cache
 from statistics import median
 from typing import Literal
 
+from physio_motif._runtime.types import Span
 from physio_motif.labelling.labels import CORRECT, NOT_AN_EXERCISE
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.placement import sensor_measure
@@ -30,6 +31,11 @@ class ReviewedExecution:
     """The name that a person gave or accepted, else the session's."""
     suggested_exercise: str | None = None
     """The name of the patient's earlier exercise that this one was recognised as."""
+
+    @property
+    def span(self) -> Span:
+        """Internal."""
+        return self.execution.span
 
     @property
     def counted(self) -> bool:
@@ -90,7 +96,7 @@ def reviewed(
     for group in sets:
         own_name = marks.exercise(group.exercise_number).name
         for execution in group.executions:
-            span = (execution.start_s, execution.end_s)
+            span = execution.span
             label = marks.label(span, group.name)
             found.append(
                 ReviewedExecution(

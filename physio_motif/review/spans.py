@@ -18,9 +18,7 @@ Named: TypeAlias = ReviewedExecution | Execution | Bout | Span
 
 
 def span_of(named: Named) -> Span:
-    if isinstance(named, ReviewedExecution):
-        named = named.execution
-    if isinstance(named, Execution | Bout):
+    if isinstance(named, ReviewedExecution | Execution | Bout):
         return named.span
     try:
         start, end = map(float, named)

@@ -11,7 +11,7 @@ from physio_motif.bouts import Bout
 from physio_motif.errors import PhysioMotifError
 from physio_motif.placement import JOINTS
 from physio_motif.recording import Recording
-from physio_motif.results import Analysis, ExecutionSet
+from physio_motif.results import Analysis, ExecutionSet, spans_in
 from physio_motif.review.errors import WorkspaceError
 from physio_motif.review.marks import Marks, checked_side
 from physio_motif.review.session import HistoryEntry
@@ -105,7 +105,7 @@ def _check_sets(sets: Sequence[ExecutionSet], recording: Recording) -> None:
         _require(group.representative in group.executions, "a representative")
         _require(0 < group.exercise_number < 2**31, "an exercise")
         _require(group.joint in (None, *JOINTS), "a joint")
-        _check_spans([(one.start_s, one.end_s) for one in group.executions], recording)
+        _check_spans(spans_in(group), recording)
 
 
 def _check_marks(marks: Marks, recording: Recording) -> None:

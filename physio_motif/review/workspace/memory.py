@@ -24,7 +24,6 @@ from physio_motif.review.exercises import EXERCISES_KEPT, reviewed
 from physio_motif.review.marks import Marks
 from physio_motif.review.progress import Programme, prescriptions_for
 from physio_motif.review.session import Session, course_names
-from physio_motif.review.spans import span_of
 from physio_motif.review.storage import present, store
 from physio_motif.review.storage.advice import Advice
 from physio_motif.review.storage.database import Database
@@ -186,7 +185,7 @@ class Memory:
                 numbers = {group.exercise_number for group in state.sets}
                 courses = {n: present.exercise(db, session_id, n).course for n in numbers}
             recording = recording.with_placements(state.marks.placements)
-            labels = {span_of(x): x.label for x in reviewed(state.sets, state.marks) if x.label}
+            labels = {x.span: x.label for x in reviewed(state.sets, state.marks) if x.label}
             names = {number: name for number, name in courses.items() if name}
             return {
                 number: _Taught(known, state.marks.exercise(number).name is not None)

@@ -139,8 +139,7 @@ def _remarks(group: ExecutionSet, label: str | None) -> list[Content]:
 def _edits(
     visit: OpenVisit, exercise: ReviewedExercise, group: ExecutionSet, label: str | None
 ) -> list[tuple[str, str]]:
-    name, one = group.name, group.representative
-    typical_s = (one.start_s + one.end_s) / 2
+    name, typical_s = group.name, sum(group.representative.span) / 2
     items = [
         ("Inspect the typical execution", visit.does(selecting.click_at, typical_s)),
         ("Prescribe it like this…", visit.does(prescribing.like_set, name)),

@@ -15,7 +15,7 @@ def markup(visit: OpenVisit) -> Html:
     session, present, other = visit.session, visit.exercise, visit.other_movement
     rows = [(one.start_s, _exercise(visit, one, one is present)) for one in session.exercises]
     rows += [
-        (bout.span[0], _other_movement(visit, bout, bout.span == other))
+        (bout.span[0], _other_movement(visit, bout, bout is other))
         for bout in session.bouts
         if not bout.is_exercise
     ]

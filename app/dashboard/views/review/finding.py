@@ -29,9 +29,8 @@ STORY = (
 
 
 def show(visit: OpenVisit) -> None:
-    session, exercise = visit.session, visit.exercise
-    bouts = [bout for bout in session.bouts if bout.span == visit.other_movement]
-    bouts = visit.bouts_of(exercise) if exercise else bouts
+    session, exercise, other = visit.session, visit.exercise, visit.other_movement
+    bouts = visit.bouts_of(exercise) if exercise else [other] if other else []
     if session.analysis.settings.preset == "paper" or not bouts:
         widgets.text("Nothing here was found by the automatic method.", "soft")
         return

@@ -129,7 +129,7 @@ def _corrections(visit: OpenVisit, picked: list[ReviewedExecution], *more: Html)
 
 def _offer(visit: OpenVisit, span: Span) -> Content:
     session = visit.session
-    taken = [(one.execution.start_s, one.execution.end_s) for one in session.executions]
+    taken = [one.span for one in session.executions]
     cancel = button("Cancel", visit.does(selecting.let_go), "quiet")
     if not (parts := free_parts(span, [*taken, *session.recording.gaps])):
         words = "There is no room for another execution here. Click the one that is there."

@@ -37,7 +37,7 @@ def markup(visit: OpenVisit) -> Html:
             cards.markup(visit, exercise),
             _footnotes(visit, exercise),
         ]
-    elif bout := next((one for one in session.bouts if one.span == visit.other_movement), None):
+    elif bout := visit.other_movement:
         content = [_other_movement(visit, bout), inspector.markup(visit)]
     else:
         advice = tag("p.notice", " ".join([*session.analysis.notes, NOTHING_FOUND]))

@@ -106,7 +106,7 @@ def _blocks(visit: OpenVisit, present: ReviewedExercise | None) -> list[dict[str
     blocks: list[dict[str, Any]] = []
     number, before_s = None, 0.0
     for one in session.executions:
-        start_s, end_s = one.execution.start_s, one.execution.end_s
+        start_s, end_s = one.span
         parted = any(before_s < (a + b) / 2 < start_s for a, b in others)
         if one.exercise_number == number and not parted:
             blocks[-1]["end"] = end_s
@@ -114,11 +114,11 @@ def _blocks(visit: OpenVisit, present: ReviewedExercise | None) -> list[dict[str
             exercise = session.exercise_numbered(number := one.exercise_number)
             names = [phrases.short_title(exercise), str(number)]
             look = "exercise" if exercise.summary.count else "other"
-            blocks.append(_block((start_s, end_s), middle(one), names, look, exercise is present))
+            blocks.append(_block(one.span, middle(one), names, look, exercise is present))
         before_s = end_s
+    opened = visit.other_movement and visit.other_movement.span
     return blocks + [
-        _block(span, sum(span) / 2, ["Other movement"], "other", span == visit.other_movement)
-        for span in others
+        _block(span, sum(span) / 2, ["Other movement"], "other", span == opened) for span in others
     ]
 
 
