@@ -104,7 +104,7 @@ class Session:
     def exercises(self) -> tuple[ReviewedExercise, ...]:
         """The exercises in order of first appearance, which their numbers follow."""
         found, sets_of = [], by_exercise(self.sets)
-        for summary in self._dated_summaries:
+        for summary in self._summaries:
             number, sets = summary.number, tuple(sets_of[summary.number])
             named = self.marks.exercise(number).name is not None
             suggested = self.suggested_names.get(number)
@@ -219,7 +219,7 @@ class Session:
             **totals(
                 [
                     one.summary if plain.course else plain
-                    for one, plain in zip(self.exercises, self._dated_summaries, strict=True)
+                    for one, plain in zip(self.exercises, self._summaries, strict=True)
                 ]
             ),
         )
@@ -227,12 +227,8 @@ class Session:
     @cached_property
     def _summaries(self) -> list[ExerciseSummary]:
         places = self.recording.placements
-        return summarised(self.sets, self.marks, name=self.exercise, side=self.side, places=places)
-
-    @cached_property
-    def _dated_summaries(self) -> list[ExerciseSummary]:
-        whose: dict[str, Any] = {"session_id": self.id, "date": self.date, "visit": self.visit}
-        return [replace(one, **whose) for one in self._summaries]
+        found = summarised(self.sets, self.marks, name=self.exercise, side=self.side, places=places)
+        return [replace(one, session_id=self.id, date=self.date, visit=self.visit) for one in found]
 
 
 def course_names(session: Session) -> dict[int, str | None]:

@@ -1,6 +1,7 @@
 """The steps that label and annotate."""
 
 from collections.abc import Iterable
+from functools import partial, reduce
 from types import EllipsisType
 
 from physio_motif.errors import InvalidValueError
@@ -24,13 +25,8 @@ class LabellingSteps(ExerciseSteps):
         several = isinstance(set_name, Iterable) and not isinstance(set_name, str)
         names = list(dict.fromkeys(map(str, set_name))) if several else [str(set_name)]
         label, step = self._labelling(label, f"set{'s' * (len(names) > 1)} {', '.join(names)}")
-
-        def give(draft: Draft, _: Session) -> Draft:
-            for name in names:
-                draft = executions.label_set(draft, name, label)
-            return draft
-
-        return self._change(session_id, step, give)
+        give = partial(executions.label_set, label=label)
+        return self._change(session_id, step, lambda draft, _: reduce(give, names, draft))
 
     def label_execution(
         self, session_id: int, execution: Named | Iterable[Named], label: str | None
@@ -38,13 +34,8 @@ class LabellingSteps(ExerciseSteps):
         """Give an execution, or a list of them, a label that outranks the set's. None clears it."""
         spans = spans_of(execution)
         label, step = self._labelling(label, in_words(spans))
-
-        def give(draft: Draft, _: Session) -> Draft:
-            for span in spans:
-                draft = executions.label_execution(draft, span, label)
-            return draft
-
-        return self._change(session_id, step, give)
+        give = partial(executions.label_execution, label=label)
+        return self._change(session_id, step, lambda draft, _: reduce(give, spans, draft))
 
     def accept_suggestions(self, session_id: int, only: Acceptance | None = None) -> Session:
         """Accept the suggested names and labels, wherever a person has given none.

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from sqlite3 import Connection
 from types import EllipsisType
 
@@ -134,16 +134,7 @@ def _stored(
 
 
 def _log(db: Connection, session_id: int, author: str, step: Step, state: int) -> None:
-    store.append(
-        db,
-        "history",
-        session_id,
-        at=now(),
-        author=author,
-        action=step.action,
-        text=step.text,
-        state=state,
-    )
+    store.append(db, "history", session_id, at=now(), author=author, state=state, **asdict(step))
     present.refresh(db, session_id)
 
 
