@@ -60,11 +60,10 @@ class Selection:
     def __init__(
         self,
         source: Source,
-        *,
-        patient: str | None = None,
-        session: int | None = None,
-        anonymous: bool = False,
-        without: Collection[int] = (),
+        patient: str | None,
+        session: int | None,
+        anonymous: bool,
+        without: Collection[int],
     ) -> None:
         if not isinstance(without, Collection) or isinstance(without, str):
             raise InvalidValueError(f"without takes a list of session numbers, not {without!r}.")

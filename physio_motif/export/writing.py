@@ -52,9 +52,7 @@ def export(
     """
     path = Path(path)
     chosen = format_for(path, format)
-    selection = Selection(
-        source, patient=patient, session=session, anonymous=anonymous, without=without
-    )
+    selection = Selection(source, patient, session, anonymous, without)
     as_folder = chosen.folder and path.suffix.lower() != ".zip"
     if isinstance(source, Workspace) and path.resolve() == source.path.resolve():
         raise ExportError(f"{path} is the workspace itself. Choose another name.")
@@ -82,9 +80,7 @@ def export_bytes(
 ) -> Download:
     """The same as `export`, in memory, with a file name to offer. A folder comes as a zip."""
     chosen = find_format(format)
-    selection = Selection(
-        source, patient=patient, session=session, anonymous=anonymous, without=without
-    )
+    selection = Selection(source, patient, session, anonymous, without)
     stream = io.BytesIO()
     _write(chosen, selection, stream)
     name = f"{safe_name(selection.title())}_{chosen.download_name}"
@@ -100,9 +96,7 @@ def tables(
     without: Collection[int] = (),
 ) -> "tuple[pd.DataFrame, pd.DataFrame]":
     """The tables of executions and of sets, with the columns of the CSV exports."""
-    selection = Selection(
-        source, patient=patient, session=session, anonymous=anonymous, without=without
-    )
+    selection = Selection(source, patient, session, anonymous, without)
     executions, sets = _frames(selection, "executions", "sets")
     return executions, sets
 
@@ -119,9 +113,7 @@ def table(
     """One table of the workbook: "executions", "sets", "exercises", "sides" or "bouts"."""
     if name not in TABLES:
         raise InvalidValueError(f"There is no table {name!r}. The tables: {', '.join(TABLES)}.")
-    selection = Selection(
-        source, patient=patient, session=session, anonymous=anonymous, without=without
-    )
+    selection = Selection(source, patient, session, anonymous, without)
     return _frames(selection, name)[0]
 
 
