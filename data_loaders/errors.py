@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from physio_motif.errors import PhysioMotifError
+from physio_motif.presentation.wording import counted as counted
 from physio_motif.recording import WARNING_MARK
 
 Option = Literal["rate_hz", "unit", "columns", "counts_per_g", "start"]
@@ -42,11 +43,6 @@ class EmptyFileError(LoadError):
 def warning(note: str) -> str:
     """Mark a note as one that needs attention: results may be wrong, or data is left out."""
     return WARNING_MARK + note
-
-
-def counted(number: int, noun: str) -> str:
-    """'1 row' or '2,000 rows', for errors and notes."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:

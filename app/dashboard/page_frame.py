@@ -37,7 +37,8 @@ def show() -> None:
     icon, title = markup.asset("icon.svg"), f"{page.title} · physio-motif"
     st.set_page_config(title, icon, layout="wide", menu_items={"About": ABOUT})
     st.html(f"<style>{svg.style_sheet()}{''.join(map(markup.asset, STYLE_SHEETS))}</style>")
-    here, name = _arrive(page.url_path or "patients")
+    name = page.url_path or "patients"
+    here = _arrive(name)
     try:
         with st.container(gap=None):
             actions.listen(here)
@@ -60,7 +61,7 @@ def show() -> None:
         here.messages.pop(0)
 
 
-def _arrive(name: str) -> tuple[Tab, str]:
+def _arrive(name: str) -> Tab:
     """Forget what belongs to the place that the tab has left, also by the browser's Back button."""
     here, in_demo, session = tab.current(), navigation.in_demo(), navigation.number("session")
     if in_demo != here.in_demo:
@@ -69,7 +70,7 @@ def _arrive(name: str) -> tuple[Tab, str]:
         here.dialog = here.dropped = here.sensor = here.visit = here.awaited = None
         st.session_state["place"] = (name, session)
     here.last_session = session or here.last_session
-    return here, name
+    return here
 
 
 def _navigation(here: Tab, present: str) -> None:

@@ -99,10 +99,6 @@ def name_input(
     return typed if typed in same else next(iter(same), typed or None)
 
 
-def side_input(value: str | None, *, key: str) -> str | None:
-    return st.segmented_control("Side", list(SIDES), default=value, format_func=SIDES.get, key=key)  # type: ignore[arg-type]
-
-
 def date_input(
     label: str, value: dt.date | None, *, key: str, latest: dt.date | None = None
 ) -> dt.date | None:

@@ -51,7 +51,9 @@ def _visit(visit: OpenVisit) -> None:
     exercise, side = session.exercise, session.side
     if exercise or side:  # They came with the recording, or from a release that knew only these.
         exercise = st.text_input("Name of the exercises that have none of their own", exercise)
-        side = widgets.side_input(side, key="edit-side")
+        side = st.segmented_control(
+            "Side", list(widgets.SIDES), default=side, format_func=str.capitalize, key="edit-side"
+        )
     clears = session.prescribed is not None and not st.toggle(
         f"Ask for {session.prescribed} repetitions in this visit, whatever the programme says", True
     )

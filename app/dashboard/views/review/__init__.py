@@ -91,7 +91,7 @@ def _heading(visit: OpenVisit) -> Html:
 
 def _way_on(visit: OpenVisit) -> Content:
     session = visit.session
-    if accepting.on_offer(visit):
+    if session.acceptable(visit.seen):
         return button("Accept all…", visit.does(accepting.ask), "primary")
     if session.summary.waiting:
         rest = button("The rest is correct…", visit.does(accepting.ask))

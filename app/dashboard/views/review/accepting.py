@@ -15,10 +15,6 @@ from physio_motif.review import ReviewedExercise
 from physio_motif.review.acceptance import Acceptance
 
 
-def on_offer(visit: OpenVisit) -> bool:
-    return bool(visit.session.acceptable(visit.seen))
-
-
 def unsuggested(visit: OpenVisit) -> list[str]:
     """The sets that wait for a label and have no suggestion, if there are several.
 
