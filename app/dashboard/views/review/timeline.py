@@ -1,13 +1,14 @@
 """What assets/timeline.js draws: the whole visit as a strip, and the open exercise below it."""
 
 import base64
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from app.dashboard import actions, markup, selecting, steps, traces
-from app.dashboard.open_visit import OpenVisit, middle
+from app.dashboard.open_visit import OpenVisit
 from app.dashboard.views.review.cards import sign
 from physio_motif import ExecutionSet, Recording
 from physio_motif._runtime.types import Span
@@ -102,23 +103,19 @@ def _focus(visit: OpenVisit, blocks: list[dict[str, Any]]) -> Span | None:
 
 def _blocks(visit: OpenVisit, present: ReviewedExercise | None) -> list[dict[str, Any]]:
     """Each unbroken run of one exercise, and each stretch of other movement."""
-    session, others = visit.session, visit.session.other_movement
-    blocks: list[dict[str, Any]] = []
-    number, before_s = None, 0.0
-    for one in session.executions:
-        start_s, end_s = one.span
-        parted = any(before_s < (a + b) / 2 < start_s for a, b in others)
-        if one.exercise_number == number and not parted:
-            blocks[-1]["end"] = end_s
-        else:
-            exercise = session.exercise_numbered(number := one.exercise_number)
-            names = [phrases.short_title(exercise), str(number)]
+    session, blocks = visit.session, []
+    for number, run in groupby(session.bouts, lambda bout: bout.exercise_number):
+        if number:
+            exercise = session.exercise_numbered(number)
+            spans = [span for bout in run for span in bout.spans]
+            whole, names = (spans[0][0], spans[-1][1]), [phrases.short_title(exercise), str(number)]
             look = "exercise" if exercise.summary.count else "other"
-            blocks.append(_block(one.span, middle(one), names, look, exercise is present))
-        before_s = end_s
-    opened = visit.other_movement and visit.other_movement.span
+            blocks.append(_block(whole, sum(spans[0]) / 2, names, look, exercise is present))
+    opened = visit.other_movement
     return blocks + [
-        _block(span, sum(span) / 2, ["Other movement"], "other", span == opened) for span in others
+        _block(bout.span, sum(bout.span) / 2, ["Other movement"], "other", bout is opened)
+        for bout in session.bouts
+        if not bout.is_exercise
     ]
 
 
