@@ -61,10 +61,8 @@ def bids_files(selection: Selection) -> Files:
         subject, visit = f"sub-{subjects[session.patient]}", f"ses-{session.id:03d}"
         task = tasks[session.exercise]
         stem = f"{subject}/{visit}/motion/{subject}_{visit}_task-{task}_tracksys-imu"
-        findings = Findings.of_session(session)
-        yield from _recording_files(stem, session, findings)
-        row = session_row(session, findings) | {"session_id": visit}
-        visits.setdefault(subject, []).append(row)
+        yield from _recording_files(stem, session)
+        visits.setdefault(subject, []).append(session_row(session) | {"session_id": visit})
 
     for subject, rows in visits.items():
         yield f"{subject}/{subject}_sessions.tsv", _tsv(("session_id", *SESSION_DETAILS), rows)
@@ -85,7 +83,7 @@ def bids_files(selection: Selection) -> Files:
     yield "dataset_description.json", _json(description)
 
 
-def _recording_files(stem: str, session: Session, findings: Findings) -> Files:
+def _recording_files(stem: str, session: Session) -> Files:
     recording = session.recording
     gravity = {
         name: "Gravity included" if sensor.has_gravity else "Gravity removed"
@@ -122,7 +120,7 @@ def _recording_files(stem: str, session: Session, findings: Findings) -> Files:
             "duration": rounded(row["end_s"] - row["start_s"]),
             "trial_type": row["label"],
         }
-        for row in execution_rows(findings)
+        for row in execution_rows(Findings.of_session(session))
     ]
     # A motion file has no header: the channels file names its columns, in order.
     blocks = sample_lines(recording, "\t", MISSING)

@@ -155,8 +155,8 @@ def totals(findings: Findings) -> Row:
     }
 
 
-def session_row(session: Session, findings: Findings) -> Row:
-    summary = session.summary
+def session_row(session: Session) -> Row:
+    summary, findings = session.summary, Findings.of_session(session)
     return {
         **findings.about,
         "length_s": rounded(summary.duration_s),

@@ -47,7 +47,7 @@ def write_workbook(selection: Selection, stream: BinaryIO) -> None:
         findings = Findings.of_session(session)
         for name, table in TABLES.items():
             rows[name] += table.rows(findings)
-        rows["sessions"].append(session_row(session, findings))
+        rows["sessions"].append(session_row(session))
         if max(map(len, rows.values())) > MOST_ROWS:
             raise ExportError(
                 f"An Excel sheet holds at most {MOST_ROWS:,} executions. "

@@ -8,7 +8,6 @@ import numpy as np
 from physio_motif.export import columns
 from physio_motif.export.delimited import csv_file, csv_line, encoded
 from physio_motif.export.files import Files, safe_name
-from physio_motif.export.findings import Findings
 from physio_motif.export.rows import session_row
 from physio_motif.export.selection import Selection
 from physio_motif.export.signals import channels, sample_lines, segment
@@ -48,7 +47,7 @@ def _file_per_session(selection: Selection, content: Callable[[Session], Iterabl
     index = []
     for session in selection.sessions():
         name = f"{safe_name(session.recording.name)}_session{session.id}.csv"
-        index.append(session_row(session, Findings.of_session(session)) | {"file": name})
+        index.append(session_row(session) | {"file": name})
         yield name, content(session)
     yield "index.csv", csv_file(INDEX, index)
 

@@ -5,7 +5,7 @@ import json
 import re
 import unicodedata
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import is_dataclass, replace
 from functools import partial
 from importlib.resources import files
@@ -52,9 +52,11 @@ def write_pdf(title: str, parts: Sequence[Pages], stream: BinaryIO) -> None:
 
 
 def typeset(title: str, part: Part) -> Pages:
-    choice = fonts.choose_fonts(_texts(part))
+    texts: list[str] = []
+    _plain(part, texts.append)
+    choice = fonts.choose_fonts(texts)
     if choice.missing:  # With the letters' codes listed, a name can still be traced.
-        letters = dict.fromkeys(unicodedata.normalize("NFC", "".join(_texts(part))))
+        letters = dict.fromkeys(unicodedata.normalize("NFC", "".join(texts)))
         codes = " ".join(f"U+{ord(one):04X}" for one in letters if one in choice.missing)
         remark = f"� stands for a letter that no font on the exporting computer has: {codes}."
         part = replace(part, blocks=[*part.blocks, Text(remark, "small")])
@@ -91,27 +93,15 @@ def _joined(title: str, documents: Sequence[bytes]) -> bytes:
     return content.getvalue()
 
 
-def _texts(value: Any) -> Iterator[str]:
+def _plain(value: Any, on_text: Callable[[str], object]) -> Any:
+    """Blocks as values for JSON, each with its kind, and each text put through `on_text`."""
     if isinstance(value, str):
-        yield value
-    elif is_dataclass(value):
-        yield from _texts([inner for name, inner in vars(value).items() if name != "svg"])
-    elif isinstance(value, Sequence):
-        for inner in value:
-            yield from _texts(inner)
-
-
-def _plain(value: Any, printable: Callable[[str], str]) -> Any:
-    """Blocks as values for JSON, each with its kind, and their text ready to print."""
-    if isinstance(value, str):
-        return printable(value)
+        return on_text(value)
     if is_dataclass(value):
         fields = vars(value).items()
-        plain = {
-            name: inner if name == "svg" else _plain(inner, printable) for name, inner in fields
-        }
+        plain = {name: inner if name == "svg" else _plain(inner, on_text) for name, inner in fields}
         return plain | {"kind": type(value).__name__}
-    return [_plain(inner, printable) for inner in value] if isinstance(value, Sequence) else value
+    return [_plain(inner, on_text) for inner in value] if isinstance(value, Sequence) else value
 
 
 def _printable(text: str, marks: dict[int, str], plainly: bool) -> str:
