@@ -41,7 +41,7 @@ def add_visit(workspace, patient, blocks, *, week=0, names=(), other=None, unsur
     bouts = [
         Bout(
             spans,
-            is_exercise=number != other,
+            kind="other_movement" if number == other else "exercise",
             other_reading=Reading("two_are_one", _paired(spans)) if number == unsure else None,
         )
         for number, spans in enumerate(visit.sets, 1)
