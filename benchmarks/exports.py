@@ -59,7 +59,7 @@ def table_times(folder: Path, counts: list[int]) -> dict[str, float]:
     times, added = {}, 0
     for count in sorted(counts):
         for number in range(added, count):
-            shifted = Sensor(sensor.acc + 1e-7 * number, sensor.gyr)  # no signal is added twice
+            shifted = Sensor(sensor.acc + 1e-7 * number, sensor.gyr)  # No signal is added twice.
             patient = f"Simulated {number // VISITS_PER_PATIENT}"
             workspace.add(replace(recording, sensors={"shin": shifted}), analysis, patient=patient)
         added = count

@@ -70,9 +70,10 @@ def of_athlete(pipeline: Pipeline, how: Recognition, first: Visit, second: Visit
         for one in group.executions
         if (mark := grouping.mark_of(second, one))
     ]
-    scores = grouping.f1_by_exercise(first, earlier)[0], grouping.f1_by_exercise(second, later)[0]
+    scores = grouping.f1_by_exercise(first, earlier), grouping.f1_by_exercise(second, later)
     return {
-        "F1 by exercise": np.mean(scores),
+        "F1 by exercise": np.mean(scores, axis=0)[0],
+        "strict F1 by exercise": np.mean(scores, axis=0)[1],
         "executions named right": np.mean([name == right for right, name in pairs]),
         "executions named wrong": np.mean([name not in (right, None) for right, name in pairs]),
     }

@@ -6,11 +6,11 @@ more such places.
 """
 
 from bisect import bisect
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, replace
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby, pairwise
 from statistics import median_high
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 from physio_motif._runtime.types import Span
 
@@ -86,23 +86,11 @@ def timeline(found: Sequence[Bout], exercise_of: Mapping[Span, int]) -> tuple[Bo
     The bouts that were `found` say where the movement changes, and bring their doubts. An execution
     that lies in none of them goes with the nearest.
     """
-    found = sorted(found, key=lambda bout: bout.span)
-    runs = list(accumulate((not _are_one_run(*pair) for pair in pairwise(found)), initial=0))
-    members = [(bout, run) for bout, run in zip(found, runs, strict=False) if not bout.is_exercise]
-    # Each repetition comes with its run, and with the kind, exercise and doubt that it has.
-    repetitions = [(span, run, bout) for bout, run in members for span in bout.spans]
-    homes = [(bout, run) for bout, run in zip(found, runs, strict=False) if bout.is_exercise]
-    borders = [(one.span[1] + other.span[0]) / 2 for (one, _), (other, _) in pairwise(homes)]
-    for span, number in exercise_of.items():
-        home, run = homes[bisect(borders, sum(span) / 2)] if homes else (Bout((span,)), -1)
-        other = home.other_reading if holds(home.span, span) else None
-        repetitions.append((span, run, Bout((span,), exercise_number=number, other_reading=other)))
-
     bouts = []
-    repetitions.sort(key=lambda one: one[0])
-    for _, alike in groupby(repetitions, key=lambda one: (one[1], one[2].exercise_number)):
-        own = {span: bout for span, _, bout in alike}
-        bouts += [_joined(part, [own[span] for span in part]) for part in between_rests(list(own))]
+    repetitions = sorted(_repetitions(found, exercise_of), key=lambda one: one.span)
+    for _, alike in groupby(repetitions, key=lambda one: (one.run, one.exercise_number)):
+        own = {one.span: one for one in alike}
+        bouts += [_joined([own[span] for span in part]) for part in between_rests(list(own))]
     return tuple(_clear_of(bout, bouts[max(at - 1, 0) : at + 2]) for at, bout in enumerate(bouts))
 
 
@@ -119,6 +107,33 @@ def as_spans(values: Iterable[Sequence[float]]) -> tuple[Span, ...]:
     return tuple((float(start), float(end)) for start, end in values)
 
 
+class _Repetition(NamedTuple):
+    span: Span
+    run: int
+    """Repetitions share this number if no change of movement was found between them."""
+    kind: Kind
+    exercise_number: int | None
+    other_reading: Reading | None
+    """That of the bout in which it was found."""
+
+
+def _repetitions(found: Sequence[Bout], exercise_of: Mapping[Span, int]) -> Iterator[_Repetition]:
+    found, homes, run = sorted(found, key=lambda bout: bout.span), [], 0
+    for at, bout in enumerate(found):
+        run += at > 0 and not _are_one_run(found[at - 1], bout)
+        if bout.is_exercise:
+            homes.append((bout, run))
+        else:
+            yield from (
+                _Repetition(s, run, bout.kind, None, bout.other_reading) for s in bout.spans
+            )
+    borders = [(one.span[1] + other.span[0]) / 2 for (one, _), (other, _) in pairwise(homes)]
+    for span, number in exercise_of.items():
+        home, run = homes[bisect(borders, sum(span) / 2)] if homes else (None, -1)
+        doubt = home.other_reading if home and holds(home.span, span) else None
+        yield _Repetition(span, run, "exercise", number, doubt)
+
+
 def _are_one_run(first: Bout, second: Bout) -> bool:
     """Whether only their exercises keep two neighbours apart, so that merging those joins them."""
     numbers = {first.exercise_number, second.exercise_number} - {None}
@@ -126,13 +141,14 @@ def _are_one_run(first: Bout, second: Bout) -> bool:
     return len(numbers) == 2 and len(doubts) == 1
 
 
-def _joined(spans: tuple[Span, ...], parts: Sequence[Bout]) -> Bout:
-    """One bout of these repetitions, with all that the other readings of their `parts` hold."""
-    other, readings = None, {part.other_reading for part in parts if part.other_reading}
-    for kind in {reading.kind for reading in readings}:  # A run has at most one kind of doubt.
+def _joined(repetitions: Sequence[_Repetition]) -> Bout:
+    """One bout of repetitions that agree, with all that their other readings hold."""
+    first, spans, other = repetitions[0], tuple(one.span for one in repetitions), None
+    if readings := {one.other_reading for one in repetitions if one.other_reading}:
+        kind = next(iter(readings)).kind  # A run has only one kind of doubt.
         recut = tuple(sorted({span for reading in readings for span in reading.spans}))
         other = Reading(kind, recut if kind in get_args(Recut) else spans)
-    return replace(parts[0], spans=spans, other_reading=other)
+    return Bout(spans, kind=first.kind, exercise_number=first.exercise_number, other_reading=other)
 
 
 def _clear_of(bout: Bout, around: Sequence[Bout]) -> Bout:

@@ -5,20 +5,18 @@ from collections.abc import Sequence
 
 from benchmarks import recipes, sources
 from benchmarks.data import data_folder
+from benchmarks.fitting import stamp
 from benchmarks.fitting.examples import Example, example_of
 from benchmarks.fitting.kinds import fit_kinds
 from benchmarks.fitting.readings import NAMES, Prepared, fit_readings
 from benchmarks.fitting.tables import write_left_out, write_shipped
 from physio_motif.detection.repetitions.weights import Weights, fitted_weights
 
-SIMULATIONS = 160  # Their seeds start at 1. The accuracy benchmark takes others.
-# The readings' weights learn to find nothing in their own rests. What slips through in further
-# ones teaches the weights for a run's kind.
-FURTHER_RESTS = range(200, 900)
-
 
 def further_rests() -> list[Example]:
-    rests = (sources.simulated_case("no exercise", recipes.random_rest(s)) for s in FURTHER_RESTS)
+    rests = (
+        sources.simulated_case("no exercise", recipes.random_rest(s)) for s in stamp.FURTHER_RESTS
+    )
     return [example for example in map(example_of, rests) if example]
 
 
@@ -39,13 +37,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--ablate", action="store_true", help="only print what each term is worth")
     ablate = parser.parse_args().ablate
-    cases = [*sources.real(data_folder()), *sources.simulations(1, SIMULATIONS)]
+    real = sources.real(data_folder())
+    cases = [*real, *sources.simulations(1, stamp.SIMULATIONS)]
     prepared = [Prepared(example) for example in map(example_of, cases) if example]
     if ablate:
         print_ablation(prepared)
         return
     rests = further_rests()
-    write_shipped(fit(prepared, rests))
+    weights = fit(prepared, rests)
+    write_shipped(weights, stamp.of_recordings(real) | stamp.of_method(weights))
     left_out = {}
     for source in sorted({case.source for case in cases} - {"simulated"}):
         print(f"Fitting without {source}", flush=True)

@@ -27,7 +27,7 @@ FIRST_GUESS = {
     "end": {"run": -5},
 }
 RIVAL, RIGHT = 2.0, -5.0  # The loss is added to the score with these factors.
-SHRINKAGE = 0.3
+SHRINKAGE = 0.3  # With less, fits from different starts end at different weights.
 OUTLIER = 10.0  # Past this objective, a recording's pull fades: some right answers are wrong.
 # The fit has converged once a further pass moves no weight by this much. The table keeps 0.01.
 SETTLED = 0.001

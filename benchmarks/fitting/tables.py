@@ -1,6 +1,7 @@
 """The tables of weights on disk: the one that ships, and one for each source left out."""
 
 import json
+import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,10 @@ def write_shipped(weights: Weights, stamp: Mapping[str, Any]) -> None:
     for title, table in tables.items():
         lines += ["", f"[{title}]", *(f"{key} = {json.dumps(own)}" for key, own in table.items())]
     TABLE.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+def shipped_stamp() -> dict[str, Any]:
+    return tomllib.loads(TABLE.read_text(encoding="utf-8"))["made_from"]
 
 
 def write_left_out(tables: Mapping[str, Weights]) -> None:

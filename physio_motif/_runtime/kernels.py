@@ -33,7 +33,7 @@ subroutine: Any = partial(_njit, no_cpython_wrapper=True)
 summing: Any = partial(subroutine, fastmath={"contract", "reassoc"})
 """The same for a long sum, which the compiler may add up in whatever order is quickest."""
 # Every kernel depends on these, though its code does not name them.
-_SHARED = fingerprint(inline.keywords, summing.keywords, define_operators)
+_SHARED = fingerprint(inline.keywords, subroutine.keywords, summing.keywords, define_operators)
 
 
 class Kernel(Generic[Arguments, Result]):

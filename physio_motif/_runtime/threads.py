@@ -88,7 +88,7 @@ def ahead(
 ) -> Generator[Result, None, None]:
     """Yield `function` of each item, while the pool already works on those that follow.
 
-    This pays if `function` is mostly kernels, so that the caller's own Python runs undisturbed.
+    This pays if `function` is one kernel: the caller's own Python then runs undisturbed.
     """
     if thread_count() < 2:
         yield from map(function, items)

@@ -14,6 +14,10 @@ from physio_motif.motion.vectors import length
 FEWEST = 3  # It takes this many executions to make an exercise.
 WITHIN_BOUT = 1.5  # Within one bout, movements must be this much more unlike to be two exercises.
 PLAINLY_ONE = 0.4  # Halves that differ by under this share of their turn are one exercise.
+# Two movements take turns in a bout if it changes between them this often, and at this share of
+# their executions. They are then two exercises only if they lie this many times as far apart as
+# their executions scatter. Otherwise one uneven exercise would fall into many small bouts.
+FEWEST_TURNS, TURN_SHARE, TURN_SCATTERS = 3, 0.2, 6.0
 CHUNK = 100  # Joining this many pieces at a time keeps the work linear.
 
 
@@ -40,7 +44,9 @@ def _exercises(
     bout = bouts[[piece[0] for piece in pieces]]
     sizes = np.array([len(piece) for piece in pieces])
     distances = exercise_distances(means, means, push_weight=push_weight)
-    distances /= np.where(bout == bout[:, None], WITHIN_BOUT, 1)
+    distances /= np.maximum(
+        np.where(bout == bout[:, None], WITHIN_BOUT, 1), _limits_in_turn(rows, bouts, pieces, means)
+    )
     joined = join_nearest(distances, sizes)
     large = [group for group in joined if sizes[group].sum() >= FEWEST]
     for group in (group for group in joined if sizes[group].sum() < FEWEST):
@@ -51,6 +57,21 @@ def _exercises(
             large.append(group)
     exercises = [np.sort(np.concatenate([pieces[at] for at in group])) for group in large]
     return sorted(exercises, key=lambda members: members[0])
+
+
+def _limits_in_turn(
+    rows: Trajectories, bouts: IntArray, pieces: Sequence[IntArray], means: Trajectories
+) -> FloatArray:
+    """How far apart each two pieces must be because they take turns. For the others it is 0."""
+    sizes, piece = np.array([len(own) for own in pieces]), np.full(len(rows), len(pieces))
+    piece[np.concatenate(pieces)] = np.arange(len(pieces)).repeat(sizes)
+    changes, follows = np.zeros((len(pieces) + 1, len(pieces) + 1)), np.diff(bouts) == 0
+    np.add.at(changes, (piece[:-1][follows], piece[1:][follows]), np.diff(piece)[follows] != 0)
+    needed = np.maximum(FEWEST_TURNS, TURN_SHARE * (sizes + sizes[:, None]))
+    in_turn, scatter = (changes + changes.T)[:-1, :-1] >= needed, np.zeros(len(pieces))
+    for at in np.flatnonzero(in_turn.any(axis=0)).tolist():
+        scatter[at] = np.median(exercise_distances(rows.rows(pieces[at]), means.rows([at])))
+    return in_turn * TURN_SCATTERS * np.maximum.outer(scatter, scatter)
 
 
 def join_nearest(

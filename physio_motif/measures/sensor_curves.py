@@ -13,7 +13,7 @@ from physio_motif.motion import Motion
 from physio_motif.motion.filters import median
 from physio_motif.motion.frames import Frames
 from physio_motif.motion.orientation import Orientations
-from physio_motif.motion.vectors import main_axis, unit
+from physio_motif.motion.vectors import centres, main_axis, unit
 from physio_motif.recording import GRAVITY
 
 GRID_HZ = 40.0  # This places a phase to 25 ms.
@@ -114,6 +114,6 @@ def sensor_curves(motion: Motion, name: str, spans: Sequence[Span]) -> SensorCur
 
 def main_direction(vectors: FloatArray) -> FloatArray:
     """The direction in which (rows, columns, 3) vectors vary most, pointing away from the start."""
-    centred = vectors - vectors.mean(axis=1, keepdims=True)
+    centred = vectors - centres(vectors)
     direction = main_axis(centred.reshape(-1, 3))
     return -direction if direction @ centred[:, 0].sum(axis=0) > 0 else direction

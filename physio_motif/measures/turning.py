@@ -10,7 +10,7 @@ import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray
 from physio_motif.motion.frames import Frames
-from physio_motif.motion.vectors import dot, length, unit
+from physio_motif.motion.vectors import centres, dot, length, unit
 from physio_motif.recording import GRAVITY
 
 TURNING_S = 0.55
@@ -44,7 +44,7 @@ def tilts_of(acc: FloatArray, frames: Frames) -> Tilts:
     push_sizes = pushes(brief, frames)
     ups = unit(frames.mean(acc, np.where(push_sizes < NO_PUSH, SHARP_S, TURNING_S)[:, None]))
 
-    middle = unit(ups[:, frames.inside].mean(axis=1, keepdims=True))
+    middle = unit(centres(ups[:, frames.inside]))
     aside = (ups - middle * (ups @ middle.mT))[:, frames.inside]
     variances, directions = np.linalg.eigh(aside.mT @ aside / aside.shape[1])
     forwards = directions[:, None, :, -1]

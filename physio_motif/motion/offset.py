@@ -5,13 +5,13 @@ and a person who exercises does not keep turning the same way.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from physio_motif._runtime.types import FloatArray, IntArray
 from physio_motif.motion.filters import mean, median
-from physio_motif.motion.orientation import drift_of, integrate
+from physio_motif.motion.orientation import Orientations, drift_of, integrate
 from physio_motif.motion.vectors import angle_deg, length, unit, variance
 from physio_motif.recording import Sensor
 
@@ -31,14 +31,22 @@ Windows = Callable[[int], IntArray]
 """Gives the first samples of the windows of a size that touch no gap."""
 
 
-def gyroscope_offset(sensor: Sensor, rate_hz: float, windows: Windows) -> FloatArray:
-    """The offset in deg/s, however large it is."""
-    readings = _still_readings(sensor, rate_hz, windows)
-    agreeing = _near(readings, median(readings)) if len(readings) else readings
-    if len(agreeing) >= max(2, AGREEING_SHARE * len(readings)):
-        return median(agreeing)
-    fitted = _from_movement(sensor, rate_hz, windows)
-    return median(agreeing) if len(agreeing := _near(readings, fitted)) else fitted
+def gyroscope_offsets(
+    sensors: Mapping[str, Sensor], rate_hz: float, windows: Windows
+) -> dict[str, FloatArray]:
+    """The offset of each sensor in deg/s, however large it is."""
+    stills = {name: _still_readings(sensor, rate_hz, windows) for name, sensor in sensors.items()}
+    offsets = {}
+    for name, readings in stills.items():
+        agreeing = _near(readings, median(readings)) if len(readings) else readings
+        if len(agreeing) >= max(2, AGREEING_SHARE * len(readings)):
+            offsets[name] = median(agreeing)
+    if restless := [name for name in sensors if name not in offsets]:
+        fitted = _from_movement([sensors[name] for name in restless], rate_hz, windows)
+        for name, offset in zip(restless, fitted, strict=True):
+            agreeing = _near(stills[name], offset)
+            offsets[name] = median(agreeing) if len(agreeing) else offset
+    return offsets
 
 
 def _still_readings(sensor: Sensor, rate_hz: float, windows: Windows) -> FloatArray:
@@ -60,33 +68,38 @@ def _near(readings: FloatArray, centre: FloatArray) -> FloatArray:
     return readings[length(readings - centre) < STILL_DEG_S]
 
 
-def _from_movement(sensor: Sensor, rate_hz: float, windows: Windows) -> FloatArray:
-    """A robust least-squares fit over windows of the recording."""
-    size, duration_s = max(1, round(WINDOW_S * rate_hz)), len(sensor.acc) / rate_hz
-    if not len(starts := windows(size := min(size, len(sensor.acc)))):
+def _from_movement(sensors: Sequence[Sensor], rate_hz: float, windows: Windows) -> list[FloatArray]:
+    """A robust least-squares fit over windows of the recording, for all the sensors at once."""
+    size, duration_s = max(1, round(WINDOW_S * rate_hz)), len(sensors[0].acc) / rate_hz
+    if not len(starts := windows(size := min(size, len(sensors[0].acc)))):
         starts = windows(size := math.ceil(SHORTEST_S * rate_hz))
-    offset, window_s = np.zeros(3), size / rate_hz
+    offsets, window_s = np.zeros((len(sensors), 3)), size / rate_hz
     if not len(starts) or duration_s < SHORTEST_S:
-        return offset
+        return list(offsets)
     starts = starts[:: len(starts) // MOST_WINDOWS + 1]
     positions = starts[:, None] + np.linspace(0, size, WINDOW_POINTS)
     taper = np.hanning(WINDOW_POINTS + 1)[:-1]
     taper *= (WINDOW_POINTS - 1) / taper.sum() / window_s
+    shape = len(sensors), len(starts)
+    has_gravity = np.repeat([sensor.has_gravity for sensor in sensors], len(starts))
 
     for iteration in range(ITERATIONS):
-        orientations = integrate(sensor, rate_hz, positions, offset)
+        each = [integrate(one, rate_hz, positions, offsets[at]) for at, one in enumerate(sensors)]
+        orientations = Orientations._make(map(np.concatenate, zip(*each, strict=True)))
         # Each equation is weighted by the inverse of how far it may be off.
         weight = window_s / NET_TURN_DEG
-        seen = np.broadcast_to(weight * np.eye(3), (len(starts), 3, 3))
-        rates = weight * taper @ orientations.turns_deg
+        seen = np.broadcast_to(weight * np.eye(3), (*shape, 3, 3))
+        rates = (weight * taper @ orientations.turns_deg).reshape(*shape, 3)
         # Gravity's drift is linear only in a small offset, so the first iteration goes without it.
-        if iteration and sensor.has_gravity:
-            drift = drift_of(orientations, np.full(len(starts), window_s))
-            seen = np.vstack([seen, drift.seen / drift.doubt_deg_s[:, None, None]])
-            rates = np.vstack([rates, drift.rate_deg_s / drift.doubt_deg_s[:, None]])
-        step, information = _robust_fit(seen, rates)
-        offset += step
-    return _as_far_as_shown(sensor, offset, np.linalg.inv(information), duration_s)
+        if iteration:
+            drift = drift_of(orientations, np.full(len(has_gravity), window_s))
+            weights = (has_gravity / drift.doubt_deg_s)[:, None]
+            seen = np.hstack([seen, (drift.seen * weights[..., None]).reshape(seen.shape)])
+            rates = np.hstack([rates, (drift.rate_deg_s * weights).reshape(rates.shape)])
+        steps, information = _robust_fit(seen, rates)
+        offsets += steps
+    fits = zip(sensors, offsets, np.linalg.inv(information), strict=True)
+    return [_as_far_as_shown(*fit, duration_s) for fit in fits]
 
 
 def _as_far_as_shown(
@@ -104,11 +117,12 @@ def _as_far_as_shown(
 
 
 def _robust_fit(seen: FloatArray, rates: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Solve `seen @ x = rates`, and give the information too. Rows that fit badly count less."""
-    normals, targets = seen.mT @ seen, np.einsum("rij,ri->rj", seen, rates)
-    weights = np.ones(len(seen))
+    """Solve `seen @ x = rates` for each sensor. Rows that fit badly count less."""
+    normals, targets = seen.mT @ seen, np.einsum("srij,sri->srj", seen, rates)
+    weights = np.ones(seen.shape[:2])
     for _ in range(4):
-        information = np.einsum("r,rij->ij", weights, normals)
-        solution = np.linalg.solve(information, weights @ targets)
-        weights = 1 / (1 + length(seen @ solution - rates) ** 2 / 4)
+        information = np.einsum("sr,srij->sij", weights, normals)
+        solution = np.linalg.solve(information, (weights[:, None] @ targets).mT)[..., 0]
+        misses = np.einsum("srij,sj->sri", seen, solution) - rates
+        weights = 1 / (1 + np.square(misses).sum(axis=2) / 4)
     return solution, information

@@ -11,7 +11,7 @@ from physio_motif.motion.filters import median, moving_mean, runs
 from physio_motif.motion.idle import find_idle
 from physio_motif.motion.resampling import resample
 from physio_motif.motion.signals import FILTERED_HZ, Motion, remembered
-from physio_motif.motion.vectors import dot, length, unit
+from physio_motif.motion.vectors import dot, length
 from physio_motif.recording import GRAVITY
 
 WORKING_RATE_HZ = FILTERED_HZ / 2  # The fastest execution then has nine samples.
@@ -97,7 +97,8 @@ def _pose(motion: Motion, name: str, rate_hz: float) -> FloatArray:
         return acc
     turns = motion.turns_deg(name, rate_hz)
     if sensor.has_gravity:
-        turns = HEADING_WEIGHT * dot(turns, unit(moving_mean(acc, round(rate_hz))))[:, None]
+        up = moving_mean(acc, round(rate_hz))
+        turns = (HEADING_WEIGHT * dot(turns, up) / (length(up) + 1e-9))[:, None]
     angle = np.cumsum(turns, axis=0) * np.radians(GRAVITY)
     if lag := min(round(DRIFT_SPAN_S * rate_hz), len(angle) // 2):
         drift = median((angle[lag:] - angle[:-lag])[:: 1 + lag // 16]) / lag

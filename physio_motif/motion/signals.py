@@ -9,7 +9,7 @@ import numpy as np
 
 from physio_motif._runtime.types import BoolArray, FloatArray, IntArray
 from physio_motif.motion.filters import median_of_five
-from physio_motif.motion.offset import gyroscope_offset
+from physio_motif.motion.offset import gyroscope_offsets
 from physio_motif.motion.orientation import Orientations, integrate, integrate_upright
 from physio_motif.motion.resampling import resample
 from physio_motif.placement import joints_between
@@ -76,12 +76,19 @@ class Motion:
         steps = len(self.acceleration(name, rate_hz))
         edges = np.arange(steps + 1)[None] * (self.rate_hz / rate_hz)
         turns = integrate(self.sensors[name], self.rate_hz, edges, np.zeros(3)).turns_deg[0, 1:]
-        return turns * ~self.in_gaps(steps, rate_hz)[:, None]
+        turns[self.in_gaps(steps, rate_hz)] = 0
+        return turns
 
-    @remembered
     def offset_deg_s(self, name: str) -> FloatArray:
         """What a sensor's gyroscope reads when it does not turn."""
-        return gyroscope_offset(self.sensors[name], self.rate_hz, self.whole_windows)
+        # The sensors of joints are all needed in the end, and are quicker to fit together.
+        in_joints = dict.fromkeys(own for joint in self.joints for own in joint.sensors)
+        return self._offsets(*(in_joints if name in in_joints else [name]))[name]
+
+    @remembered
+    def _offsets(self, *names: str) -> dict[str, FloatArray]:
+        sensors = {name: self.sensors[name] for name in names if self.sensors[name].has_gyroscope}
+        return gyroscope_offsets(sensors, self.rate_hz, self.whole_windows)
 
     def orientations(self, name: str, positions: FloatArray) -> Orientations:
         """A sensor's orientation along each row of `positions`, such as those of `Frames`."""

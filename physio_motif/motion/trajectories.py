@@ -11,13 +11,12 @@ from physio_motif.motion.filters import blur, upper_median
 from physio_motif.motion.frames import Frames
 from physio_motif.motion.resampling import running_sums
 from physio_motif.motion.signals import FILTERED_HZ, Motion, remembered
-from physio_motif.motion.vectors import angle_deg, length, unit
+from physio_motif.motion.vectors import angle_deg, centres, length, unit
 from physio_motif.recording import GRAVITY
 
 POINTS = 32  # Every execution is stretched to this many points.
 SMOOTHING_S = 0.12
 MOST_IN_MEAN = 50  # More executions than this add nothing to a mean but time.
-_MEAN = np.full(POINTS, 1 / POINTS)
 _SHIFTED = (np.arange(POINTS) - np.arange(POINTS)[:, None]) % POINTS  # Each row has another delay.
 _RAMP = np.linspace(0, 1, POINTS)
 
@@ -103,7 +102,7 @@ class Trajectories:
     def waves(self) -> FloatArray:
         """Shape (rows, points, channels): all channels, each less its mean over the execution."""
         both = np.concatenate([self.acc, self.turn], axis=3).reshape(len(self), POINTS, -1)
-        return both - (_MEAN @ both)[:, None]
+        return both - centres(both)
 
     @cached_property
     def size(self) -> FloatArray:

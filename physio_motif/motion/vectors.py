@@ -29,9 +29,14 @@ def variance(vectors: FloatArray) -> FloatArray:
     return mean(dot(centred, centred))
 
 
+def centres(vectors: FloatArray) -> FloatArray:
+    """The mean of (..., points, axes) vectors as (..., 1, axes). `np.mean` is slow on these."""
+    return np.full((1, vectors.shape[-2]), 1 / vectors.shape[-2]) @ vectors
+
+
 def main_axis(vectors: FloatArray) -> FloatArray:
     """The direction in which (..., points, 3) vectors vary most. Its sign is arbitrary."""
-    centred = vectors - vectors.mean(axis=-2, keepdims=True)
+    centred = vectors - centres(vectors)
     return np.linalg.eigh(centred.mT @ centred)[1][..., -1]
 
 

@@ -9,10 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks import recipes, sources
+from benchmarks.fitting import stamp
 from benchmarks.fitting.examples import example_of
 from benchmarks.fitting.path_sums import path_sum
 from benchmarks.fitting.readings import FIRST_GUESS, KINDS, NAMES, Prepared, fit_readings
-from benchmarks.fitting.tables import LEFT_OUT
+from benchmarks.fitting.tables import LEFT_OUT, shipped_stamp
 from physio_motif.detection.repetitions.other_movement import KindTerms
 from physio_motif.detection.repetitions.weights import fitted_weights
 
@@ -55,10 +56,26 @@ def test_the_sum_over_paths_is_that_of_listing_them(seed):
     np.testing.assert_allclose(found[1], shares / whole, atol=1e-9)
 
 
-def test_fitting_lowers_the_objective(prepared):
+def test_the_fit_lowers_the_objective_until_a_further_fit_moves_nothing(prepared):
     start = np.array([FIRST_GUESS[kind].get(name, 0.0) for kind, name in NAMES])
-    before = sum(one.objective(start)[-1] for one in prepared)
-    assert fit_readings(prepared)[1] < before / 2
+    weights, objective = fit_readings(prepared)
+    assert objective < sum(one.objective(start)[-1] for one in prepared) / 2
+    again = fit_readings(prepared, weights)[0]
+    for kind, name in NAMES:
+        assert again[kind][name] == pytest.approx(weights[kind][name], abs=0.011)
+
+
+REFIT = "The weights were made from something else. Run: python -m benchmarks.fitting"
+
+
+def test_the_weights_were_fitted_for_this_code():
+    now, then = stamp.of_method(fitted_weights()), shipped_stamp()
+    assert now["settings_digest"] == then["settings_digest"], REFIT
+    assert now["probe"] == pytest.approx(then["probe"], abs=0.03), REFIT
+
+
+def test_the_weights_were_fitted_on_these_recordings(data):
+    assert stamp.of_recordings(sources.real(data)).items() <= shipped_stamp().items(), REFIT
 
 
 def test_every_table_of_weights_names_exactly_the_terms():

@@ -13,6 +13,7 @@ from physio_motif.motion.filters import moving_mean
 
 FEWEST = 3  # A movement that is done less often is not repeated.
 SHORTEST_S = 0.55  # Anything quicker is shaking.
+MANY = 600  # From this many candidates on, a step is long enough for a second core to take.
 SLACK = 0.12  # Bounds are rough, so a candidate may overlap another by this share at each end.
 
 # These only save time, by keeping hopeless variants from the model.
@@ -88,7 +89,7 @@ def _halves(scale: Scale, whole: Candidates, loosest_fit: float) -> Candidates:
 def _pairs(scale: Scale, single: Candidates, loosest_fit: float) -> Candidates:
     """Two series of pairs wherever every second cycle of a series is more alike than the next.
 
-    LoCoMotif prefers short motifs, also one that is either half of a template.
+    LoCoMotif prefers short motifs, also one that is either half of an execution.
     """
     start, stop = single.segments.T
     outlines, rows = even_outlines(scale.sums, start, stop, 12), np.arange(len(single))

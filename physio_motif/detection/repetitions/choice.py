@@ -43,7 +43,8 @@ def graph_of(candidates: Candidates, links: Links) -> Graph:
     after = 2 * np.searchsorted(start[order], stop)
     source = np.concatenate([node[links.earlier], node - 1, node, node - 1])
     target = np.concatenate([node[links.later], node, after, node + 1])
-    return Graph(order, source, target, np.argsort(source, kind="stable"))
+    # Sorting each source together with its edge's number is much quicker than a stable argsort.
+    return Graph(order, source, target, np.sort(source << 32 | np.arange(len(source))) & 0xFFFFFFFF)
 
 
 def edge_scores(

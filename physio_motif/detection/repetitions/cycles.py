@@ -59,9 +59,8 @@ def cut_cycles(scale: Scale, aligned: Alignment, cuts: IntArray, least_fit: floa
     They come cut by cut, and in order.
     """
     (samples, _), (directions, model), points = aligned
-    pose, detail = scale.pose.take(samples, axis=0), scale.detail[samples]
     energy = dot(directions, directions)
-    rows, fit = _cut(samples, pose, detail, model, energy, points, cuts, least_fit)
+    rows, fit = _cut(samples, scale.pose, scale.detail, model, energy, points, cuts, least_fit)
     return Cycles(rows[:, 0], rows[:, 1:3].copy(), rows[:, 3:], fit)
 
 
@@ -107,7 +106,7 @@ def _cut(
                     rows[count, 0], rows[count, 1], rows[count, 2] = number, first, at
                     rows[count, 3] = _stops(samples, start, -1, min(room, start - first))
                     rows[count, 4] = _stops(samples, end - 1, 1, min(room, at - end)) + 1
-                    fit[count] = _correlation(pose, detail, model, points, first, at)
+                    fit[count] = _correlation(samples, pose, detail, model, points, first, at)
                     count += fit[count] > least_fit
             if step < previous or previous == OUTSIDE:
                 first, entry, start, end = at, step if previous == OUTSIDE else 0, at, at
@@ -127,18 +126,24 @@ def _stops(samples: IntArray, at: int, way: int, reach: int) -> int:
 
 @inline
 def _correlation(
-    pose: FloatArray, detail: FloatArray, model: FloatArray, points: IntArray, first: int, last: int
+    samples: IntArray,
+    pose: FloatArray,
+    detail: FloatArray,
+    model: FloatArray,
+    points: IntArray,
+    first: int,
+    last: int,
 ) -> float:
     """Between the pose and the template's, over these moving samples."""
     own = other = shared = 0.0
     for channel in range(CHANNELS):
         sum_x = sum_y = 0.0
         for at in range(np.uint64(first), np.uint64(last)):
-            x, y = pose[at, channel], model[np.uint64(points[at]), channel]
+            x, y = pose[np.uint64(samples[at]), channel], model[np.uint64(points[at]), channel]
             sum_x, sum_y = sum_x + x, sum_y + y
             own, other, shared = own + x * x, other + y * y, shared + x * y
         own, other = own - sum_x**2 / (last - first), other - sum_y**2 / (last - first)
         shared -= sum_x * sum_y / (last - first)
     for at in range(first, last):
-        own += detail[at]
+        own += detail[samples[at]]
     return shared / np.sqrt(max(own, 0.0) * max(other, 0.0) + 1e-12)

@@ -1,5 +1,7 @@
 """The extension of a motif set to all of its movement, however far beyond the window that goes."""
 
+from functools import cache
+
 import numpy as np
 
 from physio_motif._runtime.kernels import kernel
@@ -18,8 +20,10 @@ from physio_motif.motion.filters import upper_median
 from physio_motif.motion.resampling import interpolate
 from physio_motif.motion.vectors import length
 
-# Members are compared in 20 steps, with 15% added to each side, which chance rarely repeats.
-WITH_CONTEXT = np.linspace(-0.15, 1.15, 21)
+STEPS = 20  # The members of a motif set are compared in this many steps.
+# This matrix takes a member's start and stop to the edges of those steps. It adds 15% to each side,
+# which chance rarely repeats.
+WITH_CONTEXT = np.linspace((1.15, -0.15), (-0.15, 1.15), STEPS + 1).T
 ONE_WAY = 1.5  # A motif whose ends are further apart, of 2 at most, is half a movement.
 REACH = 500  # A motif set is extended by this many samples, and on for as long as cycles are met.
 MOST_EXTENSIONS = 3  # Only this many are extended to one sample from afar, to keep the work linear.
@@ -35,7 +39,7 @@ def extend(scale: Scale, motif: IntArray, reached: IntArray, search: Search) -> 
     start, stop = max(0, int(motif[0, 0]) - REACH), min(samples, int(motif[-1, 1]) + REACH)
     near, moving = slice(start, stop), moving_in(scale, speed, start, stop)
     segments = moving.samples.searchsorted(motif)
-    segments = segments[segments[:, 1] - segments[:, 0] > 3]
+    segments = segments.compress(segments[:, 1] - segments[:, 0] > 3, axis=0)
     if len(segments) < 2 or _best_likeness(scale, moving, segments) < search.promising:
         return None
     template = mean_template(scale, moving, segments)
@@ -80,12 +84,17 @@ def _speeds(speed: FloatArray, segments: IntArray) -> FloatArray:
 
 def _best_likeness(scale: Scale, moving: Moving, segments: IntArray) -> float:
     """The mean likeness of the three closest pairs among neighbouring members."""
-    places = segments[:, :1] + (segments[:, 1:] - segments[:, :1]) * WITH_CONTEXT
+    places = segments @ WITH_CONTEXT
     edges = scale.step * interpolate(moving.samples[:, None], places)[..., 0]
-    outlines, rows = outlines_between(scale.sums, edges), np.arange(len(segments))
-    later, earlier = np.concatenate([rows[1:], rows[2:]]), np.concatenate([rows[:-1], rows[:-2]])
+    outlines, (later, earlier) = outlines_between(scale.sums, edges, STEPS), _pairs(len(segments))
     best = sorted(likeness(outlines, later, outlines, earlier).tolist())[-3:]
     return sum(best) / len(best)
+
+
+@cache
+def _pairs(count: int) -> tuple[IntArray, IntArray]:
+    """Each of some members with the one before it, and with the one before that."""
+    return np.r_[1:count, 2:count], np.r_[: count - 1, : count - 2]
 
 
 def _is_one_way(pose: FloatArray) -> bool:

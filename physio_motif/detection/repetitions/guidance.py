@@ -57,9 +57,9 @@ def start_mask(
     middles = rests.sum(axis=1) // (2 * scale.step)
     after = middles.searchsorted(window.samples)
     rest_poses = scale.pose.take(middles.take([after - 1, after], mode="clip"), 0, mode="clip")
-    away = length(rest_poses - scale.pose[window.samples]).min(axis=0)
+    away = length(rest_poses - scale.pose.take(window.samples, axis=0)).min(axis=0)
     near = turning & (away < 2 * NEAR * moving_mean(away, 2 * reach))
-    return near | turning & (moving_mean(1.0 * near, 2 * reach) == 0)
+    return near | turning & (np.convolve(near, np.ones(2 * reach + 1))[reach:-reach] == 0)
 
 
 def guidance_of(motion: Motion, spans: Sequence[Span]) -> Guidance:

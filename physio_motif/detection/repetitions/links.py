@@ -62,22 +62,26 @@ def _most_alike(
     found, ranks = np.empty((len(own), MOST_ALIKE), np.int64), np.empty(MOST_ALIKE)
     # Many candidates share an outline, so each outline's last covariance is kept with its partner.
     shared, partners = np.empty(len(points)), np.zeros(len(points), np.int64)
+    sifted = np.empty(len(own), np.uint64)
     for row in range(len(own)):
         for place in range(MOST_ALIKE):
             found[row, place], ranks[place] = -1, LOWEST_RANK
         end, length, worst = segments[row, 1], segments[row, 1] - segments[row, 0], 0
-        for other in range(np.uint64(rivals[row, 0]), np.uint64(rivals[row, 1])):
-            other_length = segments[other, 1] - segments[other, 0]
-            pause = abs(segments[other, 0] - end) * (0.5 / length)
-            # No two outlines are more alike than their sizes allow, so most need no comparing.
-            needed = (ranks[worst] + pause - 1e-4) * (whole[row] + whole[other])
-            if not (
-                (4 * variance[row] * variance[other] > needed * abs(needed))
-                & (other_length < LENGTH_RATIO * length)
+        first, hopeful = np.uint64(rivals[row, 0]), 0
+        # A loop without branches sifts the rivals quickly, since it cannot be mispredicted.
+        for other in range(first, np.uint64(rivals[row, 1])):
+            other_length, sifted[hopeful] = segments[other, 1] - segments[other, 0], other
+            hopeful += (
+                (other_length < LENGTH_RATIO * length)
                 & (length < LENGTH_RATIO * other_length)
                 & (previous[other] < stop[row])
                 & (series[other] != series[row])
-            ):
+            )
+        for other in sifted[:hopeful]:
+            pause = abs(segments[other, 0] - end) * (0.5 / length)
+            # No two outlines are more alike than their sizes allow, so most need no comparing.
+            needed = (ranks[worst] + pause - 1e-4) * (whole[row] + whole[other])
+            if 4 * variance[row] * variance[other] <= needed * abs(needed):
                 continue
             outline = own[other]
             if partners[outline] != own[row] + 1:

@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from physio_motif._runtime.kernels import inline, kernel, record, summing
+from physio_motif._runtime.lanes import Lanes, load, spread, store, total
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.motion.resampling import running_sums, value_at
+from physio_motif.motion.resampling import running_sums
 from physio_motif.motion.vectors import dot
 
 CHANNELS = 6  # Every pose has this many. Further principal components add time and no accuracy.
+SUMS = 8  # A row of running sums has the channels, their squared length, and a zero as filling.
 POSTURE_WEIGHT = 0.3  # A difference in mean pose counts less, since the pose drifts in a real set.
 
 
@@ -39,66 +41,75 @@ class Outlines(NamedTuple):
 
 def outline_sums(values: FloatArray) -> FloatArray:
     """The running sums of the channels and of their squared length, from which outlines come."""
-    return running_sums(np.column_stack([values, dot(values, values)]))
+    return running_sums(np.column_stack([values, dot(values, values), np.zeros(len(values))]))
 
 
 def even_outlines(
     sums: FloatArray, start: FloatArray | IntArray, stop: FloatArray | IntArray, steps: int
 ) -> Outlines:
     """One outline of equal steps for each stretch."""
-    shares = np.arange(steps + 1) / steps
-    return outlines_between(sums, start[:, None] + (stop - start)[:, None] * shares)
+    bounds = np.empty((len(start), 2))
+    bounds[:, 0], bounds[:, 1] = start, stop
+    return outlines_between(sums, bounds, steps)
 
 
-@kernel("Outlines(f8[:, ::1], f8[:, ::1])")
-def outlines_between(sums: FloatArray, edges: FloatArray) -> Outlines:
-    """One outline for each row of the edges of its steps. The signal's ends are held."""
-    samples, count, steps = len(sums) - 1, len(edges), edges.shape[1] - 1
+@kernel("Outlines(f8[:, ::1], f8[:, ::1], i8)")
+def outlines_between(sums: FloatArray, edges: FloatArray, steps: int) -> Outlines:
+    """One outline for each row of `edges`, which count samples. The signal's ends are held.
+
+    A row holds the edges of all the steps, or else only the first and the last of equal steps.
+    This works on all channels at once, because a loop over them is far slower here.
+    """
+    samples, count, means = len(sums) - 1, len(edges), np.empty((steps + 1, SUMS))
     points, mean = np.empty((count, steps * CHANNELS), np.float32), np.empty((count, CHANNELS))
-    variance, whole_variance = np.empty(count), np.empty(count)
-    means, before = np.empty((steps + 1, CHANNELS + 1)), np.zeros(CHANNELS + 1)
+    variance, whole_variance, rows = np.empty(count), np.empty(count), np.empty(count, np.int64)
     for row in range(count):
-        start = -1e-3
-        for step in range(steps + 1):
-            # Every step keeps a little width, also beyond the ends of the signal.
-            stop = min(max(edges[row, step], start + 1e-3), samples - 1e-3 * (steps + 1 - step))
-            for channel in range(CHANNELS + 1):
-                after = value_at(sums, stop, channel)
-                means[step, channel] = (after - before[channel]) * (1 / (stop - start))
-                before[channel] = after
-            start = stop
-        spread = whole = 0.0
+        first, size = edges[row, 0], (edges[row, -1] - edges[row, 0]) / steps
+        # Every step keeps a little width, also beyond the ends of the signal.
+        start = min(max(first, 0.0), samples - 1e-3 * (steps + 1))
+        before, centre = _sum_to(sums, start), spread(0.0, SUMS)
         for step in range(steps):
-            whole += means[step + 1, CHANNELS] / steps
-        for channel in range(CHANNELS):
-            total = squares = 0.0
-            for step in range(steps):
-                total += means[step + 1, channel]
-            mean[row, channel] = centre = total / steps
-            for step in range(steps):
-                points[row, step * CHANNELS + channel] = point = means[step + 1, channel] - centre
-                squares += point * point
-            spread, whole = spread + squares / steps, whole - centre * centre
-        variance[row], whole_variance[row] = spread + 1e-6, max(whole, spread) + 1e-6
-    return Outlines(points, np.arange(count), mean, variance, whole_variance)
+            stop = first + size * (step + 1) if edges.shape[1] == 2 else edges[row, step + 1]
+            stop = min(max(stop, start + 1e-3), samples - 1e-3 * (steps - step))
+            after = _sum_to(sums, stop)
+            own = (after - before) * (1 / (stop - start))
+            store(means, (step, 0), own)
+            before, start, centre = after, stop, centre + own
+        store(means, (steps, 0), centre / steps)
+        pose, squares = load(means, (steps, 0), CHANNELS), spread(0.0, CHANNELS)
+        for step in range(steps):
+            point = load(means, (step, 0), CHANNELS) - pose
+            store(points, (row, step * CHANNELS), point)
+            squares += point * point
+        store(mean, (row, 0), pose)
+        rows[row], variance[row] = row, total(squares) / steps + 1e-6
+        whole_variance[row] = max(means[steps, CHANNELS] - total(pose * pose) + 1e-6, variance[row])
+    return Outlines(points, rows, mean, variance, whole_variance)
+
+
+@inline
+def _sum_to(sums: FloatArray, position: float) -> Lanes:
+    below = np.int64(position)
+    low = load(sums, (below, 0), SUMS)
+    return low + (position - below) * (load(sums, (below + 1, 0), SUMS) - low)
 
 
 @inline
 def squared_distance(first: FloatArray, row: int, second: FloatArray, other_row: int) -> float:
     """Between two rows of channels. Only kernels call this."""
-    total = 0.0
+    summed = 0.0
     for channel in range(CHANNELS):
-        total += (first[row, channel] - second[other_row, channel]) ** 2
-    return total
+        summed += (first[row, channel] - second[other_row, channel]) ** 2
+    return summed
 
 
 @summing
 def covariance(first: FloatArray, row: int, second: FloatArray, other_row: int) -> float:
     """Between two rows of `Outlines.points`. Only kernels call this."""
-    total = np.float32(0)
+    summed = np.float32(0)
     for at in range(first.shape[1]):
-        total += first[row, at] * second[other_row, at]
-    return float(total) * CHANNELS / first.shape[1]
+        summed += first[row, at] * second[other_row, at]
+    return float(summed) * CHANNELS / first.shape[1]
 
 
 @kernel("f8[:, ::1](Outlines, i8[::1], Outlines, i8[::1])")
@@ -122,3 +133,13 @@ def likeness(one: Outlines, rows: IntArray, other: Outlines, other_rows: IntArra
     Unrelated outlines score 0 or less, and so do those of very different sizes or postures.
     """
     return compare(one, rows, other, other_rows)[0]
+
+
+@kernel("f8[::1](f4[:, :, ::1], f8[:, ::1])")
+def furthest_from(steps: FloatArray, poses: FloatArray) -> FloatArray:
+    """How far each row of `Outlines.steps` gets from its own row of `poses`."""
+    found = np.zeros(len(poses))
+    for row in range(len(poses)):
+        for step in range(steps.shape[1]):
+            found[row] = max(found[row], squared_distance(steps[row], step, poses, row))
+    return np.sqrt(found)

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from physio_motif._runtime.threads import meanwhile
 from physio_motif._runtime.types import FloatArray, IntArray
-from physio_motif.detection.repetitions.candidates import Candidates
+from physio_motif.detection.repetitions.candidates import MANY, Candidates
 from physio_motif.detection.repetitions.choice import Graph, edge_scores, graph_of
 from physio_motif.detection.repetitions.links import Links, links_of
 from physio_motif.detection.repetitions.neighbours import best_two, neighbours_of
-from physio_motif.detection.repetitions.outlines import even_outlines, likeness
+from physio_motif.detection.repetitions.outlines import even_outlines, furthest_from, likeness
 from physio_motif.detection.repetitions.scales import Scale
 from physio_motif.detection.repetitions.shapes import Shapes, shapes_of
 from physio_motif.detection.repetitions.terms import EndTerms, ExecutionTerms, LinkTerms, evidence
@@ -25,6 +26,7 @@ STOP_S = 0.5  # A limb that stands still for this long has stopped.
 UNSTEADY = 0.25  # A period that differs this much from the last has no rhythm.
 MEMORY_S = 60.0  # What a rest says about the starting pose fades over this time.
 TELLING_STAY_S = 6.0  # A longer stay says no more than this.
+LINKS_AT_ONCE = 16_000  # The terms of this many links need little memory, and stay in the cache.
 BEFORE, AFTER, EVERY_SECOND = 2, 3, [1, 4]  # These are rows of the neighbours.
 
 
@@ -55,12 +57,12 @@ def readings_of(
 ) -> Readings:
     """Measure every term. Without `shows_pose`, a hold cannot be told from a stop."""
     shapes = shapes_of(scale, candidates.segments)
-    measures, links = (
-        _Measures(scale, candidates, shapes),
-        links_of(candidates, shapes.paced, scale.rate_hz),
-    )
-    execution, graph = measures.execution_terms(rests, shows_pose), graph_of(candidates, links)
-    link, end = measures.link_terms(*links), measures.end_terms(links)
+    many = len(candidates) >= MANY
+    linked = meanwhile(lambda: links_of(candidates, shapes.paced, scale.rate_hz), pays=many)
+    measures = _Measures(scale, candidates, shapes)
+    execution, links = measures.execution_terms(rests, shows_pose), linked()
+    ends = meanwhile(lambda: (graph_of(candidates, links), measures.end_terms(links)), pays=many)
+    link, (graph, end) = measures.link_terms(links), ends()
     return Readings(candidates, links, graph, execution, link, end, measures.size, measures.detour)
 
 
@@ -125,7 +127,14 @@ class _Measures:
             cut_in_motion=amount * pooled(velocity) * in_motion,
         )
 
-    def link_terms(self, a: IntArray, b: IntArray, alike: FloatArray) -> LinkTerms:
+    def link_terms(self, links: Links) -> LinkTerms:
+        parts = [
+            vars(self._link_terms(*(own[first : first + LINKS_AT_ONCE] for own in links)))
+            for first in range(0, len(links.later) + 1, LINKS_AT_ONCE)
+        ]
+        return LinkTerms(*(np.concatenate([part[name] for part in parts]) for name in parts[0]))
+
+    def _link_terms(self, a: IntArray, b: IntArray, alike: FloatArray) -> LinkTerms:
         shapes, segments = self.shapes, self.candidates.segments
 
         def both(values: FloatArray) -> FloatArray:
@@ -136,8 +145,8 @@ class _Measures:
         stop, start = segments[:, 1][a], segments[:, 0][b]
         first, last = np.minimum(stop - 1, start), np.maximum(stop - 1, start)
         between = even_outlines(self.scale.sums, first, last + 1, 4)
-        since = between.steps - (self.scale.pose[first] - between.mean)[:, None]
-        moved = length(since.swapaxes(0, 1)).max(axis=0) / both(shapes.range)
+        left_from = self.scale.pose.take(first, axis=0) - between.mean
+        moved = furthest_from(between.steps, left_from) / both(shapes.range)
         pause_s = (start - stop).clip(min=0) / self.scale.rate_hz
         pause = np.log1p(pause_s / both(shapes.duration_s))
         other_duration = np.abs(self.duration[a] - self.duration[b]).clip(max=1)

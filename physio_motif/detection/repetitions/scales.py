@@ -60,7 +60,9 @@ def scales_of(poses: Poses, count: int) -> list[Scale]:
             pose, detail = resample(smooth, 2, 1), resample(detail, 2, 1)
         step, velocity = 2 ** len(scales), np.gradient(pose, axis=0) if len(pose) > 1 else 0 * pose
         scales.append(
-            Scale(step, poses.rate_hz / step, pose, velocity, length(velocity), detail[:, 0], sums)
+            Scale(
+                step, poses.rate_hz / step, pose, velocity, length(velocity), detail.ravel(), sums
+            )
         )
     return scales
 
@@ -94,4 +96,6 @@ def _moving(
 def _principal_components(pose: FloatArray) -> FloatArray:
     """Those in which the pose changes most."""
     changes = np.diff(resample(pose, 4, 1), axis=0)
-    return pose @ np.linalg.eigh(changes.T @ changes)[1][:, -CHANNELS:]
+    # As one large product, either of these would wake the threads of BLAS, which keep a core busy.
+    axes = np.linalg.eigh(np.einsum("ti,tj->ij", changes, changes))[1][:, -CHANNELS:]
+    return np.concatenate([part @ axes for part in np.array_split(pose, 1 + len(pose) // 768)])

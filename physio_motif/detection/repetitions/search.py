@@ -1,18 +1,17 @@
 """The search for candidates: each motif set of each scale, cut at each of its turning points."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing
 from itertools import groupby
 
 import numpy as np
 
-from physio_motif._runtime.threads import ahead
-from physio_motif._runtime.types import IntArray, Progress
+from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.types import FloatArray, IntArray, Progress
 from physio_motif.detection.repetitions.bounds import trimmed
 from physio_motif.detection.repetitions.candidates import FEWEST, Candidates, with_variants
 from physio_motif.detection.repetitions.cycles import Cycles, cut_cycles, cuts_of
 from physio_motif.detection.repetitions.extension import extend
-from physio_motif.detection.repetitions.motifs import motifs_in, warping_paths, windows_of
+from physio_motif.detection.repetitions.motifs import motif_sets
 from physio_motif.detection.repetitions.parameters import Search
 from physio_motif.detection.repetitions.scales import Scale
 
@@ -26,9 +25,8 @@ def find_candidates(
 ) -> Candidates | None:
     """Search every scale with guided LoCoMotif, and extend each motif set as far as it goes."""
     found: list[Cycles] = []
-    for step, motifs in groupby(_motifs(scales, rests, search, progress), lambda one: one[0].step):
-        scale = next(scale for scale in scales if scale.step == step)
-        found += _cycles(scale, (motif for _, motif in motifs), search)
+    for at, own in groupby(motif_sets(scales, rests, search, progress), key=lambda one: one[0]):
+        found += _cycles(scales[at], (motif for _, motif in own), search)
     if not found:
         return None
     segments = trimmed(scales[0], np.vstack([cycles.segments for cycles in found]))
@@ -40,25 +38,12 @@ def find_candidates(
     return with_variants(scales[0], candidates, search.loosest_fit) or None
 
 
-def _motifs(
-    scales: Sequence[Scale], rests: IntArray, search: Search, progress: Progress
-) -> Iterator[tuple[Scale, IntArray]]:
-    """The motif sets of every window. A second core works ahead on their warping paths."""
-    windows = [(scale, window) for scale in scales for window in windows_of(scale)]
-    with closing(ahead(lambda job: warping_paths(job[1], search), windows)) as paths:
-        for done, ((scale, window), tables) in enumerate(zip(windows, paths, strict=True)):
-            progress(done / len(windows), "Looking for repetitions")
-            yield from ((scale, one) for one in motifs_in(scale, window, tables, rests, search))
-
-
 def _cycles(scale: Scale, motifs: Iterable[IntArray], search: Search) -> Iterator[Cycles]:
     """Each template's cycles from every cut at which they repeat, at the working rate."""
     # For each sample, these are the lengths of the last two good cycles that went over it.
     lengths, reached = np.full((len(scale.pose), 2), 1e-9), np.zeros(len(scale.pose), np.int64)
     for motif in motifs:
-        ratios = (motif[:, 1:] - motif[:, :1]) / lengths[(motif[:, 0] + motif[:, 1]) // 2]
-        alike = (ratios > 1 / SAME_LENGTH) & (ratios < SAME_LENGTH)
-        if np.count_nonzero(alike[:, 0] | alike[:, 1]) > EXPLAINED_SHARE * len(motif):
+        if _explained(lengths, motif) > EXPLAINED_SHARE * len(motif):
             continue
         if not (aligned := extend(scale, motif, reached, search)):
             continue
@@ -67,6 +52,24 @@ def _cycles(scale: Scale, motifs: Iterable[IntArray], search: Search) -> Iterato
         if repeats.any():
             cycles = Cycles._make(field.compress(repeats[cycles.cut], axis=0) for field in cycles)
             good = cycles.cut == np.bincount(cycles.cut, cycles.fit).argmax()
-            for start, stop in cycles.segments[good & (cycles.fit > search.explained_fit)].tolist():
-                lengths[start:stop, 1], lengths[start:stop, 0] = lengths[start, 0], stop - start
+            _explain(lengths, cycles.segments[good & (cycles.fit > search.explained_fit)])
             yield cycles._replace(segments=cycles.segments * scale.step)
+
+
+@kernel("i8(f8[:, ::1], i8[:, ::1])")
+def _explained(lengths: FloatArray, motif: IntArray) -> int:
+    """Count the members whose middle lies in a good cycle of about their length."""
+    count = 0
+    for row in range(len(motif)):
+        middle, length = (motif[row, 0] + motif[row, 1]) // 2, motif[row, 1] - motif[row, 0]
+        last, earlier = length / lengths[middle, 0], length / lengths[middle, 1]
+        count += 1 / SAME_LENGTH < last < SAME_LENGTH or 1 / SAME_LENGTH < earlier < SAME_LENGTH
+    return count
+
+
+@kernel("void(f8[:, ::1], i8[:, ::1])")
+def _explain(lengths: FloatArray, segments: IntArray) -> None:
+    for row in range(len(segments)):
+        start, stop, earlier = segments[row, 0], segments[row, 1], lengths[segments[row, 0], 0]
+        for at in range(start, stop):
+            lengths[at, 0], lengths[at, 1] = stop - start, earlier

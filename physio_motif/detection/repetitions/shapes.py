@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 
 from physio_motif._runtime.kernels import kernel
+from physio_motif._runtime.threads import meanwhile
 from physio_motif._runtime.types import FloatArray, IntArray
+from physio_motif.detection.repetitions.candidates import MANY
 from physio_motif.detection.repetitions.outlines import (
+    CHANNELS,
     Outlines,
     even_outlines,
     likeness,
@@ -74,26 +77,33 @@ def shapes_of(scale: Scale, segments: IntArray) -> Shapes:
 def _distinct_shapes(scale: Scale, segments: IntArray) -> Shapes:
     start, stop = segments.T
     duration_s, most = (stop - start) / scale.rate_hz, round(LONGEST_STAY_S * scale.rate_hz)
-    first, last = scale.pose[start], scale.pose[stop - 1]
-    fine, opening = even_outlines(scale.sums, start, stop, 2 * STEPS), length(last - first)
-    shares, far, figures = _courses(fine.steps, (first + last) / 2 - fine.mean, opening)
-    extent, way, usual_speed, moving, holding, stopped = figures[:6]
-    edges = start[:, None] + (stop - start)[:, None] * shares
-    timed = even_outlines(scale.sums, start, stop, STEPS)
-    velocity = outlines_between(outline_sums(scale.velocity), edges)
-    reach = np.maximum((stop - start) / 24, 1)
+    first, last = scale.pose.take([start, stop - 1], axis=0)
+    opening = length(last - first)
+
+    def course() -> tuple[FloatArray, FloatArray, FloatArray]:
+        fine = even_outlines(scale.sums, start, stop, 2 * STEPS)
+        shares, far, figures = _courses(fine.steps, (first + last) / 2 - fine.mean, opening)
+        return shares, fine.mean + fine.steps[fine.row, far], figures
+
+    coming = meanwhile(course, pays=len(segments) >= MANY)
+    timed, half_more = even_outlines(scale.sums, start, stop, STEPS), _half_more(scale, segments)
+    straight, reach = _straightness(timed.steps), np.maximum((stop - start) / 24, 1)
     ends = [even_outlines(scale.sums, at - reach, at + reach, 2) for at in (start, stop)]
     end_speed = 2 * np.sqrt([end.variance for end in ends]) / reach
+    shares, far_pose, figures = coming()
+    extent, way, usual_speed, moving, holding, stopped = figures[:6]
+    edges = start[:, None] + (stop - start)[:, None] * shares
+    velocity = outlines_between(outline_sums(scale.velocity), edges, STEPS)
     stay_s = _stays(scale.pose, segments, IN_POSE * extent, most) / scale.rate_hz
     return Shapes(
         timed=timed,
-        paced=outlines_between(scale.sums, edges),
+        paced=outlines_between(scale.sums, edges, STEPS),
         velocity=velocity._replace(mean=0 * velocity.mean, whole_variance=velocity.variance),
-        far_pose=(fine.mean + fine.steps[fine.row, far]).T,
+        far_pose=far_pose.T,
         range=extent,
         open=opening / extent,
         detour=way / (2 * extent),
-        straight=_straightness(timed),
+        straight=straight,
         duration_s=duration_s,
         moving_s=duration_s * moving,
         hold_s=duration_s * holding,
@@ -101,16 +111,27 @@ def _distinct_shapes(scale: Scale, segments: IntArray) -> Shapes:
         stay_s=stay_s,
         pause_s=(stay_s + duration_s * figures[6:]).min(axis=0),
         end_speed=end_speed * (stop - start) / (2 * STEPS) / usual_speed,
-        half_more=_half_more(scale, segments),
+        half_more=half_more,
     )
 
 
-def _straightness(outlines: Outlines) -> FloatArray:
-    moves = np.diff(outlines.steps, axis=1)
-    products = (moves.mT.copy() @ moves).astype(float)
-    return np.einsum("rij,rij->r", products, products) / (
-        np.einsum("rii->r", products) ** 2 + 1e-12
-    )
+@kernel("f8[::1](f4[:, :, ::1])")
+def _straightness(outlines: FloatArray) -> FloatArray:
+    """The squares of the products between the channels of the steps, against their trace."""
+    found, moves = np.empty(len(outlines)), np.empty((CHANNELS, STEPS - 1))
+    for row, points in enumerate(outlines):
+        squares = trace = 0.0
+        for channel in range(CHANNELS):
+            for step in range(STEPS - 1):
+                moves[channel, step] = points[step + 1, channel] - points[step, channel]
+            for other in range(channel + 1):
+                product = 0.0
+                for step in range(STEPS - 1):
+                    product += moves[channel, step] * moves[other, step]
+                squares += product**2 * (1 if other == channel else 2)
+            trace += product
+        found[row] = squares / (trace**2 + 1e-12)
+    return found
 
 
 def _half_more(scale: Scale, segments: IntArray) -> FloatArray:

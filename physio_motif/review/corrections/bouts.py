@@ -62,27 +62,25 @@ def correct(draft: Draft, motion: Motion, bout: Bout, how: How) -> Draft:
     if not unchanged:
         draft = _exchanged(draft, motion, old, new if is_exercise else ())
 
-    # Earlier verdicts give way on this bout, and keep what they say of those beside it.
-    stretch, verdicts = (min(bout.span[0], new[0][0]), max(bout.span[1], new[-1][1])), []
     doubted = bout.other_reading is not None and bout.other_reading.kind in get_args(Recut)
-    settles_cut = is_recut or (unchanged and doubted)
-    for earlier in draft.marks.bouts:
-        if not any(map(earlier.holds, bout.spans)):
-            verdicts.append(earlier)
-            continue
-        settles_cut |= earlier.recut
-        start, end = earlier.stretch
-        if before := tuple(span for span in earlier.spans if holds((start, bout.span[0]), span)):
-            verdicts.append(replace(earlier, stretch=(start, stretch[0]), spans=before))
-        if after := tuple(span for span in earlier.spans if holds((bout.span[1], end), span)):
-            verdicts.append(replace(earlier, stretch=(stretch[1], end), spans=after))
+    stretch = min(bout.span[0], new[0][0]), max(bout.span[1], new[-1][1])
+    verdict = Verdict(stretch, new, is_exercise, recut=is_recut or (unchanged and doubted))
+    return draft.marked(bouts=_with_verdict(draft.marks.bouts, bout, verdict))
+
+
+def _with_verdict(verdicts: Sequence[Verdict], bout: Bout, new: Verdict) -> tuple[Verdict, ...]:
+    """Earlier verdicts give way on this bout, and keep what they say of those beside it."""
+    kept = [one for one in verdicts if not any(map(one.holds, bout.spans))]
+    for earlier in (one for one in verdicts if one not in kept):
+        (start, end), (first, last) = earlier.stretch, new.stretch
+        if before := tuple(span for span in earlier.spans if holds((start, first), span)):
+            kept.append(replace(earlier, stretch=(start, first), spans=before))
+        if after := tuple(span for span in earlier.spans if holds((last, end), span)):
+            kept.append(replace(earlier, stretch=(last, end), spans=after))
         # Where nothing else is left of its stretch, that stays settled with this bout.
-        stretch = (
-            stretch[0] if before else min(start, stretch[0]),
-            stretch[1] if after else max(end, stretch[1]),
-        )
-    verdicts.append(Verdict(stretch, new, is_exercise, settles_cut))
-    return draft.marked(bouts=tuple(sorted(verdicts, key=lambda one: one.stretch)))
+        stretch = first if before else min(start, first), last if after else max(end, last)
+        new = replace(new, stretch=stretch, recut=new.recut or earlier.recut)
+    return tuple(sorted([*kept, new], key=lambda one: one.stretch))
 
 
 def bout_at(bouts: Sequence[Bout], span: Span) -> Bout:

@@ -98,7 +98,8 @@ class ExecutionSteps(Steps):
 
         `how` is "other_end", "each_is_two" or "two_are_one" for another cut, "exercise" or
         "other_movement" for what it is, or "confirm" for an unsure bout that is right as it is.
-        A bout is named by itself, by its span or by one of its executions.
+        A bout is named by itself, by its span or by one of its executions. Of several, those
+        that are too short for another cut stay as they are.
         """
         if not (isinstance(how, str) and how in bouts.DONE):
             choices = ", ".join(f'"{choice}"' for choice in bouts.DONE)

@@ -95,7 +95,7 @@ def test_a_template_is_cut_where_it_is_slowest(aligned):
 
 
 def test_an_outline_is_the_mean_of_each_step(scale):
-    found = outlines.outlines_between(scale.sums, np.array([[10.0, 12.5, 13, 20, 31]]))
+    found = outlines.outlines_between(scale.sums, np.array([[10.0, 12.5, 13, 20, 31]]), 4)
     halves = scale.pose.repeat(2, axis=0)
     steps = [halves[a:b] for a, b in pairwise([20, 25, 26, 40, 62])]
     means = np.array([step.mean(axis=0) for step in steps])
@@ -103,6 +103,9 @@ def test_an_outline_is_the_mean_of_each_step(scale):
     within = np.mean([step.var(axis=0).sum() for step in steps])
     assert found.variance[0] == pytest.approx(means.var(axis=0).sum(), abs=1e-5)
     assert found.whole_variance[0] == pytest.approx(found.variance[0] + within, abs=1e-5)
+    furthest = outlines.furthest_from(found.steps, scale.pose[[3]] - found.mean)
+    away = np.linalg.norm(means - scale.pose[3], axis=1)
+    assert furthest[0] == pytest.approx(away.max(), abs=1e-5)
 
 
 def test_likeness_is_the_share_of_variance_that_is_shared(scale):

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from physio_motif import Recording, Sensor
 from physio_motif.grouping.sets import number_exercises, split_exercise
 from physio_motif.motion import Motion
+from physio_motif.simulation.patient import BoutPlan, Patient
 from tests.physio_motif.grouping.visiting import (
     ABDUCTION,
     EXTENSION,
@@ -96,3 +97,16 @@ def test_given_sets_are_numbered_and_split_by_their_movement():
         True,
         True,
     ]
+
+
+@pytest.mark.parametrize(("uneven_deg", "exercises"), [(0, 2), (12, 1)])
+def test_movements_that_take_turns_are_two_exercises_unless_they_scatter(uneven_deg, exercises):
+    patient = Patient(0).rest(3)
+    for motion in ["raise", "twist"] * 6:
+        patient.take(*patient.random.normal(0, uneven_deg, 2), seconds=0.8)
+        patient.do(BoutPlan(1, [(motion, 60)])).rest(0.3)
+    simulated = patient.rest(3).visit()
+    groups = group_executions(
+        simulated.recording, [(x.start_s, x.end_s) for x in simulated.executions]
+    )
+    assert len({group.exercise_number for group in groups}) == exercises

@@ -8,6 +8,7 @@ from scipy.spatial.transform import Rotation
 
 from physio_motif import Recording, Sensor
 from physio_motif.motion import Motion
+from physio_motif.motion.offset import gyroscope_offsets
 from physio_motif.motion.orientation import integrate
 from physio_motif.simulation import SetPlan, simulate
 
@@ -56,6 +57,17 @@ def test_any_offset_is_found_without_a_still_moment(offset, seed):
 def test_a_small_offset_is_found_in_full_without_a_still_moment():
     found = Motion.of(never_still((0, 0, 5), 1)).offset_deg_s("a")
     assert found == pytest.approx((0, 0, 5), abs=1.5)
+
+
+def test_offsets_found_together_are_those_found_one_by_one():
+    units = {str(n): never_still((10 * n, 0, -9), n).sensors["a"] for n in range(3)}
+    size = min(len(unit.acc) for unit in units.values())
+    units = {
+        name: Sensor(one.acc[:size], one.gyr[:size], name != "1") for name, one in units.items()
+    }
+    motion = Motion.of(Recording(units, 25))
+    for name, offset in gyroscope_offsets(units, 25, motion.whole_windows).items():
+        assert motion.offset_deg_s(name) == pytest.approx(offset)
 
 
 def test_a_slow_even_tilt_is_no_offset():
