@@ -128,10 +128,11 @@ class _Measures:
         )
 
     def link_terms(self, links: Links) -> LinkTerms:
-        parts = [
-            vars(self._link_terms(*(own[first : first + LINKS_AT_ONCE] for own in links)))
-            for first in range(0, len(links.later) + 1, LINKS_AT_ONCE)
-        ]
+        parts = []
+        for first in range(0, len(links.later) + 1, LINKS_AT_ONCE):
+            some = slice(first, first + LINKS_AT_ONCE)
+            terms = self._link_terms(links.earlier[some], links.later[some], links.likeness[some])
+            parts.append(vars(terms))
         return LinkTerms(*(np.concatenate([part[name] for part in parts]) for name in parts[0]))
 
     def _link_terms(self, a: IntArray, b: IntArray, alike: FloatArray) -> LinkTerms:
