@@ -67,12 +67,7 @@ def test_noise_and_random_walks_give_nothing():
     assert not any(analyze(recording).sets for recording in cases.noise())
 
 
-OUT_OF_PHASE = pytest.mark.xfail(
-    strict=True, reason="One bout of thirty is cut at its other end, and marked unsure."
-)
-
-
-@pytest.mark.parametrize("number", [0, 6, 12, pytest.param(18, marks=OUT_OF_PHASE)])
+@pytest.mark.parametrize("number", [0, 6, 12, 18])
 def test_ten_times_as_long_is_as_accurate(data, number):
     case = cases.pted(data)[number]
     long = cases.repeated(case, 10)
