@@ -1,4 +1,4 @@
-"""One pool of plain threads for LoCoMotif's kernels.
+"""One pool of plain threads for the compiled kernels.
 
 The kernels are serial and release the GIL. Numba's own parallel mode is avoided: under its
 workqueue layer, two callers at once abort the process.
