@@ -1,6 +1,7 @@
 """The corner of every page that shows running work, cancels it, and hands over its result."""
 
 import time
+from itertools import count
 
 import streamlit as st
 
@@ -16,10 +17,12 @@ def show(tab: Tab, *, adding: bool) -> None:
     running = _running(tab)
     _turn_to_result(tab)
     in_middle = adding and tab.awaited  # That page has nothing else to show meanwhile.
+    looks = count()
 
     @st.fragment(run_every=LOOK_EVERY_S if running else None)
     def tray() -> None:
-        if _running(tab) != running:
+        # The first look is part of drawing the page. Starting anew there would lose its click.
+        if next(looks) and _running(tab) != running:
             st.rerun()  # The page itself may have news.
         jobs, compiling = tab.jobs.listed(), launch.current().compiler.job
         with st.container(key="awaited" if in_middle else "jobs", gap="xsmall"):
