@@ -78,11 +78,12 @@ def fault(
     *,
     brisk_s: float = math.inf,
     low_share: float = LOW_RANGE_SHARE,
+    quicker_is_better: bool = False,
 ) -> Suggestion | None:
     """The way in which `figures` plainly fall short of `standard`, if any."""
     if not (full_deg := standard.range_deg):
         return None  # Time alone cannot tell a hurried exercise from another one.
-    if is_hurried(figures, standard, brisk_s=brisk_s):
+    if not quicker_is_better and is_hurried(figures, standard, brisk_s=brisk_s):
         time_s, full_s = figures.times_s(standard)
         return Suggestion(TOO_FAST, f"takes {time_s:.1f} s, against {full_s:.1f} s {whose}")
     size = figures.size(standard) or 1.0

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -39,10 +39,28 @@ class KnownExercise:
     ways: tuple[Way, ...]
     rows: Trajectories
     """The typical execution of the whole exercise, and then that of each way."""
+    places: Mapping[str, str] = field(default_factory=dict)
+    """Where the sensors were worn, by name."""
 
     @property
     def labelled(self) -> bool:
         return bool(self.ways)
+
+    def worn_as(self, places: Mapping[str, str]) -> "KnownExercise":
+        """The same, with each sensor called after the one that is worn in its place today."""
+        today = {place: name for name, place in places.items()}
+        names = {name: today[place] for name, place in self.places.items() if place in today}
+        if len(set(names.values())) < len(names) or all(a == b for a, b in names.items()):
+            return self
+        # A name that now stands for another place must match nothing.
+        names |= {name: f"{name} then" for name in names.values() if name not in names}
+        keys = {sensor_measure(old): sensor_measure(new) for old, new in names.items()}
+        ways = tuple(
+            replace(way, ranges_deg={keys.get(key, key): x for key, x in way.ranges_deg.items()})
+            for way in self.ways
+        )
+        sensors = tuple(names.get(name, name) for name in self.rows.sensors)
+        return replace(self, ways=ways, rows=replace(self.rows, sensors=sensors), places=places)
 
 
 def remember(
@@ -65,7 +83,8 @@ def remember(
     for number, own_parts in parts.items():
         own_rows = rows.rows(np.arange(first, first := first + 1 + len(own_parts)))
         ways = tuple(_way(*part) for part in own_parts)
-        known[number] = KnownExercise(names.get(number) or None, visit, ways, own_rows)
+        name = names.get(number) or None
+        known[number] = KnownExercise(name, visit, ways, own_rows, motion.placements)
     return known
 
 

@@ -25,12 +25,18 @@ class Prescription:
     """In each set."""
     sets: int | None = None
     least_range_deg: float | None = None
-    """Of the exercise's leading measure."""
+    """Of one measure, which `Workspace.prescribe` keeps with it."""
     hold_s: float | None = None
     tempo_s: float | None = None
     """The way up and the way down together, without the hold."""
+    quicker_is_better: bool = False
+    """As in sit-to-stands. No tempo is then too fast, and `tempo_s` is the longest time."""
 
     def __post_init__(self) -> None:
+        if not isinstance(self.quicker_is_better, bool):
+            raise InvalidValueError(
+                f"quicker_is_better must be True or False, not {self.quicker_is_better!r:.40}."
+            )
         for name, most in LIMITS.items():
             if (value := getattr(self, name)) is None:
                 continue
@@ -63,7 +69,7 @@ class Prescription:
             "hold_s": (figures.hold_s or 0) // 0.5 / 2 if (figures.hold_s or 0) >= 1 else 0,
             "tempo_s": (_tempo_s(figures) or 0) // 0.5 / 2,
         }
-        return cls(**{name: min(value, LIMITS[name]) or None for name, value in targets.items()})
+        return cls.from_dict({name: min(x, LIMITS[name]) or None for name, x in targets.items()})
 
     def to_dict(self) -> dict[str, Any]:
         """The targets as plain values, for JSON."""
@@ -72,7 +78,7 @@ class Prescription:
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> "Prescription":
         """The reverse of `to_dict`."""
-        return cls(**{field.name: values.get(field.name) for field in fields(cls)})
+        return cls(**{field.name: values.get(field.name, field.default) for field in fields(cls)})
 
 
 class Check(NamedTuple):
@@ -95,10 +101,14 @@ def checks(figures: Figures, prescription: Prescription) -> list[Check]:
             met = _verdict(round(range_deg), met=least, missed=least - RANGE_ERROR_DEG)
             text = f"range {range_deg:.0f}°, against at least {least:g}°"
             found.append(Check(LOW_RANGE, met, text))
-    for words, time_s, wanted_s in (
-        ("holds", figures.hold_s, prescription.hold_s),
-        ("up and down take", _tempo_s(figures), prescription.tempo_s),
-    ):
+    times = [("holds", figures.hold_s, prescription.hold_s)]
+    if not prescription.quicker_is_better:
+        times.append(("up and down take", _tempo_s(figures), prescription.tempo_s))
+    elif (most_s := prescription.tempo_s) and (time_s := _tempo_s(figures)):
+        # No label says "too slow", so a slower set is left to the therapist.
+        text = f"up and down take {time_s:.1f} s, against at most {most_s:g} s"
+        found.append(Check(TOO_FAST, MET_TIME * time_s <= most_s or None, text))
+    for words, time_s, wanted_s in times:
         if wanted_s and time_s is None:
             found.append(Check(TOO_FAST, None))
         elif wanted_s and time_s is not None:

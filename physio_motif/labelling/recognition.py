@@ -73,7 +73,7 @@ def recognise(
     """
     if not (sets and known):
         return {}
-    exercises = by_exercise(sets)
+    exercises, known = by_exercise(sets), [one.worn_as(motion.placements) for one in known]
     today = mean_trajectories(motion, [spans_in(*own) for own in exercises.values()])
     given = [(names or {}).get(number, "").casefold() for number in exercises]
     by_visit = [

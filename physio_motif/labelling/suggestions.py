@@ -7,7 +7,7 @@ from physio_motif.grouping.differences import differences
 from physio_motif.labelling.figures import Figures, figures_of
 from physio_motif.labelling.from_labels import from_labels
 from physio_motif.labelling.from_visit import DOUBT_DEG, from_visit
-from physio_motif.labelling.labels import CORRECT, NOT_AN_EXERCISE
+from physio_motif.labelling.labels import CORRECT, NOT_AN_EXERCISE, TOO_FAST
 from physio_motif.labelling.memory import KnownExercise
 from physio_motif.labelling.prescription import Prescription, as_reason, checks, shortfall
 from physio_motif.motion import Motion
@@ -51,10 +51,13 @@ def _for_exercise(
     measure = sets[0].leading_measure
     figures = [figures_of(group.executions, measure) for group in sets]
     found = from_visit(rows, figures, sets, doubt_deg)
+    quicker = prescription.quicker_is_better
+    if quicker and any(one and one.label == TOO_FAST for one in found):
+        found = [None] * len(sets)  # The visit's standard was then taken from its slower sets.
     if known and known.labelled:
         # Once a person has said what is correct, the visit's own best set is no standard.
         has_standard = any(way.label == CORRECT for way in known.ways)
-        learnt = from_labels(rows, figures, measure, known)
+        learnt = from_labels(rows, figures, measure, known, quicker_is_better=quicker)
         found = [a if a or has_standard else b for a, b in zip(learnt, found, strict=True)]
     return [_prescribed(*pair, prescription) for pair in zip(figures, found, strict=True)]
 

@@ -1,7 +1,7 @@
 """Groups of spans → named and measured sets."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, product
 from statistics import fmean, median
 from string import ascii_uppercase
@@ -52,26 +52,43 @@ def describe_sets(
 
     def describe(group: Group, own: Sequence[Span]) -> ExecutionSet:
         taken.add(name := group.name or free_name(taken))
-        lead = leads[group.exercise_number]
-        shown = sensor_curves(motion, lead.sensor, own)
-        executions, representative = measure(
-            shown, own, joints, representative=group.representative, unusual=group.unusual
-        )
-        has_gravity = motion.sensors[lead.sensor].has_gravity
-        return ExecutionSet(
-            name,
-            representative,
-            executions,
-            sensor=lead.sensor,
-            summary=_summarise(executions),
-            rest_pose=_plain(shown.rest_pose) if has_gravity else None,
-            direction=_plain(shown.direction),
-            exercise_number=group.exercise_number,
-            joint=lead.joint,
-            side=lead.side,
-        )
+        named = replace(group, spans=tuple(own), name=name)
+        return _described(motion, named, leads[group.exercise_number], joints)
 
     return tuple(map(describe, groups, spans))
+
+
+def timed_by(motion: Motion, group: ExecutionSet, sensor: str) -> ExecutionSet:
+    """The same set with its times and its turn from another sensor. The joints' ranges stay."""
+    if sensor == group.sensor:
+        return group
+    joints = {one.span: one.joint_ranges_deg for one in group.executions}
+    own = Group(
+        tuple(joints), group.representative.span, group.name, group.unusual, group.exercise_number
+    )
+    return _described(motion, own, Lead(sensor, group.joint, group.side), joints)
+
+
+def _described(
+    motion: Motion, group: Group, lead: Lead, joints: Mapping[Span, Mapping[str, float]]
+) -> ExecutionSet:
+    shown = sensor_curves(motion, lead.sensor, group.spans)
+    executions, representative = measure(
+        shown, group.spans, joints, representative=group.representative, unusual=group.unusual
+    )
+    has_gravity = motion.sensors[lead.sensor].has_gravity
+    return ExecutionSet(
+        group.name or "",
+        representative,
+        executions,
+        sensor=lead.sensor,
+        summary=_summarise(executions),
+        rest_pose=_plain(shown.rest_pose) if has_gravity else None,
+        direction=_plain(shown.direction),
+        exercise_number=group.exercise_number,
+        joint=lead.joint,
+        side=lead.side,
+    )
 
 
 def _leads(
