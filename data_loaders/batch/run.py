@@ -20,6 +20,7 @@ from physio_motif.errors import InvalidValueError
 from physio_motif.placement import checked_place
 from physio_motif.review.errors import AlreadyAddedError
 from physio_motif.review.workspace import Workspace
+from physio_motif.review.workspace.adding import Intake
 from physio_motif.settings import Settings
 
 
@@ -98,7 +99,7 @@ class Run:
         yield from list(self.failures.values())
         left = [job for name, job in self._jobs.items() if name not in self.reused]
         arrived: dict[str, Result | Failure] = {}
-        saved = set(self.reused)
+        saved, intake = set(self.reused), self.workspace and Intake(self.workspace)
         with closing(outcomes(left, workers=workers, executor=executor, progress=progress)) as done:
             for name, job in self._jobs.items():
                 while name not in saved and name not in arrived:
@@ -111,8 +112,8 @@ class Run:
                 result = (
                     self.folder.result(name) if self.folder and name in saved else arrived.pop(name)
                 )
-                if self.workspace and isinstance(result, Result):
-                    result = self._queued(self.workspace, job, result)
+                if intake and isinstance(result, Result):
+                    result = self._queued(intake, job, result)
                 if isinstance(result, Failure):
                     self.failures[name] = result
                 yield result
@@ -124,10 +125,10 @@ class Run:
         if self.folder:
             self.folder.release()
 
-    def _queued(self, workspace: Workspace, job: Job, result: Result) -> Result | Failure:
+    def _queued(self, intake: Intake, job: Job, result: Result) -> Result | Failure:
         """Add a session. The signal is read again here, so that none waits in memory its turn."""
         try:
-            workspace.add(job.load(), result.analysis)
+            intake.add(job.load(), result.analysis)
             self.n_added += 1
         except AlreadyAddedError:
             pass  # The session's labels and corrections stay as they are.

@@ -2,52 +2,56 @@
 
 import json
 import re
-import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
+from functools import reduce
 from typing import Any
 
+from physio_motif.export.scrubbing import HIDDEN, scrubber
 from physio_motif.labelling.labels import LABELS
 from physio_motif.placement import PLACES, place_from_name, sensor_measure, sensor_of
 from physio_motif.recording import WARNING_MARK
 from physio_motif.results import Analysis
 from physio_motif.review.marks import Marks
+from physio_motif.review.measure import numbered_by_order
 from physio_motif.review.progress import Course
 from physio_motif.review.session import Session
 from physio_motif.review.storage.document import (
     Arrays,
     Document,
     document_of,
+    patient_from_plain,
+    present_state,
     recording_from_plain,
     sets_from_plain,
     to_json,
+    with_names,
 )
-
-WORD = r"[^\W_]{3,}|[\u3040-\ud7ff]{2,}"
-"""A part of a name. Shorter ones, such as "de", may mean something else, except in East Asia."""
-SPACED = r"[A-Za-z\u00c0-\u058f\u1e00-\u1fff]"
-"""A letter of the alphabets in which a name stands apart from the words around it."""
-DATE = (
-    r"(?<!\d)(?:\d{4}[-./_]\d\d?[-./_]\d\d?|\d\d?[-./_]\d\d?[-./_]\d{2}(?:\d\d)?|(?:19|20)\d{6})"
-    r"(?!\d)"
-)
-HIDDEN = "…"
 
 
 def anonymous_document(original: Document, code: str, number: int) -> Document:
     """A copy under the patient's `code`, with no names, notes, dates or paths.
 
     The exercise and the labels stay, since they are the data, but names and dates in them go.
+    So does whatever was typed and has since been changed, because nobody can see that beforehand.
     """
     document: Document = json.loads(to_json(original))
     recording = document["recording"]
     scrub = _scrubber(document)
-    sensors = _sensor_codes(sensor["name"] for sensor in recording["sensors"])
+    sensors = _sensor_codes([one["name"] for one in recording["sensors"]], recording["sources"])
     rename = _renamer(sensors)
+    present = {
+        *LABELS,
+        document["exercise"],
+        *Marks.from_dict(present_state(document)["marks"]).texts,
+    }
+
+    def if_present(text: str) -> str:
+        return scrub(text) if text in present else HIDDEN
 
     document.update(patient=code, exercise=scrub(document["exercise"]), date=None)
     # Prescriptions go too, because they have dates.
-    document.update(record_number=None, birth_date=None, prescriptions=[])
+    document.update(record_number=None, birth_date=None, programme=[], identities=[])
     recording.update(name=f"recording{number}", subject=None, exercise=None, started_at=None)
     recording.update(sources=[], notes=[])
     for sensor in recording["sensors"]:
@@ -66,21 +70,21 @@ def anonymous_document(original: Document, code: str, number: int) -> Document:
             reason = scrub(rename(suggestion["reason"]))
             suggestion.update(label=scrub(suggestion["label"]), reason=reason)
     for state in document["states"]:
-        marks = state["marks"]
+        marks = state["marks"] = with_names(state["marks"], if_present)
         marks["notes"] = ""
-        marks["set_labels"] = {name: scrub(label) for name, label in marks["set_labels"].items()}
+        marks["set_labels"] = {name: if_present(x) for name, x in marks["set_labels"].items()}
         for labelled in (*marks["own_labels"], *marks["unplaced"]):
-            labelled[-1] = scrub(labelled[-1])
+            labelled[-1] = if_present(labelled[-1])
         marks["placements"] = {
             sensors[name]: place or place_from_name(name)
             for name, place in marks["placements"].items()
         }
-        for said in marks["exercises"].values():
-            said["name"] = said["name"] and scrub(said["name"])
+        for said in (*marks["exercises"].values(), *(said for said, _ in marks["shelved"])):
             if (name := sensor_of(said["measure"] or "")) is not None:
                 said["measure"] = sensor_measure(sensors[name]) if name in sensors else None
     for entry in document["history"]:
-        entry.update(at=None, author="", text=scrub(rename(entry["text"])))
+        text = _without_former(entry["text"], present)
+        entry.update(at=None, author="", text=scrub(rename(text)))
     return document
 
 
@@ -104,19 +108,40 @@ def anonymous_session(session: Session, code: str, number: int) -> Session:
         record_number=None,
         birth_date=None,
         suggested_names={n: scrub(name) for n, name in session.suggested_names.items()},
+        prescriptions={n: one._replace(entry=None) for n, one in session.prescriptions.items()},
+        patient_id=None,
     )
 
 
-def anonymous_course(course: Course, session: Session) -> Course:
-    """The same for an exercise over several visits. It has its name from `session`."""
-    measure = course.measure
-    if measure and (sensor := sensor_of(measure)) is not None:
-        measure = sensor_measure(_sensor_codes(session.recording.sensors).get(sensor, "sensor"))
-    return replace(
+def anonymous_course(course: Course, read: Callable[[int | None], Session]) -> Course:
+    """The same for an exercise over several visits. `read` gives one, or with None the latest."""
+    ranged = [one for one in course.visits if one.range_deg is not None] or course.visits
+    session = read(ranged[-1].session_id if ranged else None)
+    codes = _sensor_codes(session.recording.sensors, session.recording.sources)
+
+    def coded(key: str) -> str:
+        sensor = sensor_of(key)
+        return key if sensor is None else sensor_measure(codes.get(sensor, "sensor"))
+
+    measured = course.measured and course.measured._replace(key=coded(course.measured.key))
+    others = tuple(anonymous_course(one, read) for one in course.others)
+    disguised = replace(
         course,
         exercise=_scrubber(snapshot(session)[0])(course.exercise),
-        measure=measure,
+        measure=measured.key if measured else None,
+        measured=measured,
         visits=tuple(replace(one, date=None) for one in course.visits),
+        others=others,
+    )
+
+    def retold(warning: str | None) -> str | None:
+        for old, new in zip((course, *course.others), (disguised, *others), strict=True):
+            if warning and old.measured and new.measured:
+                warning = warning.replace(old.measured.title, new.measured.title)
+        return warning
+
+    return replace(
+        disguised, behind=retold(course.behind), losing_range=retold(course.losing_range)
     )
 
 
@@ -131,9 +156,10 @@ def snapshot(session: Session) -> tuple[Document, Arrays]:
     return document, arrays
 
 
-def _sensor_codes(names: Iterable[str]) -> dict[str, str]:
-    """A sensor may be named after its file or its serial number."""
-    return {name: f"sensor{number}" for number, name in enumerate(names, 1)}
+def _sensor_codes(names: Collection[str], sources: Collection[str]) -> dict[str, str]:
+    """A sensor may be named after its file or its serial number. An order stays known as one."""
+    start = "sensor " if numbered_by_order(names, sources) else "sensor"
+    return {name: f"{start}{number}" for number, name in enumerate(names, 1)}
 
 
 def _renamer(codes: Mapping[str, str]) -> Callable[[str], str]:
@@ -153,38 +179,12 @@ def _sets(document: Document) -> Iterator[dict[str, Any]]:
 
 
 def _scrubber(document: Document) -> Callable[[str], str]:
-    """Hides dates, and the names of this session's people, wherever they stand in a text."""
-    names = {document["patient"], document["recording"]["subject"] or ""}
-    names.add(document["record_number"] or "")
-    names |= {entry["author"] for entry in document["history"]}
-    names = set(map(_unaccented, names))
-    parts = {word for name in names for word in re.findall(WORD, name)}
-    words = sorted(parts | {name for name in names if len(name) > 1}, key=len, reverse=True)
-    pattern = re.compile("|".join([DATE, *map(_whole_word, words)]), re.IGNORECASE)
-
-    def scrub(text: str) -> str:
-        if text not in LABELS:
-            for found in reversed(list(pattern.finditer(_unaccented(text)))):
-                text = f"{text[: found.start()]}{HIDDEN}{text[found.end() :]}"
-        return text
-
-    return scrub
+    """Hides dates, and the names of this session's people."""
+    others = {document["recording"]["subject"] or "", *(x["author"] for x in document["history"])}
+    return scrubber(patient_from_plain(document["patient"], document), others)
 
 
-def _unaccented(text: str) -> str:
-    """A text of the same length in which "Öztürk" reads "Ozturk", as it is often typed."""
-    return "".join(
-        unicodedata.normalize("NFD", letter)[0] if re.match(SPACED, letter) else letter
-        for letter in text
-    )
-
-
-def _whole_word(word: str) -> str:
-    """A pattern that finds "Ann" in "Ann2" but not in "Annex", and "王小明" in "王小明的"."""
-
-    def continued_by(end: str) -> str:
-        if end.isdigit():
-            return rf"{SPACED}|\d"
-        return SPACED if re.match(SPACED, end) else "(?!)"  # The latter never matches.
-
-    return f"(?<!{continued_by(word[0])}){re.escape(word)}(?!{continued_by(word[-1])})"
+def _without_former(text: str, present: Collection[str]) -> str:
+    """A step of the history, without what it quotes unless the session still has all of that."""
+    rest = reduce(lambda rest, one: rest.replace(f"“{one}”", ""), present, text)
+    return re.sub("“.*”", f"“{HIDDEN}”", text) if "“" in rest else text

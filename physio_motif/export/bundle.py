@@ -9,7 +9,7 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from tokenize import TokenError
@@ -21,6 +21,7 @@ from physio_motif._runtime.types import FloatArray
 from physio_motif._version import __version__
 from physio_motif.export.files import ExportError, Files
 from physio_motif.export.selection import Selection
+from physio_motif.presentation.wording import counted, joined
 from physio_motif.review.errors import AlreadyAddedError, WorkspaceError
 from physio_motif.review.marks import Marks
 from physio_motif.review.storage.checking import checked_recording, refuse_newer
@@ -29,18 +30,23 @@ from physio_motif.review.storage.document import (
     SAMPLE_TYPE,
     Arrays,
     Document,
+    fingerprint,
+    patient_from_plain,
     present_state,
+    programme_in,
     to_json,
 )
 from physio_motif.review.workspace import Workspace
+from physio_motif.review.workspace.receiving import Arrival, Visitor
 
 NAME = "physio-motif bundle"
-VERSION = 2
+VERSION = 3
 MANIFEST = "manifest.json"
 # A session.json of this size holds years of corrections to a two-hour recording.
 MOST_TEXT_BYTES = 2**28
 # Each value in it takes about 64 bytes of memory, however briefly it is written.
 MOST_VALUES = 2**24
+MOST_NAMED = 10  # An error names this many sessions.
 MOST_SIGNAL_BYTES = 2**32  # One session's signal may be this large. None that loads is larger.
 
 # RuntimeError: a password, an unknown compression, or JSON nested without end.
@@ -52,6 +58,10 @@ class Imported(NamedTuple):
     """The ids of the new sessions."""
     known: tuple[int, ...]
     """The ids of sessions that held one of the bundle's signals already, and were left alone."""
+
+
+class ImportStoppedError(ExportError, WorkspaceError):
+    """The workspace could take no more of a bundle, as on a full disk."""
 
 
 def bundle_files(selection: Selection) -> Files:
@@ -67,29 +77,97 @@ def bundle_files(selection: Selection) -> Files:
 
 
 def import_bundle(workspace: Workspace, bundle: str | PathLike[str] | bytes) -> Imported:
-    """Add a bundle's sessions to a workspace. A bundle with any damage adds nothing."""
+    """Add a bundle's sessions and prescriptions to a workspace. One with any damage adds nothing.
+
+    Its patients join those here whom something other than a shared name shows to be the same.
+    """
     if not isinstance(workspace, Workspace):
         raise ExportError("Give the workspace first: import_bundle(Workspace(path), bundle).")
-    name = "The file" if isinstance(bundle, bytes) else str(bundle)
-    added, known = [], []
-    with _explained(name):
-        archive = zipfile.ZipFile(io.BytesIO(bundle) if isinstance(bundle, bytes) else bundle)
-    with archive:
-        with _explained(name):
-            numbers = range(1, _session_count(archive, name) + 1)
-            for number in numbers:
-                checked_recording(*_read_session(archive, number, name))
-        for number in numbers:
-            document, arrays = _read_session(archive, number, name)
+    checked = Bundle(bundle)
+    return checked.add_to(workspace, checked.arrivals(workspace))
+
+
+class Bundle:
+    """A bundle that has been read through and found sound."""
+
+    def __init__(self, source: str | PathLike[str] | bytes, name: str = "The file") -> None:
+        self.name = name if isinstance(source, bytes) else str(source)
+        self._source = source
+        self._sessions: dict[int, Visitor] = {}
+        self.titles: dict[int, str] = {}
+        """What to call each session."""
+        visitors: dict[object, Visitor] = {}
+        with self._archive() as archive, _explained(self.name):
+            for number in range(1, _session_count(archive, self.name) + 1):
+                document, arrays = _read_session(archive, number, self.name)
+                recording = checked_recording(document, arrays)
+                patient = patient_from_plain(document["patient"], document)
+                identities = tuple(document.get("identities", ()))
+                visitor = visitors.setdefault((patient, identities), Visitor(patient, identities))
+                visitor.digests.append(fingerprint(recording))
+                # Sessions from outside a workspace each have only the prescriptions of their day.
+                visitor.programme.extend(
+                    [one for one in programme_in(document) if one not in visitor.programme]
+                )
+                self._sessions[number] = visitor
+                self.titles[number] = joined([patient.name, document["date"], recording.name], ", ")
+        self.visitors = list(visitors.values())
+
+    def arrivals(self, workspace: Workspace) -> list[Arrival]:
+        """What importing it would do, where that takes no person's word."""
+        arrivals = list(map(workspace.arrival, self.visitors))
+        for one in arrivals:
+            if (other := one.number_of) and not one.into:
+                raise ExportError(
+                    f"{self.name} has {one.visitor.patient.name} under record number "
+                    f"{other.record_number}, which is that of {other.name} here. Nothing was "
+                    "added. Drop it on the dashboard's “Add a recording” to say who they are."
+                )
+        return arrivals
+
+    def add_to(
+        self,
+        workspace: Workspace,
+        arrivals: Sequence[Arrival],
+        report: Callable[[Imported, Sequence[str]], None] = lambda done, pending: None,
+    ) -> Imported:
+        """Each session is added whole. `report` hears what is done, and what is still to do."""
+        done, pending = Imported((), ()), dict(self.titles)
+        with self._archive() as archive:
             try:
-                added.append(workspace.restore(document, arrays))
-            except AlreadyAddedError as error:
-                known.append(error.session_id)
-                continue
-            marks = Marks.from_dict(present_state(document)["marks"])
-            for label in sorted({*marks.set_labels.values(), *marks.own_labels.values()}):
-                workspace.add_label(label)
-    return Imported(tuple(added), tuple(known))
+                for arrival in arrivals:
+                    for number in [n for n, x in self._sessions.items() if x is arrival.visitor]:
+                        report(done, list(pending.values()))
+                        document, arrays = _read_session(archive, number, self.name)
+                        try:
+                            added, arrival = workspace.receive_session(arrival, document, arrays)
+                        except AlreadyAddedError as error:
+                            done = done._replace(known=(*done.known, error.session_id))
+                            del pending[number]
+                            continue
+                        done = done._replace(added=(*done.added, added))
+                        del pending[number]
+                        marks = Marks.from_dict(present_state(document)["marks"])
+                        for label in sorted(
+                            {*marks.set_labels.values(), *marks.own_labels.values()}
+                        ):
+                            workspace.add_label(label)
+                    workspace.receive_programme(arrival)
+            except WorkspaceError as error:
+                left = [*pending.values()]
+                left[MOST_NAMED:] = [f"{len(left) - MOST_NAMED} more"] * (len(left) > MOST_NAMED)
+                raise ImportStoppedError(
+                    f"{error} Of {self.name}, {counted(len(done.added), 'session')} went in. "
+                    f"Left out: {'; '.join([*left, 'the prescriptions'])}. Import it again to add "
+                    "them: nothing is added twice."
+                ) from error
+        report(done, [])
+        return done
+
+    def _archive(self) -> zipfile.ZipFile:
+        source = self._source
+        with _explained(self.name):
+            return zipfile.ZipFile(io.BytesIO(source) if isinstance(source, bytes) else source)
 
 
 @contextmanager

@@ -51,7 +51,9 @@ class Findings:
         sets, name = analysis.sets, about["exercise"] or ""
         return cls(
             about=about,
-            exercises=summarised(sets, Marks(), name=name, side=None, places={}),
+            exercises=summarised(
+                sets, Marks(), name=name, side=None, places={}, bouts=analysis.bouts
+            ),
             sets=sets,
             executions=reviewed(sets, Marks(), name),
             bouts=analysis.bouts,

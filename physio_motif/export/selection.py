@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 from physio_motif.errors import InvalidValueError
@@ -15,13 +15,16 @@ from physio_motif.export.anonymous import (
     snapshot,
 )
 from physio_motif.export.files import ExportError
+from physio_motif.export.scrubbing import scrubber
+from physio_motif.labelling.labels import LABELS
 from physio_motif.presentation.wording import counted
 from physio_motif.review.errors import DamagedSignalError
 from physio_motif.review.marks import checked_patient
-from physio_motif.review.progress import Course, Prescribed, courses, range_like
+from physio_motif.review.programme import Programme
+from physio_motif.review.progress import Course, courses
 from physio_motif.review.session import Session
 from physio_motif.review.storage.document import Arrays, Document
-from physio_motif.review.summaries import ExerciseSummary, SessionSummary
+from physio_motif.review.summaries import ExerciseSummary, SessionSummary, measure_of, range_of
 from physio_motif.review.workspace import Workspace
 
 Source: TypeAlias = Workspace | Session | Iterable[Session]
@@ -115,7 +118,7 @@ class Selection:
             yield document, arrays
 
     def first_and_last(self, session_id: int, number: int) -> list[ExerciseSummary]:
-        """The first and the latest visit with that named exercise, before this session.
+        """The first and the latest reviewed visit with that named exercise, before this session.
 
         Each has the range of the measure that leads in this session, where it has that one.
         """
@@ -124,11 +127,12 @@ class Selection:
         for course in self._courses_of(summary.patient):
             visits = [(one.session_id, one.number) for one in course.visits]
             if course.exercise and (session_id, number) in visits:
-                before = course.visits[: visits.index((session_id, number))]
+                earlier = course.visits[: visits.index((session_id, number))]
+                before = replace(course, visits=earlier).standing
                 return [
                     replace(
                         one,
-                        range_deg=range_like(one, today),
+                        range_deg=range_of(one, measure_of(today)),
                         date=None if self.anonymous else one.date,
                     )
                     for one in (*before[:1], *before[1:][-1:])
@@ -142,15 +146,26 @@ class Selection:
             # A report as of an earlier visit knows nothing of what was prescribed since.
             until = last.date if last is not every[-1] else None
             programme = {
-                course.exercise.casefold(): Prescribed(course.exercise, dated)
-                for course in self._store.progress(name)
-                if (dated := tuple(p for p in course.prescriptions if not until or p[0] <= until))
+                key: exercise.as_of(until) if until else exercise
+                for key, exercise in self._store.programme(name).items()
             }
             named = [course for course in courses(visits, programme) if course.exercise]
             if self.anonymous:
                 visits = [replace(one, date=None) for one in visits]
-                named = [self._disguised(course, _id(last)) for course in named]
+                read = partial(self._original_or, _id(last))
+                named = [anonymous_course(course, read) for course in named]
             yield History(visits, named)
+
+    def shared_texts(self) -> list[str]:
+        """The typed text that an anonymous export from a workspace may hold, as it would read.
+
+        It is that of all of each patient's sessions, since those are quoted in suggestions.
+        """
+        assert isinstance(self._store, Workspace)
+        found: set[str] = set()
+        for patient in map(self._store.patient, {one.patient for one in self._chosen}):
+            found.update(map(scrubber(patient), self._store.texts(patient)))
+        return sorted(found - {*LABELS}, key=str.casefold)
 
     def title(self) -> str:
         """A few words on what was chosen, for the name of a download."""
@@ -163,9 +178,8 @@ class Selection:
     def _shown_name(self, patient: str) -> str:
         return f"P{self._first[patient]:03d}" if self.anonymous else patient
 
-    def _disguised(self, course: Course, latest_id: int) -> Course:
-        named_in = course.visits[-1].session_id if course.visits else None
-        return anonymous_course(course, self._original(named_in or latest_id))
+    def _original_or(self, otherwise: int, session_id: int | None) -> Session:
+        return self._original(session_id or otherwise)
 
     def _original(self, session_id: int) -> Session:
         with self._naming_damage():
@@ -215,9 +229,9 @@ class _Loose:
     def dump(self, number: int) -> tuple[Document, Arrays]:
         return snapshot(self._sessions[number])
 
-    def progress(self, patient: str) -> list[Course]:
+    def programme(self, patient: str) -> Programme:
         """Only a workspace keeps a programme. Each session has the prescriptions of its day."""
-        return []
+        return {}
 
 
 def _id(summary: SessionSummary) -> int:

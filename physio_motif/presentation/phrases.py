@@ -2,6 +2,8 @@
 
 import datetime as dt
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from itertools import groupby
 
 from physio_motif._runtime.types import Span
 from physio_motif.bouts import Bout
@@ -28,7 +30,19 @@ from physio_motif.review import (
     Session,
     SessionSummary,
 )
+from physio_motif.review.patient import agreements
+from physio_motif.review.programme import Entry
+from physio_motif.review.spans import is_same
+from physio_motif.review.workspace.receiving import Arrival
 
+MOST_LOST_NAMED = 12
+
+_REASONS = {
+    "identity": "It is the record that they came from, or went to before.",
+    "details": "The name agrees, and so does the record number or the birth date.",
+    "recording": "That record has one of these recordings already.",
+    "name": "Only the name shows that it is the same person.",
+}
 _OTHER_READINGS = {
     "other_end": "they may start at the other end of the movement",
     "each_is_two": "each may be two, which would make {}",
@@ -41,6 +55,11 @@ def identity(patient: Patient | Session) -> str:
     """What tells namesakes apart."""
     number, born = patient.record_number, patient.birth_date
     return joined([number and f"No. {isolated(number)}", f"born {day(born)}" if born else None])
+
+
+def named(patient: Patient) -> str:
+    """The name, with what tells namesakes apart."""
+    return joined([patient.name, identity(patient)])
 
 
 def visit_title(visit: Session | SessionSummary, undated: str | None = None) -> str:
@@ -90,29 +109,141 @@ def course_title(course: Course) -> str:
 def count_of(summary: ExerciseSummary) -> str:
     if not summary.prescribed:
         return counted(summary.count, "execution")
+    if summary.count_elsewhere:
+        whole = replace(summary, count=summary.count_that_day, count_elsewhere=0)
+        return f"{summary.count} here; that day {count_of(whole)}"
     if summary.count > summary.prescribed:
         return f"{summary.count} done, {summary.prescribed} prescribed"
     return f"{out_of(summary.count, summary.prescribed)} prescribed"
 
 
-def prescribed(prescription: Prescription | None) -> str:
+def short_count(summary: ExerciseSummary) -> str:
+    """The same for a table."""
+    if summary.prescribed and summary.count_elsewhere:
+        return f"{summary.count} (that day {out_of(summary.count_that_day, summary.prescribed)})"
+    return out_of(summary.count, summary.prescribed)
+
+
+def prescribed(prescription: Prescription | None, range_of: str | None = None) -> str:
+    """`range_of` says what the least range is asked of, where that is not plain."""
     if not prescription:
         return "No prescription"
     sets, repetitions = prescription.sets, prescription.repetitions
     amount = [sets and counted(sets, "set"), repetitions and counted(repetitions, "repetition")]
+    least, tempo_s = prescription.least_range_deg, prescription.tempo_s
+    quicker = prescription.quicker_is_better
     return joined(
         [
             " of ".join(part for part in amount if part),
-            f"at least {degrees(least)}" if (least := prescription.least_range_deg) else None,
+            f"at least {degrees(least)}" + f" ({range_of})" * bool(range_of) if least else None,
             f"hold {prescription.hold_s:g} s" if prescription.hold_s else None,
-            f"{prescription.tempo_s:g} s up and down" if prescription.tempo_s else None,
+            f"{'at most ' * quicker}{tempo_s:g} s up and down" if tempo_s else None,
+            "quicker is better" * quicker,
         ]
     )
+
+
+def entry(one: Entry) -> str:
+    """A line of the programme: its date and side, and its targets with their measures."""
+    titles = dict.fromkeys(isolated(measure.title) for _, measure in one.measures)
+    targets = prescribed(one.prescription, "; ".join(titles) or "of what its first visit measures")
+    side = one.side and ("both sides" if one.side == "both" else f"{one.side} side")
+    return f"From {day(one.since)}: {joined([targets if one.prescription else 'ended', side])}"
+
+
+def unmeasured_target(summary: ExerciseSummary) -> str | None:
+    """A sentence on a prescribed range that is not held against this one."""
+    asked = summary.entry.measure_on(summary.side) if summary.entry else None
+    if not (summary.entry and asked) or (
+        summary.prescription and summary.prescription.least_range_deg
+    ):
+        return None
+    least = degrees(summary.entry.prescription.least_range_deg)
+    return f"The target of {least} is for another measure: {isolated(asked.title)}."
+
+
+def concerns(course: Course) -> list[str]:
+    """What is amiss in a course. Where no visit is reviewed yet, each says so."""
+    return [provisional(course, one) for one in (course.losing_range, course.behind) if one]
+
+
+def provisional(course: Course, words: str) -> str:
+    return f"{words}, not reviewed" if course.provisional else words
+
+
+def visit_numbers(visits: Sequence[ExerciseSummary | SessionSummary]) -> str:
+    """Such as "visit 2" or "visits 1, 3 and 5 to 9"."""
+    numbers = sorted({one.visit for one in visits if one.visit})
+    if not numbers:
+        return counted(len(visits), "visit")
+    parts = []
+    for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        own = [str(number) for _, number in run]
+        parts += own if len(own) < 3 else [f"{own[0]} to {own[-1]}"]
+    listed = joined([", ".join(parts[:-1]), parts[-1]], " and ")
+    return f"visit{'s' * (len(numbers) > 1)} {listed}"
+
+
+def lacking(course: Course) -> str | None:
+    """A sentence on the visits that have no range of the course's measure, if only some do."""
+    without = [one for one in course.visits if one.range_deg is None]
+    if not (course.measured and 0 < len(without) < len(course.visits)):
+        return None
+    return f"{isolated(course.measured.title)} was not measured at {visit_numbers(without)}."
+
+
+def losses(session: Session) -> list[str]:
+    """Sentences on the names and labels whose executions another analysis or cut has lost."""
+    labelled = [one.span for one in session.executions if one.label]
+    lost = [x for x in session.unplaced if not any(is_same(x[:2], span) for span in labelled)]
+    began, found = session.recording.started_at, []
+    if names := session.unplaced_names:
+        found.append(f"No longer found: {', '.join(f'“{isolated(name)}”' for name in names)}.")
+    if lost:
+        where = [
+            f"{clock(at, began)} ({isolated(label)})" for at, _, label in lost[:MOST_LOST_NAMED]
+        ]
+        found.append(
+            f"{counted(len(lost), 'label')} could not be placed, because the execution is gone or "
+            f"was joined with another: {', '.join(where)}{' and more' * (len(lost) > len(where))}."
+        )
+    return found
+
+
+def arrival(one: Arrival) -> list[str]:
+    """What importing a bundle does to one patient's record, a sentence a line."""
+    theirs, n_new = one.visitor.patient, len(one.visitor.digests) - one.n_known
+    whose = f"the record of {named(one.into)}" if one.into else "a new record"
+    lines = [f"{counted(n_new, 'visit')} for {whose}." if n_new else "No new visit."]
+    if one.reason:
+        lines.append(_REASONS[one.reason])
+    if one.n_known:
+        lines.append(f"Left as they are: {counted(one.n_known, 'visit')} that you had.")
+    if one.into and not all(agreements(theirs, one.into)):
+        lines.append(f"The bundle says {identity(theirs)}. Your details stay.")
+    if one.number_of:
+        lines.append(
+            f"The record number is left out: it is that of {isolated(one.number_of.name)}."
+        )
+    for name, ours, new, taken in one.changes if n_new or one.into else ():
+        here, there = (f"“{entry(x)}”" if x else "its deletion" for x in (ours, new))
+        if not taken:
+            lines.append(f"{isolated(name)}: {here} stays, since it was written after {there}.")
+        elif ours:
+            lines.append(f"{isolated(name)}: {here} gives way to {there}.")
+        else:
+            lines.append(f"{isolated(name)} gets {there}.")
+    return lines
 
 
 def measure_name(measure: str) -> str:
     """A measure's title, fit to stand beside figures: a sensor's name is a user's text."""
     return isolated(measure_title(measure))
+
+
+def course_measure(course: Course) -> str:
+    """The same for a course, whose sensor may have had several names in one place."""
+    return isolated(course.measured.title) if course.measured else ""
 
 
 def what_moves(measure: str) -> str:

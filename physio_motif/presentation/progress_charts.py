@@ -1,8 +1,8 @@
 """The charts of one exercise and side over a patient's visits."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby, pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -17,7 +17,7 @@ from physio_motif.recording import Recording
 from physio_motif.results import ExecutionSet
 from physio_motif.review import Course, ExerciseSummary, Prescription, Session, SessionSummary
 from physio_motif.review.marks import WORST_PAIN
-from physio_motif.review.progress import same_sensor
+from physio_motif.review.summaries import measure_of
 
 MARGIN = 0.06  # This share of the time is added before the first visit and after the latest.
 LEGEND = {
@@ -31,7 +31,7 @@ Figure: TypeAlias = Callable[[ExerciseSummary], float | None]
 
 class Point(NamedTuple):
     place: float
-    """The visit's day, or its number where not every visit has a day of its own."""
+    """The visit's day, or its number where not every visit has a date."""
     when: str
     value: float
     reviewed: bool
@@ -44,6 +44,8 @@ class Series(NamedTuple):
     points: Sequence[Point]
     ticks: Mapping[float, str]
     """The place and name of each visit, also of those that lack the figure."""
+    standing: Sequence[Point]
+    """The points that stated figures may rest on: see `Course.standing`."""
     measure: str | None = None
     """For a range, what it is the range of."""
 
@@ -119,14 +121,17 @@ class CourseCharts:
         name = course.exercise.casefold()
         self._by_side = {one.side: one for one in courses if one.exercise.casefold() == name}
         self._numbers = {one.id: one.visit or place for place, one in enumerate(sessions, 1)}
-        days = [Counter(one.date for one in own.visits) for own in self._by_side.values()]
-        self._shared_days = {day for own in days for day in own if own[day] > 1 or not day}
-        self._with_year = len({day.year for own in days for day in own if day}) > 1
-        self.by_date = not self._shared_days
+        days = {one.date for own in self._by_side.values() for one in own.visits}
+        self._with_year = len({day.year for day in days if day}) > 1
+        self.by_date = None not in days
 
-        title = f"Range: {phrases.measure_name(course.measure or '')}"
-        self.range = Trend(title, [self._ranges("Range", course)], "°")
-        counts = self._series("Repetitions", lambda one: one.count, lambda one: one.prescribed)
+        self.range, *self.other_ranges = (
+            Trend(f"Range: {phrases.course_measure(own)}", [self._ranges("Range", own)], "°")
+            for own in (course, *course.others)
+        )
+        counts = self._series(
+            "Repetitions", lambda x: x.count_that_day, lambda x: x.prescribed, _days(course.visits)
+        )
         self.repetitions = Trend(counts.name, [counts], top=3)  # From 3 on, the ticks are whole.
         shares = self._series("Correct", lambda one: one.share_correct and 100 * one.share_correct)
         self.correct = Trend("Share correct", [shares], "%", top=100)
@@ -141,7 +146,7 @@ class CourseCharts:
 
     def comparison(self) -> SideComparison | None:
         """Left against right at the latest visit: of the course's own joint, if there is one."""
-        last, joint = self.course.visits[-1], side_and_part(self.course.measure or "")[1]
+        last, joint = self.course.standing[-1], side_and_part(self.course.measure or "")[1]
         found = phrases.sides_of(self._read(last).sides, last.number)
         return min(found, key=lambda one: one.joint != joint, default=None)
 
@@ -152,13 +157,22 @@ class CourseCharts:
             course = self._by_side.get(side) or replace(self.course, visits=())
             if compared and compared.left_exercise == compared.right_exercise:
                 key = f"{side}_{compared.joint}"
+                # The target is that of the course's own measure, and not of the other side.
                 own = (
-                    replace(one, range_deg=one.ranges_deg.get(key)) for one in self.course.visits
+                    replace(
+                        one,
+                        range_deg=one.ranges_deg.get(key),
+                        prescription=one.prescription if key == one.measure else None,
+                    )
+                    for one in self.course.visits
                 )
                 course = replace(self.course, measure=key, visits=tuple(own))
             ranges = self._ranges(side, course)
-            latest = wording.degrees(ranges.points[-1].value if ranges.points else None)
+            latest = wording.degrees(ranges.standing[-1].value if ranges.standing else None)
             series.append(ranges._replace(name=f"{side.capitalize()} {latest}"))
+        # A joint on one side and a sensor's turn on the other would be no comparison.
+        if len({_part(one.measure or "") for one in series}) > 1:
+            series = [one._replace(points=(), standing=()) for one in series]
         return Trend("Left against right", series, "°")
 
     def first_and_latest(
@@ -168,15 +182,20 @@ class CourseCharts:
 
         def typical(visit: ExerciseSummary) -> Curve:
             recording, group = self._largest_set(visit)
-            has_joint = visit.measure in visit.ranges_deg and not sensor_of(visit.measure)
-            measure = visit.measure if has_joint else sensor_measure(group.sensor)
+            measure = sensor_measure(group.sensor)
+            if visit.range_deg is not None:
+                # The sensors may have codes for names here, but their order is the same.
+                names = dict(zip(visit.turns, recording.sensors, strict=False))
+                own = sensor_of(visit.measure)
+                measure = sensor_measure(names.get(own, group.sensor)) if own else visit.measure
             return visit_charts.typical(group, curves_of(recording, group, measure))
 
-        last = self.course.visits[-1]
-        alike = [one for one in self.course.visits if one.range_deg is not None]
-        if last.range_deg is None and len(alike) < 2:
-            unranged = (one for one in self.course.visits if one.range_deg is None)
-            alike = [one for one in unranged if same_sensor(one, last.sensor, last.place)]
+        visits = self.course.standing
+        alike = [one for one in visits if one.range_deg is not None]
+        if visits[-1].range_deg is None and len(alike) < 2:
+            own = [measure_of(one, sensor_measure(one.sensor)) for one in visits]
+            pairs = zip(visits, own, strict=True)
+            alike = [one for one, x in pairs if one.range_deg is None and x.is_same(own[-1])]
         shown = [(alike[-1], typical(alike[-1]), SERIES[0])]
         if len(alike) > 1 and (first := typical(alike[0])).is_angle == shown[0][1].is_angle:
             shown.insert(0, (alike[0], first, EARLIER))
@@ -195,7 +214,7 @@ class CourseCharts:
         ranged = [one for one in self.course.visits if one.range_deg is not None]
         recording, group = self._largest_set((ranged or self.course.visits)[-1])
         if ranged:
-            return checked_against(ranged[-1].measure, recording)
+            return checked_against(self.course.measure or "", recording)
         return phrases.why_no_range(group)
 
     def _largest_set(self, visit: ExerciseSummary) -> tuple[Recording, ExecutionSet]:
@@ -210,28 +229,31 @@ class CourseCharts:
         return self._series(name, lambda one: getattr(one, field), lambda v: _prescribed(v, field))
 
     def _ranges(self, name: str, course: Course) -> Series:
-        return self._series(
-            name, lambda one: one.range_deg, lambda v: _prescribed(v, "least_range_deg"), course
-        )
+        least = partial(_prescribed, field="least_range_deg")
+        return self._series(name, lambda one: one.range_deg, least, course.visits, course.measure)
 
     def _series(
         self,
         name: str,
         figure: Figure,
         target: Figure = lambda one: None,
-        ranges_of: Course | None = None,
+        visits: Sequence[ExerciseSummary] | None = None,
+        measure: str | None = None,
     ) -> Series:
-        points, ticks, measure = [], {}, ranges_of.measure if ranges_of else None
-        for one in (ranges_of or self.course).visits:
+        visits = self.course.visits if visits is None else visits
+        points, ticks = [], {}
+        for one in visits:
             place, when = self._numbers[one.session_id], self._name(one)
-            if one.date and one.date not in self._shared_days:
+            if one.date:
                 place = one.date.toordinal() if self.by_date else place
                 when = wording.day(one.date, with_year=self._with_year)
             ticks[float(place)] = when
             if (value := figure(one)) is not None:
                 error = error_deg(measure, value) if measure else 0
                 points.append(Point(place, when, value, not one.waiting, target(one), error))
-        return Series(name, points, ticks, measure)
+        provisional = all(one.waiting for one in visits)
+        standing = [one for one in points if one.reviewed or provisional]
+        return Series(name, points, ticks, standing, measure)
 
 
 def legend(charts: Sequence[Chart]) -> str:
@@ -243,6 +265,17 @@ def legend(charts: Sequence[Chart]) -> str:
         if isinstance(mark, Band | Line | Dot)
     }
     return " ".join(meaning for look, meaning in LEGEND.items() if look in looks)
+
+
+def _days(visits: Sequence[ExerciseSummary]) -> list[ExerciseSummary]:
+    """One visit for each day whose recordings add up. If any of them waits, it is that one."""
+    days = groupby(visits, lambda one: (one.count_elsewhere and one.date) or one.session_id)
+    return [max(reversed([*own]), key=lambda one: one.waiting) for _, own in days]
+
+
+def _part(measure: str) -> str:
+    """A measure without its side. Every sensor's turn counts as the same."""
+    return "" if sensor_of(measure) else side_and_part(measure)[1]
 
 
 def _prescribed(visit: ExerciseSummary, field: str) -> float | None:

@@ -1,18 +1,19 @@
 """A session's exercises and their executions, as the review stands."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from statistics import median
 from typing import Literal
 
 from physio_motif._runtime.types import Span
+from physio_motif.bouts import Bout
 from physio_motif.labelling.labels import CORRECT, NOT_AN_EXERCISE
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.placement import sensor_measure
 from physio_motif.results import Execution, ExecutionSet, by_exercise, usual_ranges
 from physio_motif.review.marks import ExerciseMarks, Marks, Origin
-from physio_motif.review.summaries import ExerciseSummary, main_exercise
+from physio_motif.review.summaries import ExerciseSummary, Turn, main_exercise
 
 EXERCISES_KEPT = 128  # Keeping this many lets a step work out only the exercise that it changes.
 
@@ -75,7 +76,10 @@ class ReviewedExercise:
 
     @property
     def prescription(self) -> Prescription | None:
-        """The one in force on the session's date, for the name or else the suggested name."""
+        """The one in force on the session's date, for the name or else the suggested name.
+
+        It has its least range only where that is asked of this exercise's `measure`.
+        """
         return self.summary.prescription
 
     @property
@@ -120,11 +124,18 @@ def summarised(
     name: str,
     side: str | None,
     places: Mapping[str, str],
+    bouts: Collection[Bout],
+    by_order: bool = False,
 ) -> list[ExerciseSummary]:
     """The figures of each exercise. `name` and `side` are the session's."""
+    unsure = {bout.exercise_number for bout in bouts if bout.other_reading}
     found = [
-        _summary(tuple(own), marks.about(own), name, side, tuple(places.items()))
-        for _, own in sorted(by_exercise(sets).items())
+        replace(
+            _summary(tuple(own), marks.about(own), name, side, tuple(places.items())),
+            unsure=number in unsure,
+            by_order=by_order,
+        )
+        for number, own in sorted(by_exercise(sets).items())
     ]
     # The session's name and repetitions speak of its main exercise, or of one on each side.
     # Any stray exercise beside it shows that name too, but must not enter the name's trend.
@@ -162,6 +173,7 @@ def _summary(
     ranges[sensor_measure(lead.sensor)] = _median(
         one.execution.range_deg for one in counted if one.set_name in on_sensor
     )
+    turn = turn_of(measured, dict(places).get(lead.sensor))
     return ExerciseSummary(
         number=number,
         name=said.name or name or None,
@@ -175,16 +187,25 @@ def _summary(
         measure=lead.leading_measure,
         range_deg=ranges.get(lead.leading_measure),
         ranges_deg={key: value for key, value in ranges.items() if value is not None},
-        execution_s=_median(one.movement_s or one.duration_s for one in measured),
-        hold_s=_median(one.hold_s for one in measured),
-        tempo_s=_median(
-            one.up_s + one.down_s for one in measured if one.up_s is not None and one.down_s
-        ),
+        execution_s=turn.execution_s,
+        hold_s=turn.hold_s,
+        tempo_s=turn.tempo_s,
         course=said.name,
         sensor=lead.sensor,
-        place=dict(places).get(lead.sensor),
+        place=turn.place,
         measure_chosen=said.measure == lead.leading_measure,
         recut=bool(counted) and any(verdict.recut for verdict in marks.bouts),
+    )
+
+
+def turn_of(executions: Sequence[Execution], place: str | None) -> Turn:
+    """The medians of executions that one sensor measured."""
+    return Turn(
+        place,
+        _median(one.range_deg for one in executions),
+        _median(one.movement_s or one.duration_s for one in executions),
+        _median(one.hold_s for one in executions),
+        _median(one.up_s + one.down_s for one in executions if one.up_s is not None and one.down_s),
     )
 
 

@@ -73,7 +73,7 @@ class Marks:
     arranged: frozenset[str] = frozenset()
     """The sets whose members a person chose. Analysing again keeps those together."""
     unplaced: tuple[tuple[float, float, str], ...] = ()
-    """Start, end and label of executions that a later analysis did not find again."""
+    """Start, end and label of executions that are gone. A label returns with its execution."""
     notes: str = ""
     pain: int | None = None
     prescribed: int | None = None
@@ -82,6 +82,8 @@ class Marks:
     bouts: tuple[Verdict, ...] = ()
     placements: Mapping[str, str | None] = field(default_factory=dict, hash=False)
     """Where sensors are worn, by name. It outranks what the recording says."""
+    shelved: tuple[tuple[ExerciseMarks, tuple[Span, ...]], ...] = ()
+    """What was said of the exercise of executions that are gone. It too returns with them."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.notes, str) or len(self.notes) > LONGEST_NOTES:
@@ -101,6 +103,12 @@ class Marks:
     def label(self, span: Span, set_name: str) -> str | None:
         """The label of an execution: its own outranks its set's."""
         return self.own_labels.get(span) or self.set_labels.get(set_name)
+
+    @property
+    def texts(self) -> set[str]:
+        """The names and labels that a person typed or chose."""
+        names = {said.name for said in self.exercises.values() if said.name}
+        return {*names, *self.set_labels.values(), *self.own_labels.values()}
 
     def exercise(self, number: int) -> ExerciseMarks:
         return self.exercises.get(number, ExerciseMarks())
@@ -131,6 +139,7 @@ class Marks:
             "exercises": {str(n): asdict(said) for n, said in sorted(self.exercises.items())},
             "bouts": [asdict(verdict) for verdict in self.bouts],
             "placements": dict(sorted(self.placements.items())),
+            "shelved": [[asdict(said), spans] for said, spans in self.shelved],
         }
 
     @classmethod
@@ -151,6 +160,7 @@ class Marks:
                 sensor: place and checked_place(place)
                 for sensor, place in values.get("placements", {}).items()
             },
+            tuple((ExerciseMarks(**said), as_spans(at)) for said, at in values.get("shelved", ())),
         )
 
 

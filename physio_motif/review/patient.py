@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 
 from physio_motif.review.marks import LONGEST_NAME, checked_date, checked_name, checked_patient
@@ -15,6 +15,8 @@ class Patient:
     name: str
     record_number: str | None = None
     birth_date: dt.date | None = None
+    id: str | None = field(default=None, compare=False, repr=False)
+    """Internal. It stays through every change of name, and goes with their bundles."""
 
     def __post_init__(self) -> None:
         number = self.record_number

@@ -1,10 +1,10 @@
 """Session: one recording of one patient, as its review stands."""
 
 import datetime as dt
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from physio_motif._runtime.types import Span
 from physio_motif.bouts import Bout
@@ -28,11 +28,14 @@ from physio_motif.review.marks import (
     checked_patient,
     checked_side,
 )
+from physio_motif.review.measure import numbered_by_order
+from physio_motif.review.programme import Entry, Programme, exercise_in
 from physio_motif.review.summaries import (
     ExerciseSummary,
     SessionSummary,
+    held_against,
     totals,
-    with_prescription,
+    with_the_day,
 )
 
 UNNAMED_PATIENT = "Unnamed patient"
@@ -46,6 +49,15 @@ class HistoryEntry:
     author: str
     action: str
     text: str
+
+
+class Asked(NamedTuple):
+    """The fields of an `ExerciseSummary` that follow from the rest of the patient's record."""
+
+    entry: Entry | None
+    prescription: Prescription | None
+    prescribed: int | None
+    count_elsewhere: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +90,10 @@ class Session:
     birth_date: dt.date | None = None
     suggested_names: Mapping[int, str] = field(default_factory=dict)
     """Internal. What each recognised exercise was called before, by its number."""
-    prescriptions: Mapping[int, Prescription] = field(default_factory=dict)
-    """Internal. Those in force, by the exercise's number."""
+    prescriptions: Mapping[int, Asked] = field(default_factory=dict)
+    """Internal. By the exercise's number."""
+    patient_id: str | None = None
+    """Internal. See `Patient.id`."""
 
     @classmethod
     def of(
@@ -107,7 +121,7 @@ class Session:
         for summary in self._summaries:
             number, sets = summary.number, tuple(sets_of[summary.number])
             named = self.marks.exercise(number).name is not None
-            suggested = self.suggested_names.get(number)
+            suggested, asked = self.suggested_names.get(number), self.prescriptions.get(number)
             found.append(
                 ReviewedExercise(
                     number=number,
@@ -116,7 +130,7 @@ class Session:
                     suggested_name=None if suggested == summary.course or named else suggested,
                     sets=sets,
                     executions=reviewed(sets, self.marks.about(sets), self.exercise, suggested),
-                    summary=with_prescription(summary, self.prescriptions.get(number)),
+                    summary=replace(summary, **asked._asdict()) if asked else summary,
                 )
             )
         return tuple(found)
@@ -198,8 +212,23 @@ class Session:
 
     @property
     def unplaced(self) -> tuple[tuple[float, float, str], ...]:
-        """Start, end and label of labelled executions that a later analysis did not find."""
-        return self.marks.unplaced
+        """Start, end and label of labelled executions that another analysis or cut has lost.
+
+        Those that a person made other movement are not among them.
+        """
+        return tuple(one for one in self.marks.unplaced if not self._is_dismissed(one[:2]))
+
+    @property
+    def unplaced_names(self) -> tuple[str, ...]:
+        """Internal. The same for the names of exercises of which nothing is left."""
+        kept = {said.name for said in self.marks.exercises.values()}
+        return tuple(
+            dict.fromkeys(
+                said.name
+                for said, spans in self.marks.shelved
+                if said.name and said.name not in kept and not all(map(self._is_dismissed, spans))
+            )
+        )
 
     @cached_property
     def summary(self) -> SessionSummary:
@@ -215,6 +244,8 @@ class Session:
             prescribed=self.prescribed,
             pain=self.pain,
             visit=self.visit,
+            n_unsure=sum(bout.other_reading is not None for bout in self.bouts),
+            patient_id=self.patient_id,
             # A name that is only suggested brings no prescription into lists and trends.
             **totals(
                 [
@@ -224,16 +255,44 @@ class Session:
             ),
         )
 
+    def _is_dismissed(self, span: Span) -> bool:
+        return any(one.holds(span) and not one.is_exercise for one in self.marks.bouts)
+
     @cached_property
     def _summaries(self) -> list[ExerciseSummary]:
-        places = self.recording.placements
-        found = summarised(self.sets, self.marks, name=self.exercise, side=self.side, places=places)
+        found = summarised(
+            self.sets,
+            self.marks,
+            name=self.exercise,
+            side=self.side,
+            places=self.recording.placements,
+            bouts=self.bouts,
+            by_order=numbered_by_order(self.recording.sensors, self.recording.sources),
+        )
         return [replace(one, session_id=self.id, date=self.date, visit=self.visit) for one in found]
 
 
 def course_names(session: Session) -> dict[int, str | None]:
     """The name of each exercise's trend, by number. It is quicker than `Session.exercises`."""
     return {one.number: one.course for one in session._summaries}
+
+
+def asked_of(
+    session: Session,
+    suggested: Mapping[int, str],
+    programme: Programme,
+    day: Sequence[ExerciseSummary] = (),
+) -> dict[int, Asked]:
+    """What is asked of each exercise by its name, or else by the `suggested` one.
+
+    `day` has the exercises of the patient's recordings of that date.
+    """
+    found = {}
+    for one in session._summaries:
+        one = with_the_day(replace(one, course=one.course or suggested.get(one.number)), day)
+        one = held_against(one, exercise_in(programme, one.course).in_force(one.side, one.date))
+        found[one.number] = Asked(*(getattr(one, name) for name in Asked._fields))
+    return found
 
 
 def no_exercise(number: object, n_exercises: int) -> InvalidValueError:

@@ -27,7 +27,11 @@ def picture(chart: Chart, width: float, height: float) -> Picture:
 
 
 def without_empty_columns(table: Table) -> Table:
-    kept = [at for at in range(len(table.header)) if any(row[at] != NO_VALUE for row in table.rows)]
+    kept = [
+        at
+        for at in range(len(table.header))
+        if any(row[at] not in (NO_VALUE, "") for row in table.rows)
+    ]
     return replace(
         table,
         header=[table.header[at] for at in kept],

@@ -78,7 +78,9 @@ def _report(history: History, read: Reader, sections: Sequence[Section], n_done:
         blocks.append(_overview(history.courses))
     blocks += [Text(line, "caution") for line in _concerns(history.courses)]
     blocks += [Text(line) for line in _left_out(history, len(sections), n_done)]
-    ranged = [one.measure or "" for one in history.courses if _has_range(one)]
+    ranged = [
+        x.measure or "" for one in history.courses for x in (one, *one.others) if _has_range(x)
+    ]
     remarks = [READING_AID] * bool(sections) + [CHECKED] * bool(ranged)
     if any(map(sensor_of, ranged)):
         remarks.append("A sensor's range is the turn of that sensor, and no joint angle.")
@@ -92,6 +94,9 @@ def _left_out(history: History, n_charted: int, n_done: int) -> Iterator[str]:
         yield f"Not shown: {counted(unnamed, 'repetition')} of exercises that have no name yet."
     elif not n_done:
         yield "No exercise has been recorded yet."
+    waiting = [x for one in history.courses if not one.provisional for x in one.visits if x.waiting]
+    if waiting:
+        yield f"Not yet reviewed, and left out of the figures: {phrases.visit_numbers(waiting)}."
     if n_charted < n_done:
         yield (
             f"There is room for the charts of {n_charted} of the {n_done} exercises, "
@@ -101,8 +106,9 @@ def _left_out(history: History, n_charted: int, n_done: int) -> Iterator[str]:
 
 def _concerns(courses: Sequence[Course]) -> Iterator[str]:
     for heading, field in CONCERNS.items():
-        found = ((phrases.course_title(one), getattr(one, field)) for one in courses)
-        if listed := joined(f"{title} ({how})" for title, how in found if how):
+        found = ((one, how) for one in courses if (how := getattr(one, field)))
+        told = (f"{phrases.course_title(one)} ({phrases.provisional(one, x)})" for one, x in found)
+        if listed := joined(told):
             yield f"{heading}: {listed}."
 
 
@@ -111,25 +117,38 @@ def _overview(courses: Sequence[Course]) -> Table:
     header += ["Latest repetitions", "Latest correct"]
     rows = []
     for course in courses:
-        last = course.visits[-1] if course.visits else None
-        prescription = last.prescription if last else course.prescription
-        first_deg = next((one.range_deg for one in course.visits[:-1] if one.range_deg), None)
-        last_deg = last.range_deg if last else None
+        last = course.standing[-1] if course.visits else None
         rows.append(
             (
-                phrases.course_title(course),
-                phrases.measure_name(course.measure or "") if first_deg or last_deg else NO_VALUE,
-                str(len(course.visits)),
-                degrees(first_deg),
-                degrees(last_deg),
-                _change(course.measure or "", first_deg, last_deg),
-                degrees(prescription.least_range_deg if prescription else None),
-                wording.out_of(last.count, last.prescribed) if last else NO_VALUE,
+                phrases.provisional(course, phrases.course_title(course)),
+                *_range_cells(course),
+                wording.out_of(last.count_that_day, last.prescribed) if last else NO_VALUE,
                 wording.percent(last.share_correct if last else None),
             )
         )
+        rows += [("", *_range_cells(other), "", "") for other in course.others]
     shares = (11, 7, 2.5, 3, 3, 5, 3, 4.5, 3.2)
     return without_empty_columns(Table(header, rows, shares, text_columns=2))
+
+
+def _range_cells(course: Course) -> tuple[str, ...]:
+    """All are of one measure, and of the visits that have it."""
+    ranges = [one.range_deg for one in course.standing if one.range_deg is not None]
+    first_deg, last_deg = next(iter(ranges[:-1]), None), next(reversed(ranges), None)
+    return (
+        phrases.course_measure(course) if ranges or course.others else NO_VALUE,
+        str(len(ranges) if ranges or course.others else len(course.standing)),
+        degrees(first_deg),
+        degrees(last_deg),
+        _change(course.measure or "", first_deg, last_deg),
+        degrees(_least_deg(course)),
+    )
+
+
+def _least_deg(course: Course) -> float | None:
+    """The range that is asked of the course's own measure."""
+    prescription = course.standing[-1].prescription if course.visits else course.prescription
+    return prescription.least_range_deg if prescription else None
 
 
 def _change(measure: str, first_deg: float | None, last_deg: float | None) -> str:
@@ -141,23 +160,30 @@ def _change(measure: str, first_deg: float | None, last_deg: float | None) -> st
 
 
 def _course(course: Course, history: History, read: Reader, large: bool) -> Section:
-    charts, last = CourseCharts(course, history.courses, history.visits, read), course.visits[-1]
+    charts, last = CourseCharts(course, history.courses, history.visits, read), course.standing[-1]
     blocks: list[Block] = [Text(phrases.course_title(course), "heading")]
-    if last.prescription:
-        blocks.append(Text(f"Prescribed: {phrases.prescribed(last.prescription)}."))
+    if last.entry:
+        least = next(filter(None, map(_least_deg, (course, *course.others))), None)
+        own = replace(last.entry.prescription, least_range_deg=least)
+        of = (phrases.course_measure(one) for one in course.others if _least_deg(one))
+        if own:
+            blocks.append(Text(f"Prescribed: {phrases.prescribed(own, next(of, None))}."))
     if compared := charts.comparison():
         when = phrases.visit_title(read(last.session_id or 0)) or "Latest visit"
         blocks.append(Text(joined([when, compared.text])))
+    blocks += [Text(line) for line in map(phrases.lacking, (course, *course.others)) if line]
 
     upper = [_range_chart(charts)] if charts.range else []
+    upper += [one.chart() for one in charts.other_ranges[:1]]
     upper.append(charts.first_and_latest(aligned_curves))
     lower = [trend.chart() for trend in (charts.repetitions, charts.correct) if trend]
     times = [trend.series[0] for trend in (charts.tempo, charts.hold) if trend]
     lower.append(Trend("Time", times, " s").chart(with_keys=True))
     blocks.append(_row(upper, TALL_ROW) if large else _row(upper + lower, LOW_ROW))
     if charts.range:
-        measure = phrases.measure_name(course.measure or "")
-        blocks.append(Text(f"{measure}: {charts.about_the_range()}", "small"))
+        blocks.append(
+            Text(f"{phrases.course_measure(course)}: {charts.about_the_range()}", "small")
+        )
     if large:
         blocks.append(_row(lower, LOW_ROW))
     return Section(blocks)

@@ -43,8 +43,9 @@ def write_report(selection: Selection, stream: BinaryIO) -> None:
 
 def _visit(session: Session, selection: Selection) -> Part:
     # A name that is only suggested brings no prescription into a record.
-    prescriptions = {one.number: one.prescription for one in session.summary.exercises}
-    session = replace(session, prescriptions={n: one for n, one in prescriptions.items() if one})
+    named = {one.number for one in session.summary.exercises if one.course}
+    asked = {number: one for number, one in session.prescriptions.items() if number in named}
+    session = replace(session, prescriptions=asked)
     began = session.recording.started_at
     timeline = picture(visit_charts.timeline(session), *TIMELINE_SIZE)
     blocks: list[Block] = [*_heading(session), timeline]
@@ -77,6 +78,8 @@ def _heading(session: Session) -> Iterator[Text]:
     if session.pain is not None:
         line += f" Pain: {session.pain} of 10."
     yield Text(line)
+    if summary.waiting:
+        yield Text("The review of this visit is not finished. Its figures may change.", "caution")
 
 
 def _overview(session: Session) -> Table:
@@ -88,7 +91,7 @@ def _overview(session: Session) -> Table:
             _title(one),
             NO_VALUE if one.summary.range_deg is None else phrases.measure_name(one.measure),
             wording.clock(one.start_s, began),
-            wording.out_of(one.summary.count, one.summary.prescribed),
+            phrases.short_count(one.summary),
             percent(one.summary.share_correct),
             degrees(one.summary.range_deg),
             degrees(one.prescription.least_range_deg if one.prescription else None),
@@ -157,6 +160,8 @@ def _findings(
     in_count_line = Prescription(repetitions=summary.prescribed)
     if exercise.prescription and exercise.prescription != in_count_line:
         yield Text(f"Prescribed: {phrases.prescribed(exercise.prescription)}.")
+    if unmeasured := phrases.unmeasured_target(summary):
+        yield Text(unmeasured)
     moving = (one for one, value in summary.ranges_deg.items() if value > error_deg(one, value))
     measures = [
         one for one in dict.fromkeys((exercise.measure, *moving)) if one in summary.ranges_deg
@@ -174,6 +179,7 @@ def _findings(
             wording.counted(one.count, "execution"),
             phrases.measured(exercise.measure, one.range_deg),
             None if one.share_correct is None else f"{percent(one.share_correct)} correct",
+            "not reviewed" * one.waiting,
         ]
         yield Text(f"{'Last' if one is earlier[-1] else 'First'} time ({when}): {joined(figures)}.")
     place = segment_title(session.recording.placements.get(exercise.sensor), exercise.sensor)

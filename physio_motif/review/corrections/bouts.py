@@ -12,6 +12,14 @@ from physio_motif.grouping.sets import group_spans, number_exercises
 from physio_motif.measures.sets import free_name
 from physio_motif.motion import Motion
 from physio_motif.review.corrections.draft import Draft, without
+from physio_motif.review.corrections.inheritance import (
+    Labels,
+    inherited_exercises,
+    inherited_labels,
+    labels_in,
+    with_labels,
+    with_shelf,
+)
 from physio_motif.review.marks import Verdict
 from physio_motif.review.spans import is_same, main_parts
 
@@ -110,8 +118,8 @@ def _reading(motion: Motion, bout: Bout, how: How, taken: Sequence[Span]) -> tup
 
 
 def _exchanged(draft: Draft, motion: Motion, old: Sequence[Span], new: Sequence[Span]) -> Draft:
-    """Put `new` in the place of `old`. Each takes the set and the label of what it covers most."""
-    marks, homes = draft.marks, {span: draft.set_of(span) for span in old}
+    """Put `new` in the place of `old`. Each takes the set of what it covers most."""
+    before, homes = draft, {span: draft.set_of(span) for span in old}
     heir_of = {
         span: max(old, key=lambda was: (overlap(span, was), -abs(sum(span) - sum(was))))
         for span in (new if old else ())
@@ -119,19 +127,32 @@ def _exchanged(draft: Draft, motion: Motion, old: Sequence[Span], new: Sequence[
     for name in dict.fromkeys(homes.values()):
         heirs = [span for span, was in heir_of.items() if homes[was] == name]
         draft = draft.with_members(name, [*(set(draft.members(name)) - set(old)), *heirs])
-    labels = {
-        span: marks.own_labels[was] for span, was in heir_of.items() if was in marks.own_labels
-    }
+    marks = draft.marks
     draft = draft.marked(
-        own_labels=without(marks.own_labels, *old) | labels, origins=without(marks.origins, *old)
+        own_labels=without(marks.own_labels, *old), origins=without(marks.origins, *old)
     )
     if new and not old:
-        name, number = free_name(draft.groups), draft.free_number
-        draft = draft.with_members(name, new).with_sets([name], exercise_number=number)
+        draft = _brought_back(draft, new)
+    # A cut at the other end leaves an execution no more than half of any old one.
+    had = labels_in(before)
+    nearest = {span: had[heir_of[span]] if old else Labels() for span in new}
+    draft = with_labels(draft, nearest | inherited_labels(before, new))
     for number in sorted({draft.exercise_of[span] for span in new}):
         if number in draft.exercise_of.values():
             draft = _regrouped(draft, motion, number)
-    return draft
+    return with_shelf(before, draft, overlap if old and new else is_same)
+
+
+def _brought_back(draft: Draft, spans: Sequence[Span]) -> Draft:
+    """Make spans a set: of the exercise that they were in, if anything was said of that."""
+    was_in, said = inherited_exercises(draft, spans)
+    name, number = free_name(draft.groups), min(was_in.values(), default=draft.free_number)
+    if number in draft.exercise_of.values():
+        return draft.with_members(name, spans, draft.sets_of(number)[0])
+    draft = draft.with_members(name, spans).with_sets([name], exercise_number=number)
+    if number in said:
+        draft = draft.marked(exercises={**draft.marks.exercises, number: said[number]})
+    return draft.led_by(number)
 
 
 def _regrouped(draft: Draft, motion: Motion, number: int) -> Draft:

@@ -7,11 +7,8 @@ from physio_motif.errors import InvalidValueError
 from physio_motif.grouping.sets import split_exercise
 from physio_motif.measures.leading import measure_choices
 from physio_motif.motion import Motion
-from physio_motif.placement import sensor_measure, sensor_of
 from physio_motif.recording import Recording
 from physio_motif.review.corrections.draft import Draft
-from physio_motif.review.progress import same_sensor
-from physio_motif.review.summaries import ExerciseSummary
 
 
 def merge(draft: Draft, number: int, other: int) -> Draft:
@@ -58,20 +55,10 @@ def choose_measure(draft: Draft, recording: Recording, number: int, measure: str
     return draft.with_exercise_marks(number, measure=measure).led_by(number)
 
 
-def lead_with(draft: Draft, number: int, measure: str, *, chosen: bool) -> Draft:
+def lead_with(draft: Draft, number: int, measure: str) -> Draft:
     """Give an exercise the measure of another visit. It is measured anew only if that is new."""
-    draft = draft.with_exercise_marks(number, measure=measure if chosen else None)
     leads = {draft.groups[name].leading_measure for name in draft.sets_of(number)}
     return draft if leads == {measure} else draft.led_by(number, measure)
-
-
-def measure_like(lead: ExerciseSummary, recording: Recording) -> str | None:
-    """The recording's key for what led another visit, if it has that joint or sensor."""
-    if sensor_of(lead.measure) is None:
-        return lead.measure if lead.measure in measure_choices(Motion.of(recording)) else None
-    places = recording.placements
-    alike = [name for name in recording.sensors if same_sensor(lead, name, places.get(name))]
-    return sensor_measure(max(alike, key=places.__contains__)) if alike else None
 
 
 def place(draft: Draft, recording: Recording, placements: Mapping[str, str | None]) -> Draft:

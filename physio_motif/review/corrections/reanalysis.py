@@ -4,12 +4,18 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from physio_motif._runtime.types import Span
 from physio_motif.bouts import overlap
 from physio_motif.measures.sets import Group, free_name
 from physio_motif.review.corrections.draft import Draft
+from physio_motif.review.corrections.inheritance import (
+    Labels,
+    fits,
+    inherited_exercises,
+    inherited_labels,
+    with_labels,
+    with_shelf,
+)
 from physio_motif.review.spans import is_same, main_parts
 
 
@@ -18,8 +24,7 @@ def carry_over(old: Draft, found: Draft) -> Draft:
 
     Removed executions stay away, added and trimmed ones keep their bounds, corrected bouts keep
     their cut, arranged sets and exercises keep their members, and every label and name follows
-    its executions. A label whose execution was not found again is listed in `marks.unplaced`,
-    and is tried again at the next analysis.
+    its executions, as `inheritance` says.
     """
     verdicts = old.marks.bouts
     settled = {span for span in old.spans if any(verdict.holds(span) for verdict in verdicts)}
@@ -28,42 +33,25 @@ def carry_over(old: Draft, found: Draft) -> Draft:
     homes = _surviving(found, sorted(pinned), removed)
     found_in = {span: found.groups[name].exercise_number for span, name in homes.items()}
     old_homes = {span: name for name, group in old.groups.items() for span in group.spans}
-    lost = {(start, end): label for start, end, label in old.marks.unplaced}
     before = _pair(
         [span for span in homes if span not in pinned],
-        [span for span in (*old_homes, *lost) if span not in pinned],
+        [span for span in old_homes if span not in pinned],
     ) | {span: span for span in sorted(pinned)}
     arranged = _rearrange(homes, before, old_homes, old)
-    old_numbers = old.exercise_of
-    was_in = {span: old_numbers[was] for span, was in before.items() if was in old_numbers}
-    _keep_exercises_apart(homes, {s: n for s, n in was_in.items() if n in old.marks.exercises})
+    was_in, said = inherited_exercises(old, list(homes))
+    _keep_exercises_apart(homes, {span: n if n in said else 0 for span, n in was_in.items()})
 
     groups = {}
     for name in dict.fromkeys([*found.groups, *homes.values()]):
         if members := tuple(sorted(span for span, home in homes.items() if home == name)):
             same = name in found.groups and found.groups[name].spans == members
             groups[name] = found.groups[name] if same else Group(members, name=name)
-
-    labels = lost | {span: old.marks.label(span, name) for span, name in old_homes.items()}
-    set_labels, own_labels = {}, {}
-    for name, group in groups.items():
-        known = {span: before[span] for span in group.spans if span in before}
-        shared = _shared_label(list(known.values()), len(group.spans), old, old_homes, lost)
-        if shared:
-            set_labels[name] = shared
-        for span, was in known.items():
-            if (label := labels[was]) and (label != shared or was in old.marks.own_labels):
-                own_labels[span] = label
-    placed = set(before.values())
-    unplaced = [(*span, label) for span, label in labels.items() if label and span not in placed]
     marks = replace(
-        old.marks,
-        set_labels=set_labels,
-        own_labels=own_labels,
-        arranged=frozenset(arranged),
-        unplaced=tuple(sorted(unplaced)),
+        old.marks, set_labels={}, own_labels={}, arranged=frozenset(arranged), exercises=said
     )
-    return _with_exercises(Draft(groups, marks), found_in, was_in)
+    draft = _with_exercises(Draft(groups, marks), found_in, was_in)
+    labels = dict.fromkeys(homes, Labels()) | inherited_labels(old, list(homes))
+    return with_shelf(old, with_labels(draft, labels))
 
 
 def _surviving(found: Draft, pinned: Sequence[Span], removed: Sequence[Span]) -> dict[Span, str]:
@@ -89,19 +77,12 @@ def _surviving(found: Draft, pinned: Sequence[Span], removed: Sequence[Span]) ->
 
 def _pair(new: Sequence[Span], old: Sequence[Span]) -> dict[Span, Span]:
     """Match spans one to one where they share over half of the shorter, the best fit first."""
-    if not (new and old):
-        return {}
-    (starts, ends), (old_starts, old_ends) = np.array(new).T[:, :, None], np.array(old).T
-    shared = np.minimum(ends, old_ends) - np.maximum(starts, old_starts)
-    lengths = ends - starts, old_ends - old_starts
-    rows, columns = np.nonzero(shared > np.minimum(*lengths) / 2)
-    fits = (shared / np.maximum(*lengths))[rows, columns]
     pairs: dict[Span, Span] = {}
     taken = set()
-    for index in np.argsort(-fits, kind="stable"):
-        if new[rows[index]] not in pairs and columns[index] not in taken:
-            pairs[new[rows[index]]] = old[columns[index]]
-            taken.add(columns[index])
+    for span, at, _ in fits(new, old):
+        if span not in pairs and at not in taken:
+            pairs[span] = old[at]
+            taken.add(at)
     return pairs
 
 
@@ -136,7 +117,7 @@ def _rearrange(
 
 
 def _keep_exercises_apart(homes: dict[Span, str], owners: Mapping[Span, int]) -> None:
-    """Split in `homes` each set that mixes exercises which a person named or arranged."""
+    """Split in `homes` each set that mixes a named or arranged exercise with any other."""
     for name in dict.fromkeys(homes.values()):
         owned = [span for span, home in homes.items() if home == name and span in owners]
         for number, _ in Counter(owners[span] for span in owned).most_common()[1:]:
@@ -177,18 +158,3 @@ def _with_exercises(
 def _commonest(numbers: Mapping[Span, int], spans: Iterable[Span]) -> int | None:
     votes = Counter(numbers[span] for span in spans if span in numbers)
     return votes.most_common(1)[0][0] if votes else None
-
-
-def _shared_label(
-    known: Sequence[Span],
-    size: int,
-    old: Draft,
-    old_homes: Mapping[Span, str],
-    lost: Mapping[Span, str],
-) -> str | None:
-    """The set label that over half of a new set had, unless one of them had been left without."""
-    labels = [old.marks.set_labels.get(old_homes.get(span, ""), lost.get(span)) for span in known]
-    pairs = zip(known, labels, strict=True)
-    if any(label is None and span not in old.marks.own_labels for span, label in pairs):
-        return None
-    return next((label for label, n in Counter(labels).items() if n > size / 2), None)

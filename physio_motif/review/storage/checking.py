@@ -1,5 +1,7 @@
 """Check a session's document from outside, so that nothing unreadable gets stored."""
 
+import datetime as dt
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import is_dataclass
 from functools import cache
@@ -13,7 +15,9 @@ from physio_motif.placement import JOINTS
 from physio_motif.recording import Recording
 from physio_motif.results import Analysis, ExecutionSet, spans_in
 from physio_motif.review.errors import WorkspaceError
-from physio_motif.review.marks import Marks, checked_side
+from physio_motif.review.marks import Marks, checked_name, checked_side
+from physio_motif.review.measure import Measure
+from physio_motif.review.programme import Entry
 from physio_motif.review.session import HistoryEntry
 from physio_motif.review.storage.document import (
     FORMAT,
@@ -21,12 +25,14 @@ from physio_motif.review.storage.document import (
     details_from_plain,
     entry_from_plain,
     patient_from_plain,
-    prescriptions_from_plain,
+    programme_in,
     recording_from_plain,
     sets_from_plain,
+    step_from_plain,
     to_json,
 )
 
+_ID = re.compile("[0-9a-f]{16}")
 LARGEST = 1e15  # No measure comes near it, and sums of such numbers cannot overflow.
 
 
@@ -44,7 +50,9 @@ def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArr
         refuse_newer(document)
         to_json(document)
         patient_from_plain(details_from_plain(document)["patient"], document)
-        prescriptions_from_plain(document)
+        _require(all(map(_ID.fullmatch, document.get("identities", ()))), "the patient")
+        for exercise in programme_in(document):
+            _check_exercise(exercise)
         recording = _recording(document["recording"], arrays)
         for entry in document["analyses"]:
             _require(_is_text(entry["version"]), "a version")
@@ -57,7 +65,7 @@ def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArr
             _require(_is_below(state["analysis"], len(document["analyses"])), "a state")
             _require(_is_below(state["layout"], len(document["layouts"])), "a state")
         for entry in document["history"]:
-            _require(_is(HistoryEntry)(entry_from_plain(entry)), "a step")
+            _require(_is(HistoryEntry)(step_from_plain(entry)), "a step")
             _require(all(_is_text(entry[key]) for key in ("author", "action", "text")), "a step")
             _require(_is_text(entry["at"] or ""), "a step")
             _require(_is_below(entry["state"], len(document["states"])), "a step")
@@ -71,6 +79,19 @@ def checked_recording(document: Mapping[str, Any], arrays: Mapping[str, FloatArr
             f"The session is damaged ({cause}). Nothing was added. Export it again."
         ) from error
     return recording
+
+
+def _check_exercise(values: Mapping[str, Any]) -> None:
+    _require(checked_name(values["name"], "An exercise's name") == values["name"], "a name")
+    _require(_is_text(values.get("uid", "")), "an exercise")
+    for plain in values["entries"]:
+        entry = entry_from_plain(plain)
+        _require(entry is None or _is(Entry)(entry), "a prescription")
+        _require(plain["since"] == str(dt.date.fromisoformat(plain["since"])), "a prescription")
+        _require(_is_text(plain["written_at"] or ""), "a prescription")
+    for side, measure in values.get("choices", ()):
+        checked_side(side)
+        _require(measure is None or _is(Measure)(Measure(*measure)), "a chosen measure")
 
 
 def _recording(values: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> Recording:
@@ -111,7 +132,8 @@ def _check_sets(sets: Sequence[ExecutionSet], recording: Recording) -> None:
 def _check_marks(marks: Marks, recording: Recording) -> None:
     _require(_is(Marks)(marks), "a label or a correction")
     _require(set(marks.placements) <= set(recording.sensors), "a placement")
-    names = [*marks.placements, *(said.name or "" for said in marks.exercises.values())]
+    said = [*marks.exercises.values(), *(said for said, _ in marks.shelved)]
+    names = [*marks.placements, *(one.name or "" for one in said)]
     _require(all(map(_is_text, names)), "a name")
     for verdict in marks.bouts:
         _check_spans(verdict.spans, recording)
@@ -135,7 +157,7 @@ def _is_below(number: object, limit: int) -> bool:
 def _is(hint: Any) -> Callable[[Any], bool]:
     """A test of whether a value has the type that an annotation gives, through all its parts."""
     origin, parts = get_origin(hint), get_args(hint)
-    if isinstance(hint, type) and is_dataclass(hint):
+    if isinstance(hint, type) and (is_dataclass(hint) or hasattr(hint, "_fields")):
         fields = {name: _is(kind) for name, kind in get_type_hints(hint).items() if name != "_"}
         return lambda value: all(test(getattr(value, name)) for name, test in fields.items())
     if origin is Literal:

@@ -9,7 +9,7 @@ present. Every state is stored in full, so reading a session replays no algorith
 import datetime as dt
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any, TypeAlias
 
@@ -20,11 +20,13 @@ from physio_motif._version import __version__
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.recording import Recording, Sensor
 from physio_motif.results import Analysis, ExecutionSet
-from physio_motif.review.marks import checked_name
+from physio_motif.review.marks import checked_side
+from physio_motif.review.measure import Measure
 from physio_motif.review.patient import Patient
+from physio_motif.review.programme import Entry
 from physio_motif.review.session import HistoryEntry, Session, checked_details
 
-FORMAT = 2
+FORMAT = 3
 SAMPLE_TYPE = "<f8"
 
 Document: TypeAlias = dict[str, Any]
@@ -127,21 +129,51 @@ def patient_from_plain(name: str, values: Mapping[str, Any]) -> Patient:
     return Patient(name, values.get("record_number"), dt.date.fromisoformat(born) if born else None)
 
 
-def prescriptions_from_plain(
-    document: Mapping[str, Any],
-) -> list[tuple[str, dt.date, Prescription]]:
-    """The exercise, the date from which it applies, and the prescription."""
+def entry_to_plain(entry: Entry, written_at: str | None) -> Document:
+    return {
+        "since": entry.since.isoformat(),
+        "side": entry.side,
+        "prescription": entry.prescription.to_dict(),
+        "measures": [[side, *measure[:2]] for side, measure in entry.measures],
+        "written_at": written_at,
+    }
+
+
+def entry_from_plain(values: Mapping[str, Any]) -> Entry | None:
+    """None for one that was deleted."""
+    since = dt.date.fromisoformat(values["since"])
+    checked_side(values["side"])
+    if values["prescription"] is None:
+        return None
+    measures = tuple((side, Measure(key, place)) for side, key, place in values["measures"])
+    return Entry(since, Prescription.from_dict(values["prescription"]), values["side"], measures)
+
+
+def programme_in(document: Mapping[str, Any]) -> list[Document]:
+    """The patient's exercises. Format 2 had a list of prescriptions, and format 1 had none."""
+    if document["format"] > 2:
+        return list(document["programme"])
+    open_parts: Document = {"side": None, "measures": [], "written_at": None}
     return [
-        (
-            checked_name(entry["exercise"], "An exercise's name"),
-            dt.date.fromisoformat(entry["since"]),
-            Prescription.from_dict(entry["prescription"]),
-        )
-        for entry in document.get("prescriptions", ())
+        {"name": one["exercise"], "entries": [one | open_parts]}
+        for one in document.get("prescriptions", ())
     ]
 
 
-def entry_from_plain(values: Any) -> HistoryEntry:
+def with_names(marks: Mapping[str, Any], change: Callable[[str], str]) -> Document:
+    """Plain marks with each name of an exercise changed."""
+
+    def renamed(said: Mapping[str, Any]) -> Document:
+        return {**said, "name": said["name"] and change(said["name"])}
+
+    return {
+        **marks,
+        "exercises": {n: renamed(said) for n, said in marks.get("exercises", {}).items()},
+        "shelved": [[renamed(said), spans] for said, spans in marks.get("shelved", ())],
+    }
+
+
+def step_from_plain(values: Any) -> HistoryEntry:
     at = dt.datetime.fromisoformat(values["at"]) if values["at"] else None
     return HistoryEntry(at, values["author"], values["action"], values["text"])
 
@@ -157,14 +189,10 @@ def document_of(session: Session, *, author: str) -> tuple[Document, Arrays]:
         "date": session.date and session.date.isoformat(),
         "record_number": session.record_number,
         "birth_date": session.birth_date and session.birth_date.isoformat(),
-        "prescriptions": [
-            {
-                "exercise": one.course,
-                "since": (session.date or dt.date.min).isoformat(),
-                "prescription": one.prescription.to_dict(),
-            }
+        "programme": [
+            {"name": one.course, "entries": [entry_to_plain(one.entry, None)]}
             for one in session.summary.exercises
-            if one.prescription and one.course
+            if one.entry and one.course
         ],
         "recording": recording,
         "analyses": [{"version": __version__, "analysis": session.analysis.to_dict()}],

@@ -1,125 +1,219 @@
 """The tables that say how each session stands now, so that lists and trends read no review.
 
-They hold nothing of their own: `refresh` makes them from a session's present state.
+They hold nothing of their own: `refresh` makes them from a session's present state. What the
+programme says is not in them, but is applied when they are read. So a change to the programme
+holds in all visits at once.
 """
 
 import datetime as dt
+import hashlib
 import json
-from collections.abc import Iterable, Mapping
-from itertools import groupby
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
 from sqlite3 import Connection, Row
 from typing import Any
 
+from physio_motif.measures.sets import timed_by
+from physio_motif.motion import Motion
 from physio_motif.placement import ELSEWHERE, place_from_name
-from physio_motif.review.exercises import summarised
-from physio_motif.review.progress import Programme, in_force
-from physio_motif.review.storage import patients, store
+from physio_motif.recording import Recording
+from physio_motif.results import ExecutionSet, by_exercise, exercise_numbers
+from physio_motif.review.bouts import present_bouts
+from physio_motif.review.errors import DamagedSignalError
+from physio_motif.review.exercises import reviewed, summarised, turn_of
+from physio_motif.review.marks import Marks
+from physio_motif.review.measure import numbered_by_order
+from physio_motif.review.programme import Programme, exercise_in
+from physio_motif.review.storage import programmes, store
 from physio_motif.review.storage.document import details_from_plain, to_json
-from physio_motif.review.summaries import ExerciseSummary, SessionSummary, totals, with_prescription
+from physio_motif.review.summaries import (
+    ExerciseSummary,
+    SessionSummary,
+    Turn,
+    held_against,
+    led_by,
+    totals,
+    with_the_day,
+)
 
 # At most this many of a patient's sessions are recalled. That is months of daily ones, and few
 # enough to keep a click quick.
 SESSIONS_RECALLED = 200
 
-_NOT_STORED = ("session_id", "date", "visit", "prescription")
+_NOT_STORED = ("session_id", "date", "visit", "prescription", "entry", "count_elsewhere", "turns")
+_EXERCISES = "SELECT exercises.*, date FROM sessions JOIN exercises ON session = id"
 
 
-def refresh(db: Connection, session_id: int) -> None:
+def refresh(db: Connection, session_id: int, recording: Recording | None = None) -> None:
+    """`recording` only saves reading the signal, which is needed where executions changed."""
     row, state = store.head(db, session_id), store.present(db, session_id)
-    sensors = json.loads(row["recording"])["sensors"]
-    said = {one["name"]: one["placement"] for one in sensors if one.get("placement")}
+    about = json.loads(row["recording"])
+    names = [one["name"] for one in about["sensors"]]
+    said = {one["name"]: one["placement"] for one in about["sensors"] if one.get("placement")}
     said |= state.marks.placements
-    places = {one["name"]: said.get(one["name"]) or place_from_name(one["name"]) for one in sensors}
+    worn = {name: said.get(name) or place_from_name(name) for name in names}
+    places = {name: place for name, place in worn.items() if place and place != ELSEWHERE}
+    detected = store.analysis(db, session_id, state.analysis).bouts
+    bouts = present_bouts(detected, state.marks.bouts, exercise_numbers(state.sets))
     exercises = summarised(
         state.sets,
         state.marks,
         name=row["exercise"],
         side=row["side"],
-        places={name: place for name, place in places.items() if place and place != ELSEWHERE},
+        places=places,
+        bouts=bouts,
+        by_order=numbered_by_order(names, about["sources"]),
     )
+    query = "SELECT turns_of, turns FROM exercises WHERE session = ?"
+    known = {one[0]: json.loads(one[1]) for one in db.execute(query, (session_id,))}
+    signal = cache(lambda: recording or store.recording(db, session_id))
     for table in ("exercises", "placements"):
         db.execute(f"DELETE FROM {table} WHERE session = ?", (session_id,))
-    for one in exercises:
+    for one, (_, sets) in zip(exercises, sorted(by_exercise(state.sets).items()), strict=True):
+        digest, turns = _turns(sets, state.marks, names, known, signal)
         db.execute(
-            "INSERT INTO exercises VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO exercises VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
                 session_id,
                 one.number,
-                one.course and one.course.casefold(),
+                programmes.find(db, row["patient_id"], one.course) if one.course else None,
                 one.side,
                 one.n_labelled > 0,
                 one.waiting,
                 one.recut,
                 one.measure_chosen,
                 to_json({key: value for key, value in vars(one).items() if key not in _NOT_STORED}),
+                to_json({name: [places.get(name), *turn[1:]] for name, turn in turns.items()}),
+                digest,
             ),
         )
     db.executemany(
         "INSERT INTO placements VALUES (?, ?, ?)", [(session_id, *pair) for pair in said.items()]
     )
+    unsure = sum(bout.other_reading is not None for bout in bouts)
     db.execute(
-        "UPDATE sessions SET pain = ?, prescribed = ? WHERE id = ?",
-        (state.marks.pain, state.marks.prescribed, session_id),
+        "UPDATE sessions SET pain = ?, prescribed = ?, unsure = ? WHERE id = ?",
+        (state.marks.pain, state.marks.prescribed, unsure, session_id),
     )
+
+
+def rename(db: Connection, session_id: int, name: str, new_name: str) -> bool:
+    """Do to one session what `refresh` would after a renaming, and tell if it shows the name."""
+
+    def is_it(text: str | None) -> bool:
+        return (text or "").casefold() == name.casefold()
+
+    if shown := is_it(store.head(db, session_id)["exercise"]):
+        db.execute("UPDATE sessions SET exercise = ? WHERE id = ?", (new_name, session_id))
+    for row in store.rows(db, "exercises", session_id):
+        figures = json.loads(row["figures"])
+        if new := {key: new_name for key in ("name", "course") if is_it(figures[key])}:
+            query = "UPDATE exercises SET figures = ? WHERE session = ? AND number = ?"
+            db.execute(query, (to_json(figures | new), session_id, row["number"]))
+            shown = True
+    return shown
 
 
 def summaries(db: Connection, patient: Row) -> list[SessionSummary]:
     """One patient's, oldest first. Those with no date come first, in the order of adding."""
-    programme = patients.programme(db, patient["id"])
-    query = """SELECT session, figures FROM sessions JOIN exercises ON session = id
-        WHERE patient_id = ? ORDER BY date, id, number"""
-    figures = {
-        session_id: [row["figures"] for row in rows]
-        for session_id, rows in groupby(db.execute(query, (patient["id"],)), lambda row: row[0])
-    }
+    programme = programmes.read(db, patient["id"])
     query = "SELECT *, ? AS patient FROM sessions WHERE patient_id = ? ORDER BY date, id"
+    sessions = db.execute(query, (patient["name"], patient["id"])).fetchall()
+    visits = {row["id"]: visit for visit, row in enumerate(sessions, 1)}
+    by_session = defaultdict(list)
+    by_day: dict[dt.date | None, list[ExerciseSummary]] = defaultdict(list)
+    for row in db.execute(f"{_EXERCISES} WHERE patient_id = ? ORDER BY number", (patient["id"],)):
+        by_session[row["session"]].append(one := _exercise(row, visits[row["session"]]))
+        if one.date:
+            by_day[one.date].append(one)
     return [
-        _summary(row, visit, figures.get(row["id"], ()), programme)
-        for visit, row in enumerate(db.execute(query, (patient["name"], patient["id"])), 1)
+        _summary(
+            row,
+            visits[row["id"]],
+            [_applied(with_the_day(x, by_day[x.date]), programme) for x in by_session[row["id"]]],
+            patient["uid"],
+        )
+        for row in sessions
     ]
 
 
-def earlier_exercises(db: Connection, session: Row, until: str | None) -> list[Row]:
-    """The named or labelled exercises of the patient's other sessions, newest first."""
-    query = """SELECT session, number, course, exercises.side, labelled, waiting, recut,
-            measure_chosen, recent.side AS session_side
+def exercises(db: Connection, session_id: int) -> dict[int, ExerciseSummary]:
+    """A session's by number, as they are stored. So are those of the next two."""
+    rows = db.execute(f"{_EXERCISES} WHERE id = ?", (session_id,))
+    return {row["number"]: _exercise(row) for row in rows}
+
+
+def visits_of(db: Connection, exercise_id: int) -> list[ExerciseSummary]:
+    query = f"{_EXERCISES} WHERE exercise_id = ? ORDER BY date, id, number"
+    return [_exercise(row) for row in db.execute(query, (exercise_id,))]
+
+
+def same_day(db: Connection, session: Row) -> list[ExerciseSummary]:
+    query = f"{_EXERCISES} WHERE patient_id = ? AND date = ?"
+    return [_exercise(row) for row in db.execute(query, (session["patient_id"], session["date"]))]
+
+
+def earlier_exercises(db: Connection, session: Row) -> list[Row]:
+    """The named or labelled exercises of the patient's other sessions so far, newest first."""
+    query = """SELECT session, number, key AS course, exercises.side, labelled, waiting, recut,
+            recent.side AS session_side
         FROM (SELECT id, date, side FROM sessions
             WHERE patient_id = :patient AND date <= :date AND id != :id
             UNION ALL SELECT id, date, side FROM sessions
             WHERE patient_id = :patient AND date IS NULL AND id != :id
             ORDER BY date DESC, id DESC LIMIT :most) AS recent
         CROSS JOIN exercises ON session = recent.id
-        WHERE course != '' OR labelled ORDER BY date DESC, session DESC, number"""
+        LEFT JOIN programme ON programme.id = exercise_id
+        WHERE exercise_id OR labelled ORDER BY date DESC, session DESC, number"""
     values = {
         "patient": session["patient_id"],
         "id": session["id"],
-        "date": until or dt.date.max.isoformat(),
+        "date": session["date"] or dt.date.max.isoformat(),
         "most": SESSIONS_RECALLED,
     }
     return db.execute(query, values).fetchall()
 
 
-def exercise(db: Connection, session_id: int, number: int) -> ExerciseSummary:
-    query = "SELECT figures FROM exercises WHERE session = ? AND number = ?"
-    return ExerciseSummary(**json.loads(db.execute(query, (session_id, number)).fetchone()[0]))
+def _turns(
+    sets: Sequence[ExecutionSet],
+    marks: Marks,
+    sensors: Sequence[str],
+    known: Mapping[str, Mapping[str, Sequence[Any]]],
+    signal: Callable[[], Recording],
+) -> tuple[str, Mapping[str, Sequence[Any]]]:
+    """What each sensor shows of an exercise, with a digest of all that this depends on."""
+    counted = {one.span for one in reviewed(tuple(sets), marks.about(sets)) if one.counted}
+    basis = [[(one.span, one.span in counted) for one in group.executions] for group in sets]
+    if (digest := hashlib.sha256(repr(basis).encode()).hexdigest()[:16]) in known:
+        return digest, known[digest]
+    turns = {}
+    for name in sensors:
+        with suppress(DamagedSignalError):
+            own = (x if x.sensor == name else timed_by(Motion.of(signal()), x, name) for x in sets)
+            turns[name] = turn_of([x for y in own for x in y.executions if x.span in counted], None)
+    return digest, turns
 
 
-def last_place(db: Connection, session: Row, sensor: str, *, of_anyone: bool) -> str | None:
-    """Where a sensor of this name was last said to be worn: by this patient, else by anyone."""
-    own = """SELECT place FROM sessions CROSS JOIN placements ON session = id AND sensor = :sensor
-        WHERE patient_id = :patient AND id != :id ORDER BY date DESC, id DESC LIMIT 1"""
-    anyone = """SELECT place FROM placements WHERE sensor = :sensor AND session != :id
-        ORDER BY session DESC LIMIT 1"""
-    values = {"sensor": sensor, "patient": session["patient_id"], "id": session["id"]}
-    for query in (own, anyone) if of_anyone else (own,):
-        if row := db.execute(query, values).fetchone():
-            return row["place"] and str(row["place"])
-    return None
+def _exercise(row: Row, visit: int | None = None) -> ExerciseSummary:
+    return ExerciseSummary(
+        **json.loads(row["figures"]),
+        session_id=row["session"],
+        date=dt.date.fromisoformat(row["date"]) if row["date"] else None,
+        visit=visit,
+        turns={name: Turn(*values) for name, values in json.loads(row["turns"]).items()},
+    )
 
 
-def _summary(row: Row, visit: int, figures: Iterable[str], programme: Programme) -> SessionSummary:
-    recording, details = json.loads(row["recording"]), details_from_plain(row)
-    whose = {"session_id": row["id"], "date": details["date"], "visit": visit}
+def _applied(one: ExerciseSummary, programme: Programme) -> ExerciseSummary:
+    exercise = exercise_in(programme, one.course)
+    one = led_by(one, exercise.chosen(one.side))
+    return held_against(one, exercise.in_force(one.side, one.date))
+
+
+def _summary(row: Row, visit: int, own: Sequence[ExerciseSummary], uid: str) -> SessionSummary:
+    recording = json.loads(row["recording"])
     return SessionSummary(
         id=row["id"],
         name=recording["name"],
@@ -128,11 +222,8 @@ def _summary(row: Row, visit: int, figures: Iterable[str], programme: Programme)
         prescribed=row["prescribed"],
         pain=row["pain"],
         visit=visit,
-        **details,
-        **totals([_exercise(json.loads(text) | whose, programme) for text in figures]),
+        n_unsure=row["unsure"],
+        patient_id=uid,
+        **details_from_plain(row),
+        **totals(own),
     )
-
-
-def _exercise(values: Mapping[str, Any], programme: Programme) -> ExerciseSummary:
-    prescription = in_force(programme, values["course"], values["date"])
-    return with_prescription(ExerciseSummary(**values), prescription)

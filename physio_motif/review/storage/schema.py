@@ -91,4 +91,72 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             session INTEGER PRIMARY KEY REFERENCES sessions ON DELETE CASCADE,
             advice TEXT NOT NULL)""",
     ),
+    (
+        "ALTER TABLE patients ADD COLUMN uid TEXT",
+        "UPDATE patients SET uid = lower(hex(randomblob(8)))",
+        # It is not unique, since earlier versions let two patients have one number.
+        "CREATE INDEX patients_by_number ON patients (record_number COLLATE NOCASE)",
+        """CREATE TABLE identities (
+            uid TEXT PRIMARY KEY,
+            patient_id INTEGER NOT NULL REFERENCES patients ON DELETE CASCADE)""",
+        "CREATE INDEX identities_by_patient ON identities (patient_id)",
+        "INSERT INTO identities SELECT uid, id FROM patients",
+        """CREATE TABLE programme (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            patient_id INTEGER NOT NULL REFERENCES patients ON DELETE CASCADE,
+            uid TEXT NOT NULL DEFAULT (lower(hex(randomblob(8)))),
+            key TEXT NOT NULL,
+            name TEXT NOT NULL,
+            UNIQUE (patient_id, key))""",
+        """CREATE TABLE names (
+            session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+            given TEXT NOT NULL,
+            exercise_id INTEGER NOT NULL REFERENCES programme ON DELETE CASCADE,
+            name TEXT NOT NULL,
+            PRIMARY KEY (session, given))""",
+        "CREATE INDEX names_by_exercise ON names (exercise_id)",
+        """CREATE TABLE choices (
+            id INTEGER PRIMARY KEY,
+            exercise_id INTEGER NOT NULL REFERENCES programme ON DELETE CASCADE,
+            side TEXT,
+            measure TEXT NOT NULL,
+            session INTEGER,
+            state INTEGER,
+            undone INTEGER NOT NULL DEFAULT 0)""",
+        "CREATE INDEX choices_by_exercise ON choices (exercise_id)",
+        "CREATE INDEX choices_by_step ON choices (session, state)",
+        "ALTER TABLE prescriptions RENAME TO old_prescriptions",
+        """CREATE TABLE prescriptions (
+            exercise_id INTEGER NOT NULL REFERENCES programme ON DELETE CASCADE,
+            since TEXT NOT NULL,
+            side TEXT NOT NULL,
+            prescription TEXT,
+            measures TEXT NOT NULL,
+            written_at TEXT,
+            PRIMARY KEY (exercise_id, since, side))""",
+        """INSERT OR IGNORE INTO programme (patient_id, key, name)
+            SELECT patient_id, course, exercise FROM old_prescriptions ORDER BY since DESC""",
+        """INSERT INTO prescriptions SELECT id, since, '', prescription, '[]', NULL
+            FROM old_prescriptions AS old
+            JOIN programme ON programme.patient_id = old.patient_id AND key = course""",
+        "DROP TABLE old_prescriptions",
+        # These two follow from the sessions, and are filled again.
+        "DELETE FROM advice",
+        "DROP TABLE exercises",
+        """CREATE TABLE exercises (
+            session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+            number INTEGER NOT NULL,
+            exercise_id INTEGER,
+            side TEXT,
+            labelled INTEGER NOT NULL,
+            waiting INTEGER NOT NULL,
+            recut INTEGER NOT NULL,
+            measure_chosen INTEGER NOT NULL,
+            figures TEXT NOT NULL,
+            turns TEXT NOT NULL,
+            turns_of TEXT NOT NULL,
+            PRIMARY KEY (session, number))""",
+        "CREATE INDEX exercises_by_programme ON exercises (exercise_id, measure_chosen)",
+        "ALTER TABLE sessions ADD COLUMN unsure INTEGER NOT NULL DEFAULT 0",
+    ),
 )

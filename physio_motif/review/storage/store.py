@@ -1,7 +1,7 @@
 """Sessions ↔ the rows of the workspace's tables. The caller holds the transaction."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -15,8 +15,7 @@ from physio_motif.recording import Recording
 from physio_motif.results import Analysis, ExecutionSet
 from physio_motif.review.errors import DamagedSignalError, WorkspaceError
 from physio_motif.review.marks import Marks
-from physio_motif.review.patient import Patient
-from physio_motif.review.storage import advice, patients
+from physio_motif.review.storage import advice, names, patients, programmes
 from physio_motif.review.storage.document import (
     FORMAT,
     MALFORMED,
@@ -25,16 +24,15 @@ from physio_motif.review.storage.document import (
     Document,
     details_from_plain,
     fingerprint,
-    patient_from_plain,
-    prescriptions_from_plain,
     recording_from_plain,
     sets_from_plain,
     to_json,
+    with_names,
 )
 
 DECODED_KEPT = 4  # One click reads a session several times, and most of that time is decoding.
 
-_SESSIONS = """SELECT sessions.*, patients.name AS patient, record_number, birth_date
+_SESSIONS = """SELECT sessions.*, patients.name AS patient, uid, record_number, birth_date
     FROM sessions JOIN patients ON patients.id = patient_id"""
 _PRESENT = """(SELECT state FROM history WHERE session = sessions.id
     ORDER BY number DESC LIMIT 1)"""
@@ -66,7 +64,8 @@ def append(db: Connection, table: str, session_id: int, **values: Any) -> int:
 
 
 def append_state(db: Connection, session_id: int, marks: Marks, **links: int | None) -> int:
-    return append(db, "states", session_id, **links, marks=to_json(marks.to_dict()))
+    plain = with_names(marks.to_dict(), names.writer(db, session_id))
+    return append(db, "states", session_id, **links, marks=to_json(plain))
 
 
 def revision(db: Connection, session_id: int) -> int:
@@ -106,8 +105,19 @@ def present(db: Connection, session_id: int) -> State:
         state["analysis"],
         state["layout"],
         _decoded_sets(state["sets"]),
-        Marks.from_dict(json.loads(state["marks"])),
+        _marks(state, names.reader(db, session_id)),
     )
+
+
+def present_marks(db: Connection, session_id: int) -> Marks:
+    query = f"SELECT marks FROM sessions JOIN states ON session = id AND number = {_PRESENT}"
+    state = db.execute(f"{query} WHERE id = ?", (session_id,)).fetchone()
+    return _marks(state, names.reader(db, session_id))
+
+
+def present_number(db: Connection, session_id: int) -> int:
+    query = f"SELECT {_PRESENT} FROM sessions WHERE id = ?"
+    return int(db.execute(query, (session_id,)).fetchone()[0])
 
 
 def analysis(db: Connection, session_id: int, number: int) -> Analysis:
@@ -147,28 +157,25 @@ def visit(db: Connection, row: Row) -> int:
     return int(db.execute(query, (row["patient_id"], row["date"] or "", row["id"])).fetchone()[0])
 
 
-def set_details(db: Connection, row: Row, details: Mapping[str, Any]) -> None:
-    patient_id = row["patient_id"]
-    if details["patient"] != row["patient"]:
-        advice.drop(db, patient_id)
-        query = "SELECT 1 FROM sessions WHERE patient_id = ? AND id != ?"
-        alone = not db.execute(query, (patient_id, row["id"])).fetchone()
-        if alone and not patients.named(db, details["patient"]):
-            # That mends a name, so the record number and the prescriptions stay.
-            patients.rename(db, row["patient"], details["patient"])
-        patient_id = patients.identified(db, Patient(details["patient"]))
+def set_details(db: Connection, row: Row, patient_id: int, details: Mapping[str, Any]) -> None:
     db.execute(
         "UPDATE sessions SET patient_id = ?, exercise = ?, side = ?, date = ? WHERE id = ?",
         (patient_id, *_detail_columns(details), row["id"]),
     )
-    patients.drop_if_without_sessions(db, row["patient_id"])
+    _link_exercise(db, row["id"], details)
+    if patient_id != row["patient_id"]:
+        advice.drop(db, row["patient_id"])
+        names.relink(db, row["id"])
+        programmes.release_choices(db, row["id"])
+        patients.tidy(db, row["patient_id"])
 
 
 def delete_session(db: Connection, session_id: int) -> None:
     row = head(db, session_id)
     advice.drop(db, row["patient_id"])
     db.execute("DELETE FROM sessions WHERE id = ?", (row["id"],))
-    patients.drop_if_without_sessions(db, row["patient_id"])
+    programmes.release_choices(db, row["id"])
+    patients.tidy(db, row["patient_id"])
 
 
 def find(db: Connection, digest: str) -> int | None:
@@ -177,18 +184,20 @@ def find(db: Connection, digest: str) -> int | None:
 
 
 def insert(
-    db: Connection, document: Mapping[str, Any], arrays: Mapping[str, FloatArray], digest: str
+    db: Connection,
+    patient_id: int,
+    document: Mapping[str, Any],
+    arrays: Mapping[str, FloatArray],
+    digest: str,
 ) -> int:
     details = details_from_plain(document)
-    patient_id = patients.identified(db, patient_from_plain(details["patient"], document))
-    for exercise, since, prescription in prescriptions_from_plain(document):
-        patients.prescribe(db, patient_id, exercise, since, prescription, replace=False)
     session_id = db.execute(
         "INSERT INTO sessions (patient_id, exercise, side, date, fingerprint, recording) "
         "VALUES (?, ?, ?, ?, ?, ?)",
         (patient_id, *_detail_columns(details), digest, to_json(document["recording"])),
     ).lastrowid
     assert session_id is not None
+    _link_exercise(db, session_id, details)
     for number, sensor in enumerate(document["recording"]["sensors"]):
         blobs = {
             kind: np.asarray(arrays[f"{kind}{number}"], SAMPLE_TYPE).tobytes()
@@ -209,16 +218,13 @@ def insert(
 
 
 def document(db: Connection, session_id: int) -> Document:
-    row = head(db, session_id)
+    row, today = head(db, session_id), names.reader(db, session_id)
     return {
         "format": FORMAT,
         **{key: row[key] for key in ("patient", "exercise", "side", "date")},
         **{key: row[key] for key in ("record_number", "birth_date")},
-        "prescriptions": [
-            {"exercise": name, "since": since.isoformat(), "prescription": prescription.to_dict()}
-            for name, dated in patients.programme(db, row["patient_id"]).values()
-            for since, prescription in dated
-        ],
+        "identities": patients.identities(db, row["patient_id"]),
+        "programme": programmes.to_plain(db, row["patient_id"]),
         "recording": json.loads(row["recording"]),
         "analyses": [
             {"version": entry["version"], "analysis": json.loads(entry["analysis"])}
@@ -227,7 +233,7 @@ def document(db: Connection, session_id: int) -> Document:
         "layouts": [json.loads(layout["sets"]) for layout in rows(db, "layouts", session_id)],
         "states": [
             {key: state[key] for key in ("parent", "analysis", "layout")}
-            | {"marks": Marks.from_dict(json.loads(state["marks"])).to_dict()}
+            | {"marks": _marks(state, today).to_dict()}
             for state in rows(db, "states", session_id)
         ],
         "history": [_step(entry) for entry in rows(db, "history", session_id)],
@@ -253,8 +259,17 @@ def _decoded_analysis(text: str) -> Analysis:
     return Analysis.from_dict(json.loads(text))
 
 
+def _marks(state: Row, today: Callable[[str], str]) -> Marks:
+    return Marks.from_dict(with_names(json.loads(state["marks"]), today))
+
+
 def _detail_columns(details: Mapping[str, Any]) -> tuple[Any, ...]:
     return (details["exercise"], details["side"], details["date"] and details["date"].isoformat())
+
+
+def _link_exercise(db: Connection, session_id: int, details: Mapping[str, Any]) -> None:
+    if details["exercise"]:
+        names.writer(db, session_id)(details["exercise"])
 
 
 def _step(entry: Any) -> dict[str, Any]:

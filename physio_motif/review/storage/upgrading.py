@@ -1,5 +1,6 @@
 """Bring the sessions of an earlier release up to date, in a workspace or from a bundle."""
 
+import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -11,15 +12,24 @@ from physio_motif.errors import PhysioMotifError
 from physio_motif.grouping.sets import number_exercises
 from physio_motif.motion import Motion
 from physio_motif.recording import Recording
-from physio_motif.review.storage import present, store
-from physio_motif.review.storage.document import FORMAT, MALFORMED, Document, present_state, to_json
+from physio_motif.review.storage import names, present, store, targets
+from physio_motif.review.storage.document import (
+    FORMAT,
+    MALFORMED,
+    Document,
+    present_state,
+    programme_in,
+    to_json,
+    with_names,
+)
 
 
 def upgraded(document: Mapping[str, Any], recording: Recording) -> Mapping[str, Any]:
     """A document of any earlier format in the present one."""
-    if document["format"] == FORMAT:
-        return document
-    return {**document, "format": FORMAT, "layouts": _with_exercises(document, recording)}
+    layouts = (
+        _with_exercises(document, recording) if document["format"] < 2 else document["layouts"]
+    )
+    return {**document, "format": FORMAT, "layouts": layouts, "programme": programme_in(document)}
 
 
 def upgrade_rows(db: Connection, version: int) -> None:
@@ -31,8 +41,22 @@ def upgrade_rows(db: Connection, version: int) -> None:
                 layouts = _with_exercises(document, store.recording(db, session_id))
                 if layouts != document["layouts"]:
                     _rewrite_layouts(db, session_id, layouts)
-        with suppress(*MALFORMED):
+        with suppress(*MALFORMED, PhysioMotifError):
+            if version < 3:
+                _link_names(db, session_id, name)
             present.refresh(db, session_id)
+    for (patient_id,) in db.execute("SELECT id FROM patients").fetchall():
+        with suppress(*MALFORMED, PhysioMotifError):
+            targets.settle(db, patient_id)
+
+
+def _link_names(db: Connection, session_id: int, name: str) -> None:
+    """Make an exercise of the programme of every name that a session has ever had."""
+    link = names.writer(db, session_id)
+    for state in reversed(store.rows(db, "states", session_id)):
+        with_names(json.loads(state["marks"]), link)
+    if name:
+        link(name)
 
 
 def _with_exercises(document: Mapping[str, Any], recording: Recording) -> list[list[Document]]:

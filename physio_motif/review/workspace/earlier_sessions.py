@@ -10,6 +10,7 @@ from physio_motif.motion import Motion
 from physio_motif.review.corrections import bouts, exercises
 from physio_motif.review.corrections.draft import Draft, measured
 from physio_motif.review.session import Session
+from physio_motif.review.summaries import Turn, key_of, measure_of
 from physio_motif.review.workspace.memory import Memory
 
 
@@ -54,14 +55,45 @@ def _cut(draft: Draft, session: Session, memory: Memory) -> Draft:
     return draft
 
 
+def led_as_usual(draft: Draft, session: Session, memory: Memory, number: int, name: str) -> Draft:
+    """Let the measure lead that the other visits of this name have, unless a person chose one."""
+    if draft.marks.exercise(number).measure:
+        return draft
+    today = session.exercise_numbered(number).summary
+    exercise, visits = memory.other_visits(session, name)
+    # A visit with no side may have been of the other leg, unless the same sensor moved.
+    visits = [
+        one
+        for one in visits
+        if one.side == today.side or (one.side is None and one.sensor == today.sensor)
+    ]
+    places, own = session.recording.placements, measure_of(today)
+    turns = {
+        one: Turn(places.get(one), None, None, None, None) for one in session.recording.sensors
+    }
+    today = replace(today, turns=turns)
+    if (chosen := exercise.chosen(today.side)) and key_of(today, chosen):
+        return draft  # The programme's choice holds without being stored here.
+    entry = exercise.in_force(today.side, today.date)
+    asked = entry.measure_on(today.side) if entry else None
+    usual = [
+        measure_of(one)
+        for one in visits[::-1]
+        # A sensor's turn may have led only because that visit could not show today's joint.
+        if measure_of(one).is_joint or not own.is_joint or key_of(one, own)
+    ]
+    if asked and (asked.is_joint or not own.is_joint):
+        usual.insert(0, asked)
+    key = next(filter(None, (key_of(today, measure) for measure in usual)), None)
+    return exercises.lead_with(draft, number, key) if key else draft
+
+
 def _led(draft: Draft, session: Session, memory: Memory) -> Draft:
     earlier = memory.recognised(session)
     for one in session.exercises:
         name = one.summary.course or (earlier[one.number].name if one.number in earlier else None)
-        if name and not draft.marks.exercise(one.number).measure:
-            lead = memory.lead(session, name, one.number)
-            if lead and (measure := exercises.measure_like(lead, session.recording)):
-                draft = exercises.lead_with(draft, one.number, measure, chosen=False)
+        if name:
+            draft = led_as_usual(draft, session, memory, one.number, name)
     return draft
 
 

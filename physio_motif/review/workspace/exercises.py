@@ -1,21 +1,14 @@
-"""The steps that name, merge, split and measure exercises, with undo and redo.
+"""The steps that name, merge, split and measure exercises."""
 
-Undo is here because a choice of measure is the one step that reaches into other sessions.
-"""
-
-from collections.abc import Callable, Collection, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Mapping
 from types import EllipsisType
 
-from physio_motif.errors import InvalidValueError
 from physio_motif.review.corrections import exercises
 from physio_motif.review.corrections.draft import Draft
-from physio_motif.review.errors import DamagedSignalError
-from physio_motif.review.exercises import ReviewedExercise
 from physio_motif.review.marks import checked_name
 from physio_motif.review.session import Session
-from physio_motif.review.storage import patients
-from physio_motif.review.summaries import ExerciseSummary
+from physio_motif.review.storage import places, store, targets
+from physio_motif.review.workspace.earlier_sessions import led_as_usual
 from physio_motif.review.workspace.steps import Step, Steps
 
 
@@ -48,25 +41,6 @@ class ExerciseSteps(Steps):
         sided = "" if side is ... else f" and set its side to {side or 'the measured one'}"
         return self._change(session_id, Step("name", text + sided), give)
 
-    def rename_exercise(self, patient: str, name: str, new_name: str) -> None:
-        """Rename an exercise in all of a patient's sessions and prescriptions.
-
-        It is a step in each of those sessions. To take it back everywhere, rename it back.
-        """
-        old, new = (checked_name(one, "An exercise's name") for one in (name, new_name))
-        found = [c for c in self.progress(patient) if c.exercise.casefold() == old.casefold()]
-        if not found:
-            raise InvalidValueError(f"{patient} has no exercise {old!r}. Check the name.")
-        self._in_each_session(
-            patient,
-            lambda one: (one.course or "").casefold() == old.casefold(),
-            Step("name", f"Renamed “{old}” to “{new}”"),
-            lambda draft, _, number: draft.with_exercise_marks(number, name=new),
-        )
-        with self._database.writing() as db:
-            patient_id = self._patient_row(db, checked_name(patient, "A name"))["id"]
-            patients.rename_prescribed(db, patient_id, old, new)
-
     def merge_exercises(self, session_id: int, number: int, other: int) -> Session:
         """Take exercise `other` into exercise `number`. Sets and labels stay as they are."""
         return self._change(
@@ -88,7 +62,7 @@ class ExerciseSteps(Steps):
     def place_sensors(self, session_id: int, placements: Mapping[str, str | None]) -> Session:
         """Say where sensors are worn, as in `Recording.with_placements`, and measure again.
 
-        A sensor of the same name gets that place in the sessions that are added later.
+        A sensor of the same name gets that place in the patient's sessions that are added later.
         """
         return self._change(
             session_id,
@@ -96,89 +70,45 @@ class ExerciseSteps(Steps):
             lambda draft, session: exercises.place(draft, session.recording, placements),
         )
 
+    def places_on_offer(self, session: Session) -> dict[str, str]:
+        """Internal. Likely places for a session's unplaced sensors, for a person to confirm.
+
+        They are where those devices were last worn, perhaps by another patient. For sensors that
+        only have a number, they are what the signal suggests.
+        """
+        with self._database.reading() as db:
+            likely = places.as_last_used(db, store.head(db, session.id or 0))
+        likely = likely or self._memory.places_by_signal(session)
+        sensors, taken = session.recording.sensors, session.recording.placements.values()
+        return {
+            x: place for x, place in likely.items() if not (sensors[x].placement or place in taken)
+        }
+
+    def places_lacking(self, session_id: int) -> dict[int, dict[str, str]]:
+        """Internal. By session, the places of this one that the patient's others could take."""
+        with self._database.reading() as db:
+            return places.lacking(db, store.head(db, session_id))
+
     def choose_measure(self, session_id: int, number: int, measure: str | None) -> Session:
         """Choose the joint or sensor that leads an exercise, or with None leave it to the method.
 
-        For an exercise with a name it holds in all of the patient's sessions, earlier and later.
+        For an exercise with a name it goes into the programme, and so holds in all of the
+        patient's sessions that have that joint or sensor, earlier and later.
         """
-        session = self._change(
+        return self._change(
             session_id,
             Step("measure", f"Changed the leading measure of exercise {number}"),
             lambda draft, session: exercises.choose_measure(
                 draft, session.recording, number, measure
             ),
+            also=lambda db, session, state: targets.share_choice(db, session, int(number), state),
         )
-        self._share_measure(session, session.exercise_numbered(number))
-        return self.session(session_id)
-
-    def undo(self, session_id: int, *, revision: int | None = None) -> Session:
-        """Take back the last step that still stands. The history keeps both.
-
-        Given the `Session.revision` that the caller has seen, it refuses if there is a newer one.
-        """
-        return self._retrace(session_id, "undo", revision)
-
-    def redo(self, session_id: int, *, revision: int | None = None) -> Session:
-        """Take again the step that was last undone. `revision` is as in `undo`."""
-        return self._retrace(session_id, "redo", revision)
-
-    def _retrace(self, session_id: int, action: str, revision: int | None) -> Session:
-        before = self.session(session_id)
-        session = self._step_back_or_forth(session_id, action, revision)
-        text = before.undoable if action == "undo" else before.redoable
-        if any(step.action == "measure" and step.text == text for step in before.history):
-            for one in session.exercises:
-                if before.marks.exercise(one.number) != session.marks.exercise(one.number):
-                    self._share_measure(session, one)
-        return session
 
     def _named(self, draft: Draft, session: Session, number: int, name: str | None) -> Draft:
         """Name an exercise. It takes the leading measure that the name has in other sessions."""
         number = session.exercise_numbered(number).number
-        said = draft.marks.exercise(number)
+        is_new = name != draft.marks.exercise(number).name
         draft = draft.with_exercise_marks(number, name=name)
-        if name and name != said.name and not said.measure:
-            lead = self._memory.lead(session, name, number)
-            if lead and (measure := exercises.measure_like(lead, session.recording)):
-                draft = exercises.lead_with(draft, number, measure, chosen=lead.measure_chosen)
-        return draft
-
-    def _share_measure(self, session: Session, exercise: ReviewedExercise) -> None:
-        lead = exercise.summary
-        name = (lead.course or "").casefold()
-
-        def follow(draft: Draft, other: Session, number: int) -> Draft:
-            if measure := exercises.measure_like(lead, other.recording):
-                return exercises.lead_with(draft, number, measure, chosen=lead.measure_chosen)
-            return draft.with_exercise_marks(number, measure=None)
-
-        if name:
-            self._in_each_session(
-                session.patient,
-                lambda one: (
-                    one.session_id != session.id
-                    and (one.course or "").casefold() == name
-                    and one.side in (lead.side, None)
-                ),
-                Step("follow", f"Took the leading measure of “{lead.course}” from another session"),
-                follow,
-            )
-
-    def _in_each_session(
-        self,
-        patient: str,
-        concerns: Callable[[ExerciseSummary], bool],
-        step: Step,
-        edit: Callable[[Draft, Session, int], Draft],
-    ) -> None:
-        """Edit the exercises concerned, in one step for each session that has any."""
-
-        def edit_all(draft: Draft, session: Session) -> Draft:
-            for one in filter(concerns, session.summary.exercises):
-                draft = edit(draft, session, one.number)
-            return draft
-
-        for summary in self.sessions(patient):
-            if summary.id and any(map(concerns, summary.exercises)):
-                with suppress(DamagedSignalError):  # A damaged session must not hold up the others.
-                    self._change(summary.id, step, edit_all)
+        return (
+            led_as_usual(draft, session, self._memory, number, name) if name and is_new else draft
+        )

@@ -4,10 +4,12 @@ It is worked out from those sessions, so that it always follows their present la
 is kept for a while, so that a click neither reads a signal nor compares movements again.
 """
 
+import datetime as dt
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from dataclasses import replace
+from functools import lru_cache, partial
 from sqlite3 import Row
 from typing import NamedTuple
 
@@ -15,23 +17,37 @@ from physio_motif._version import __version__
 from physio_motif.labelling.memory import KnownExercise, remember
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.labelling.recognition import recognise
+from physio_motif.labelling.sensors import same_sensors
 from physio_motif.labelling.suggestions import suggest
+from physio_motif.measures.sets import timed_by
 from physio_motif.motion import Motion
+from physio_motif.motion.trajectories import mean_trajectories, stacked
+from physio_motif.placement import sensor_of
 from physio_motif.recording import Recording
-from physio_motif.results import ExecutionSet, by_exercise
+from physio_motif.results import ExecutionSet, by_exercise, spans_in
 from physio_motif.review.errors import WorkspaceError
 from physio_motif.review.exercises import EXERCISES_KEPT, reviewed
 from physio_motif.review.marks import Marks
-from physio_motif.review.progress import Programme, prescriptions_for
-from physio_motif.review.session import Session, course_names
-from physio_motif.review.storage import present, store
+from physio_motif.review.measure import numbered_by_order
+from physio_motif.review.programme import Programme, ProgrammeExercise, exercise_in
+from physio_motif.review.session import Session, asked_of, course_names
+from physio_motif.review.storage import places, present, programmes, store
 from physio_motif.review.storage.advice import Advice
 from physio_motif.review.storage.database import Database
-from physio_motif.review.summaries import ExerciseSummary
+from physio_motif.review.summaries import ExerciseSummary, led_by
 
 RECORDINGS_KEPT = 2  # This is enough for two open tabs.
 MOST_TEACHERS = 24  # Exercises are learnt from this many sessions, enough for a long programme.
 UNNAMED_TEACHERS = 4  # So are those of this many sessions with labels but no exercise names.
+
+
+class Record(NamedTuple):
+    """What was read along with a session."""
+
+    digest: str
+    layout: int
+    exercises: Mapping[int, ExerciseSummary]
+    programme: Programme
 
 
 class _Signal(NamedTuple):
@@ -42,11 +58,20 @@ class _Signal(NamedTuple):
     placements: tuple[tuple[str, str | None], ...]
 
 
+class _Lead(NamedTuple):
+    """What is to lead an exercise in place of what was stored."""
+
+    number: int
+    measure: str
+    sensor: str
+
+
 class _Teacher(NamedTuple):
     """An exercise of an earlier session, at one step of that session's review."""
 
     session_id: int
     revision: int
+    leads: tuple[_Lead, ...]
     number: int
 
 
@@ -84,9 +109,11 @@ class Memory:
         self._taught = lru_cache(2 * MOST_TEACHERS)(self._learn)
         self._matched = lru_cache(2 * RECORDINGS_KEPT)(self._match)
         self._suggested = lru_cache(EXERCISES_KEPT)(self._suggest)
+        self._led = lru_cache(EXERCISES_KEPT)(self._lead)
 
     def forget(self) -> None:
-        for cache in (self._stored, self._placed, self._taught, self._matched, self._suggested):
+        caches = self._stored, self._placed, self._taught, self._matched, self._suggested, self._led
+        for cache in caches:
             cache.cache_clear()
 
     def recording(self, session_id: int, digest: str, marks: Marks) -> Recording:
@@ -96,43 +123,66 @@ class Memory:
         """The earlier exercise that each of the session's is, by number, where that is sure."""
         return self._recognised(session, self._evidence(session))
 
-    def advice(self, session: Session, layout: int, programme: Programme, kept: Advice) -> Advice:
+    def led(
+        self, session: Session, record: Record, suggested: Mapping[int, str]
+    ) -> tuple[ExecutionSet, ...]:
+        """The session's sets, each led by the measure that the programme has for its exercise."""
+        signal = _signal(session.id or 0, record.digest, session.marks)
+        leads = _leads(record.exercises, record.programme, suggested)
+        return _with_leads(session.sets, leads, partial(self._led, signal))
+
+    def advice(self, session: Session, record: Record, kept: Advice) -> Advice:
         """The names and labels to suggest. They are those of `kept` if it is still up to date."""
-        evidence = self._evidence(session)
+        evidence, programme = self._evidence(session), record.programme
         if not (evidence.teachers or programme):
             return Advice()
-        basis = repr((__version__, layout, evidence, programme, session.date))
+        # A session with no date is held against the prescription of today.
+        date, sides = session.date or dt.date.today(), [x.side for x in record.exercises.values()]
+        basis = repr((__version__, record.layout, evidence, programme, date, sides))
         if (basis := hashlib.sha256(basis.encode()).hexdigest()) == kept.basis:
             return kept
         earlier, labels = self._recognised(session, evidence), {}
         names = {number: known.name for number, known in earlier.items() if known.name}
-        prescriptions = prescriptions_for(course_names(session), names, programme, session.date)
+        session = replace(session, sets=self.led(session, record, names))
+        asked = asked_of(session, names, programme)
         for number, own in by_exercise(session.sets).items():
-            prescription, known = prescriptions.get(number), earlier.get(number)
+            prescription, known = asked[number].prescription, earlier.get(number)
             if prescription or (known and known.labelled):
                 sets = self._suggested(evidence.signal, tuple(own), prescription, known)
                 labels.update({group.name: group.suggestion for group in sets})
         return Advice(basis, names, labels)
 
-    def lead(self, session: Session, name: str, number: int) -> ExerciseSummary | None:
-        """The visit whose leading measure an exercise of this name is to share."""
-        today = session.exercise_numbered(number).summary
+    def places_by_signal(self, session: Session) -> dict[str, str]:
+        """For sensors that only have a number, the places of those that last moved like them."""
+        recording = session.recording
+        if not (session.sets and numbered_by_order(recording.sensors, recording.sources)):
+            return {}
         with self._database.reading() as db:
-            rows = present.earlier_exercises(db, store.head(db, session.id or 0), None)
-            rows = [row for row in rows if row["course"] == name.casefold()]
-            rows = [row for row in rows if row["side"] in (today.side, None)]
-            if not rows:
-                return None
-            row = max(rows, key=lambda row: (row["side"] == today.side, row["measure_chosen"]))
-            lead = present.exercise(db, row["session"], row["number"])
-        # A visit with no side may have been of the other leg, unless the same sensor moved.
-        return lead if lead.side == today.side or lead.sensor == today.sensor else None
+            if not (last := places.last_placed(db, store.head(db, session.id or 0))):
+                return {}
+            revision = store.revision(db, last)
+        if not (known := [one.known for one in self._taught(last, revision, ()).values()]):
+            return {}
+        spans = [spans_in(*own) for own in by_exercise(session.sets).values()]
+        today = mean_trajectories(Motion.of(recording), spans)
+        same = same_sensors(today, stacked([one.rows.rows([0]) for one in known]))
+        return {name: known[0].places[x] for name, x in same.items() if x in known[0].places}
+
+    def other_visits(
+        self, session: Session, name: str
+    ) -> tuple[ProgrammeExercise, list[ExerciseSummary]]:
+        """The patient's exercise of this name, and their other visits of it, oldest first."""
+        with self._database.reading() as db:
+            patient_id = store.head(db, session.id or 0)["patient_id"]
+            visits = present.visits_of(db, programmes.find(db, patient_id, name) or 0)
+            exercise = exercise_in(programmes.read(db, patient_id), name)
+        return exercise, [one for one in visits if one.session_id != session.id]
 
     def recut_exercises(self, session: Session) -> set[str]:
         """The names, in lower case, of the patient's exercises whose cut a person has settled."""
         with self._database.reading() as db:
             head = store.head(db, session.id or 0)
-            rows = present.earlier_exercises(db, head, head["date"])
+            rows = present.earlier_exercises(db, head)
         return {row["course"] for row in rows if row["recut"] and row["course"]}
 
     def _evidence(self, session: Session) -> _Evidence:
@@ -141,16 +191,20 @@ class Memory:
             head = store.head(db, session.id or 0)
             rows = [
                 row
-                for row in present.earlier_exercises(db, head, head["date"])
+                for row in present.earlier_exercises(db, head)
                 if None in (row["session_side"], head["side"])
                 or row["session_side"] == head["side"]
             ]
             chosen = [(row["session"], row["number"]) for row in _teachers(rows)]
-            revisions = {one: store.revision(db, one) for one in dict(chosen)}
+            programme = programmes.read(db, head["patient_id"])
+            steps = {
+                one: (store.revision(db, one), _leads(present.exercises(db, one), programme, {}))
+                for one in dict(chosen)
+            }
         courses = {row["course"] for row in rows}
         return _Evidence(
             _signal(head["id"], head["fingerprint"], session.marks),
-            tuple(_Teacher(one, revisions[one], number) for one, number in chosen),
+            tuple(_Teacher(one, *steps[one], number) for one, number in chosen),
             {
                 n: _Name(name, bool(session.marks.exercise(n).name), name.casefold() in courses)
                 for n, name in course_names(session).items()
@@ -177,21 +231,21 @@ class Memory:
         stored = self._stored(signal.session_id, signal.digest)
         return stored.with_placements(dict(signal.placements)) if signal.placements else stored
 
-    def _learn(self, session_id: int, revision: int) -> dict[int, _Taught]:
+    def _learn(
+        self, session_id: int, revision: int, leads: tuple[_Lead, ...]
+    ) -> dict[int, _Taught]:
         """A session that is damaged, or was erased a moment ago, teaches nothing."""
         with suppress(WorkspaceError):
             with self._database.reading() as db:
                 recording, state = store.recording(db, session_id), store.present(db, session_id)
-                numbers = {group.exercise_number for group in state.sets}
-                courses = {n: present.exercise(db, session_id, n).course for n in numbers}
+                courses = {n: one.course for n, one in present.exercises(db, session_id).items()}
             recording = recording.with_placements(state.marks.placements)
+            sets = _with_leads(state.sets, leads, partial(_led_sets, Motion.of(recording)))
             labels = {x.span: x.label for x in reviewed(state.sets, state.marks) if x.label}
             names = {number: name for number, name in courses.items() if name}
             return {
                 number: _Taught(known, state.marks.exercise(number).name is not None)
-                for number, known in remember(
-                    Motion.of(recording), state.sets, labels, names
-                ).items()
+                for number, known in remember(Motion.of(recording), sets, labels, names).items()
             }
         return {}
 
@@ -202,9 +256,9 @@ class Memory:
         names: tuple[tuple[int, str], ...],
         teachers: tuple[_Teacher, ...],
     ) -> dict[int, _Taught]:
-        sessions = {one[:2]: self._taught(*one[:2]) for one in teachers}
+        sessions = {one[:3]: self._taught(*one[:3]) for one in teachers}
         taught = [
-            sessions[one[:2]][one.number] for one in teachers if one.number in sessions[one[:2]]
+            sessions[one[:3]][one.number] for one in teachers if one.number in sessions[one[:3]]
         ]
         # The nameless keep a look-alike from getting the name of another exercise.
         taught += [
@@ -233,6 +287,40 @@ class Memory:
             prescriptions={number: prescription} if prescription else {},
             earlier={number: known} if known else {},
         )
+
+    def _lead(
+        self, signal: _Signal, sets: tuple[ExecutionSet, ...], lead: _Lead
+    ) -> tuple[ExecutionSet, ...]:
+        return _led_sets(Motion.of(self._placed(signal)), sets, lead)
+
+
+def _leads(
+    stored: Mapping[int, ExerciseSummary], programme: Programme, suggested: Mapping[int, str]
+) -> tuple[_Lead, ...]:
+    """Where the programme's choice of measure is not what a session was stored with."""
+    found = []
+    for number, one in stored.items():
+        chosen = exercise_in(programme, one.course or suggested.get(number)).chosen(one.side)
+        if (led := led_by(one, chosen)) is not one:
+            found.append(_Lead(number, led.measure, led.sensor))
+    return tuple(found)
+
+
+def _with_leads(
+    sets: tuple[ExecutionSet, ...],
+    leads: Sequence[_Lead],
+    lead: Callable[[tuple[ExecutionSet, ...], _Lead], Sequence[ExecutionSet]],
+) -> tuple[ExecutionSet, ...]:
+    exercises = by_exercise(sets)
+    led = {x.name: x for one in leads for x in lead(tuple(exercises.get(one.number, ())), one)}
+    return tuple(led.get(group.name, group) for group in sets) if led else sets
+
+
+def _led_sets(
+    motion: Motion, sets: Sequence[ExecutionSet], lead: _Lead
+) -> tuple[ExecutionSet, ...]:
+    joint = None if sensor_of(lead.measure) else lead.measure
+    return suggest(motion, [replace(timed_by(motion, x, lead.sensor), joint=joint) for x in sets])
 
 
 def _agrees(taught: _Taught, name: _Name | None) -> bool:

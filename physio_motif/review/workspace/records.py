@@ -1,6 +1,6 @@
 """Whole sessions: reading, copying and erasing them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
@@ -10,24 +10,25 @@ from typing import Any
 from physio_motif._runtime.types import FloatArray
 from physio_motif.recording import Recording
 from physio_motif.review.errors import AlreadyAddedError, DamagedSignalError, WorkspaceError
-from physio_motif.review.progress import prescriptions_for
-from physio_motif.review.session import Session, course_names
-from physio_motif.review.storage import advice, patients, present, store
+from physio_motif.review.session import Session, asked_of
+from physio_motif.review.storage import advice, present, programmes, receiving, store
 from physio_motif.review.storage.checking import checked_recording
 from physio_motif.review.storage.document import (
     Arrays,
     Document,
     details_from_plain,
-    entry_from_plain,
     fingerprint,
     patient_from_plain,
     recording_to_plain,
+    step_from_plain,
 )
 from physio_motif.review.storage.upgrading import upgraded
-from physio_motif.review.workspace.patients import Patients
+from physio_motif.review.workspace.memory import Record
+from physio_motif.review.workspace.patients import Whom
+from physio_motif.review.workspace.programme import ProgrammeSteps
 
 
-class Records(Patients):
+class Records(ProgrammeSteps):
     """See `Workspace`."""
 
     def find(self, recording: Recording) -> int | None:
@@ -50,6 +51,15 @@ class Records(Patients):
                 damaged.append(error.session_id)
         return damaged
 
+    def texts(self, patient: Whom) -> set[str]:
+        """Internal, for exports: the names and labels in a patient's sessions and programme."""
+        with self._database.reading() as db:
+            row = self._patient_row(db, patient)
+            found = {one.name for one in programmes.read(db, row["id"]).values() if one.entries}
+            for one in present.summaries(db, row):
+                found |= {one.exercise, *store.present_marks(db, one.id or 0).texts}
+        return found - {""}
+
     def dump(self, session_id: int) -> tuple[Document, Arrays]:
         """Internal, for bundles: a whole session as plain values for JSON and named arrays."""
         with self._database.reading() as db:
@@ -62,32 +72,52 @@ class Records(Patients):
             raise self._database.damaged() from error
         return document, arrays
 
-    def restore(self, document: Mapping[str, Any], arrays: Mapping[str, FloatArray]) -> int:
-        """Internal: the reverse of `dump`, in this workspace or another. Returns the new id."""
+    def restore(
+        self,
+        document: Mapping[str, Any],
+        arrays: Mapping[str, FloatArray],
+        patient: Callable[[Connection], Row] | None = None,
+    ) -> int:
+        """Internal: store a session that `dump` gave, without its programme. Returns the new id.
+
+        `patient` finds or adds whose it is, within the same transaction.
+        """
         recording = checked_recording(document, arrays)
         document, digest = upgraded(document, recording), fingerprint(recording)
+        whose = patient_from_plain(details_from_plain(document)["patient"], document)
         with self._database.writing() as db:
             refuse_known(db, recording, digest)
-            session_id = store.insert(db, document, arrays, digest)
-            present.refresh(db, session_id)
+            patient_id = (patient(db) if patient else self._row_for(db, whose))["id"]
+            document = receiving.with_our_names(db, patient_id, document)
+            session_id = store.insert(db, patient_id, document, arrays, digest)
+            present.refresh(db, session_id, recording)
         return session_id
 
     def delete_session(self, session_id: int) -> None:
-        """Erase a session for good, and its patient with their last one."""
+        """Erase a session for good.
+
+        With their last one goes a patient who has no record number, birth date or prescription.
+        """
         with self._erasing() as db:
             store.delete_session(db, session_id)
 
     def _session(self, session_id: int, *, keep: bool) -> Session:
         """Only a step may `keep` the suggestions in the file. Reading never writes."""
+        return self._opened(session_id, keep=keep)[0]
+
+    def _opened(self, session_id: int, *, keep: bool = False) -> tuple[Session, store.State]:
+        """A session, and the state that a step starts from. Both are led as the programme says."""
         with self._database.reading() as db:
             head = store.head(db, session_id)
             session_id, details = head["id"], details_from_plain(head)
             patient = patient_from_plain(head["patient"], dict(head))
             state = store.present(db, session_id)
             steps = store.rows(db, "history", session_id)
-            history = tuple(map(entry_from_plain, steps))
+            history = tuple(map(step_from_plain, steps))
             analysis = store.analysis(db, session_id, state.analysis)
-            visit, programme = store.visit(db, head), patients.programme(db, head["patient_id"])
+            visit, day = store.visit(db, head), present.same_day(db, head)
+            programme = programmes.read(db, head["patient_id"])
+            stored = present.exercises(db, session_id)
             kept = advice.stored(db, session_id)
         undone = undone_states(steps)
         session = Session(
@@ -104,25 +134,24 @@ class Records(Patients):
             visit=visit,
             record_number=patient.record_number,
             birth_date=patient.birth_date,
+            patient_id=head["uid"],
         )
-        advised = self._memory.advice(session, state.layout, programme, kept)
+        record = Record(head["fingerprint"], state.layout, stored, programme)
+        advised = self._memory.advice(session, record, kept)
         if keep and advised != kept:
             # The step is stored already, and without this the session only opens more slowly.
             with suppress(WorkspaceError), self._database.writing() as db:
                 advice.keep(db, session_id, advised)
-        if not advised.basis:
-            return session
-        return replace(
-            session,
-            sets=tuple(
-                replace(group, suggestion=advised.labels.get(group.name, group.suggestion))
-                for group in session.sets
-            ),
-            suggested_names=advised.names,
-            prescriptions=prescriptions_for(
-                course_names(session), advised.names, programme, session.date
-            ),
+        state = replace(state, sets=self._memory.led(session, record, advised.names))
+        sets = tuple(
+            replace(group, suggestion=advised.labels[group.name])
+            if group.name in advised.labels
+            else group
+            for group in state.sets
         )
+        session = replace(session, sets=sets, suggested_names=advised.names)
+        asked = asked_of(session, advised.names, programme, day)
+        return replace(session, prescriptions=asked), state
 
 
 def text_of(steps: Sequence[Row], state: int) -> str:

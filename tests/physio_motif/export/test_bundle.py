@@ -58,7 +58,7 @@ def test_a_round_trip_changes_nothing(clinic, empty, tmp_path):
 def test_any_zip_and_npy_reader_can_open_it(clinic, packed):
     files = unzipped(packed)
     manifest = json.loads(files["manifest.json"])
-    assert (manifest["version"], manifest["sessions"]) == (2, 2)
+    assert (manifest["version"], manifest["sessions"]) == (3, 2)
     assert json.loads(files["sessions/2/session.json"])["date"] == "2031-03-08"
     values = np.load(io.BytesIO(files["sessions/2/gyr1.npy"]), allow_pickle=False)
     np.testing.assert_equal(values, clinic.session(2).recording.sensors["thigh"].gyr)
@@ -89,7 +89,7 @@ def test_a_session_taken_from_its_workspace_keeps_labels_and_history(clinic, emp
     ("name", "content", "message"),
     [
         ("manifest.json", None, "not a session bundle"),
-        ("manifest.json", '{"format":"physio-motif bundle","version":3,"sessions":2}', "newer"),
+        ("manifest.json", '{"format":"physio-motif bundle","version":4,"sessions":2}', "newer"),
         ("manifest.json", '{"format":"physio-motif bundle","version":1,"sessions":3}', "damaged"),
         ("sessions/2/session.json", "[]", "damaged"),
         ("sessions/2/session.json", "[" * 100_000, "damaged"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from physio_motif.export import export_bytes
+from physio_motif.review import Workspace
 from physio_motif.simulation import SetPlan
 from tests.physio_motif.export.clinic import CYRILLIC, GREEK, LATIN, loose_session, pdf_pages
 
@@ -13,13 +14,16 @@ def pages(source, **options):
     return pdf_pages(export_bytes(source, "progress", **options).data)
 
 
-def test_each_exercise_has_its_row_and_its_charts(course):
-    (text,) = pages(course, patient=LATIN)
+def test_each_exercise_has_its_row_and_its_charts(course, tmp_path):
+    reviewed = Workspace(course.backup(tmp_path / "copy.sqlite"))
+    for session_id in (1, 2):
+        reviewed.label_set(session_id, "B", "Low range")
+    (text,) = pages(reviewed, patient=LATIN)
     assert text.startswith(f"{LATIN} No. KX-4711")
     assert "3 visits · 1 Mar 2031 to 15 Mar 2031" in text
     row = re.search(r"Squat, both sides Right knee 3 (\d+)° (\d+)° \+(\d+)° 70° 6 of 8 67%", text)
     assert list(map(int, row.groups())) == pytest.approx([50, 80, 30], abs=5)
-    assert re.search(r"Extension, right Right knee 3 \d+° \d+° within error", text)
+    assert re.search(r"Extension, right, not reviewed Right knee 3 \d+° \d+° within error", text)
     assert "Behind the prescription: Squat, both sides (6 of 8 repetitions)." in text
     assert "15 Mar 2031 · Knee: left" in text and "The left moves" in text
     assert "1 Mar 8 Mar 15 Mar" in text

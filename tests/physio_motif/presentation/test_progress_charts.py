@@ -31,11 +31,11 @@ def charts_on():
     ("days", "ticks"),
     [
         ((1, 2, 9), {0: "1 Mar", 1: "2 Mar", 8: "9 Mar"}),
-        ((1, 1, 9), {0: "Visit 1", 1: "Visit 2", 2: "9 Mar"}),
+        ((1, 1, 9), {0: "1 Mar", 8: "9 Mar"}),
         ((None, 2, 9), {0: "Visit 1", 1: "2 Mar", 2: "9 Mar"}),
     ],
 )
-def test_visits_stand_by_their_dates_only_if_each_has_its_own(charts_on, days, ticks):
+def test_visits_stand_by_their_dates_if_each_has_one(charts_on, days, ticks):
     found = charts_on(*days).repetitions.chart().x.ticks
     assert {place - min(found): text for place, text in found.items()} == ticks
 

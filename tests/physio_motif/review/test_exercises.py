@@ -90,13 +90,13 @@ def test_analysing_again_keeps_names_and_merges(workspace, monkeypatch):
     assert names(workspace.reanalyze(1)) == ["Squat"]
 
 
-def test_placing_sensors_gives_joints_and_is_remembered_for_the_device(workspace):
+def test_placing_sensors_gives_joints_and_is_remembered_for_the_patient(workspace):
     assert add_visit(workspace, names=DEVICES).executions[0].execution.joint_ranges_deg == {}
     placed = workspace.place_sensors(1, WORN).exercises[1]
     assert (placed.measure, placed.side) == ("right_knee", "right")
     assert placed.summary.range_deg == pytest.approx(60, abs=5)
 
-    other = add_visit(Workspace(workspace.path), 1, names=DEVICES, patient="P02")
+    other = add_visit(Workspace(workspace.path), 1, names=DEVICES)
     assert other.recording.placements == {"imu7": "right_thigh", "imu9": "right_shin"}
     assert other.exercises[1].measure == "right_knee"
     assert workspace.undo(2).recording.placements == {}

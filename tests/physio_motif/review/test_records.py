@@ -95,7 +95,7 @@ def test_the_clinics_labels_and_the_author_are_kept(workspace):
 @pytest.mark.parametrize(
     "spoil",
     [
-        lambda document, arrays: document.update(format=3),
+        lambda document, arrays: document.update(format=4),
         lambda document, arrays: document.pop("states"),
         lambda document, arrays: document["analyses"][0]["analysis"]["chosen"].pop("sensors"),
         lambda document, arrays: document["recording"].update(subject=1),
