@@ -88,6 +88,7 @@ def export(
     from physio_motif.export import export as write
     from physio_motif.export.fonts import MissingFontWarning
     from physio_motif.export.formats import format_for
+    from physio_motif.export.selection import Selection
     from physio_motif.review import Workspace
 
     if as_list:
@@ -112,6 +113,10 @@ def export(
             without=without or (),
         )
     say(f"Wrote {path}")
+    if anonymous and (
+        texts := Selection(source, patient, session, True, without or ()).shared_texts()
+    ):
+        say(f"Check that this typed text names nobody, since it may be in it: {'; '.join(texts)}")
 
 
 def import_bundles(
@@ -120,18 +125,28 @@ def import_bundles(
         typer.Argument(metavar="BUNDLE...", help="What `export --format bundle` wrote."),
     ],
     workspace: WorkspaceFile = None,
+    preview: Annotated[
+        bool, typer.Option("--preview", help="Only say whose records it would change, and how.")
+    ] = False,
 ) -> None:
-    """Add the sessions of bundles to a workspace.
+    """Add the sessions and prescriptions of bundles to a workspace.
 
     A recording that is there already is left as it is.
     """
-    from physio_motif.export import ExportError, import_bundle
+    from physio_motif.export import ExportError
+    from physio_motif.export.bundle import Bundle
+    from physio_motif.presentation import phrases
     from physio_motif.review import Workspace
 
     target, failed = Workspace(workspace), False
     for bundle in bundles:
         try:
-            added, known = import_bundle(target, bundle)
+            checked = Bundle(bundle)
+            for one in (arrivals := checked.arrivals(target)):
+                say("\n  ".join([phrases.named(one.visitor.patient), *phrases.arrival(one)]))
+            if preview:
+                continue
+            added, known = checked.add_to(target, arrivals)
         except ExportError as error:
             say(f"Failed: {error}")
             failed = True

@@ -1,14 +1,17 @@
 """The jobs that add, import and analyse visits."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from app.dashboard import launch
 from app.dashboard.jobs import Job
 from physio_motif import PhysioMotifError, Recording, Settings
-from physio_motif.export import import_bundle
+from physio_motif.export.bundle import Bundle, Imported, ImportStoppedError
 from physio_motif.presentation import phrases, wording
-from physio_motif.review import Workspace
+from physio_motif.review import Patient, Workspace
+from physio_motif.review.workspace.adding import Intake
+from physio_motif.review.workspace.receiving import Visitor
 
 
 def add_all(
@@ -17,6 +20,7 @@ def add_all(
     """A recording that fails is named, and the others are still added."""
     total = len(recordings)
     job.outcome = "Nothing was added."
+    intake = Intake(workspace)
     launch.current().compiler.wait(job)
     for done, recording in enumerate(recordings):
 
@@ -25,7 +29,7 @@ def add_all(
 
         report(0.0, "Starting")
         try:
-            session = workspace.add(recording, progress=report, **details)
+            session = intake.add(recording, progress=report, **details)
         except PhysioMotifError as error:
             job.problems.append(f"{recording.name}: {error}")
             continue
@@ -39,15 +43,43 @@ def add_all(
                 job.problems.append(f"{recording.name} was added, but has no executions.")
 
 
-def import_all(workspace: Workspace, bundles: Sequence[bytes], job: Job) -> None:
-    had = 0
-    for done, bundle in enumerate(bundles):
-        job.report(done / len(bundles), f"Bundle {done + 1} of {len(bundles)}")
-        added, known = import_bundle(workspace, bundle)
-        job.sessions += added
-        had += len(known)
-        left = f" Left as they are: {wording.counted(had, 'visit')} that you had."
-        job.outcome = f"Imported {wording.counted(len(job.sessions), 'visit')}.{left * bool(had)}"
+def import_all(
+    workspace: Workspace,
+    bundles: Sequence[Bundle],
+    said: Mapping[Visitor, Patient | None],
+    job: Job,
+) -> None:
+    """`said` has the patients of whom a person said who they are."""
+    total, had = sum(len(one.titles) for one in bundles), 0
+    for at, bundle in enumerate(bundles):
+        later = [title for one in bundles[at + 1 :] for title in one.titles.values()]
+        report = partial(_imported, job, total, (list(job.sessions), had, later))
+        arrivals = [
+            workspace.arrival_as(one, said[one]) if one in said else workspace.arrival(one)
+            for one in bundle.visitors
+        ]
+        try:
+            had += len(bundle.add_to(workspace, arrivals, report).known)
+        except ImportStoppedError:
+            job.pending = later  # The error names what is left of this bundle.
+            raise
+
+
+def _imported(
+    job: Job,
+    total: int,
+    others: tuple[list[int], int, list[str]],
+    done: Imported,
+    pending: Sequence[str],
+) -> None:
+    """`others` has what the earlier bundles added and had, and what the later ones hold."""
+    added, had, later = others
+    job.sessions, job.pending = [*added, *done.added], [*pending, *later]
+    had += len(done.known)
+    left = f" Left as they are: {wording.counted(had, 'visit')} that you had."
+    job.outcome = f"Imported {wording.counted(len(job.sessions), 'visit')}.{left * bool(had)}"
+    if job.pending:
+        job.report(1 - len(job.pending) / total, job.pending[0])
 
 
 def analyse_again(workspace: Workspace, session_id: int, settings: Settings, job: Job) -> None:
@@ -55,3 +87,16 @@ def analyse_again(workspace: Workspace, session_id: int, settings: Settings, job
     after = workspace.reanalyze(session_id, settings, progress=job.report)
     job.sessions.append(session_id)
     job.outcome = f"Analysed again: {phrases.headline(after.summary)}."
+    job.outcome = " ".join([job.outcome, *phrases.losses(after)])
+
+
+def place_all(workspace: Workspace, places: Mapping[int, Mapping[str, str]], job: Job) -> None:
+    """Each visit is measured anew, in a step of its own that can be undone there."""
+    titles = {one.id: phrases.visit_title(one) for one in workspace.sessions()}
+    job.pending = [titles[session_id] for session_id in places]
+    launch.current().compiler.wait(job)
+    for done, (session_id, own) in enumerate(places.items()):
+        job.report(done / len(places), titles[session_id])
+        workspace.place_sensors(session_id, own)
+        job.pending = job.pending[1:]
+        job.outcome = f"Placed the sensors in {wording.counted(done + 1, 'visit')}."

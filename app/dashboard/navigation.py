@@ -1,6 +1,6 @@
 """Where a tab is. All of it is in the address, so a link or a reload returns to the same place.
 
-Patients are named by one of their visits, to keep names out of the browser's history.
+A patient is named by their id or by a visit, to keep names out of the browser's history.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from app.dashboard import launch, markup, tab
 from app.dashboard.actions import action, does
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.tab import Tab
-from physio_motif.review import SessionSummary
+from physio_motif.review import Patient, WorkspaceError
 
 PageName: TypeAlias = Literal["patients", "add", "review", "programme", "progress", "settings"]
 
@@ -40,16 +40,28 @@ def number(name: str) -> int | None:
     return int(text) if text.isdecimal() and len(text) < 19 else 0
 
 
-def patients_visits(name: PageName) -> list[SessionSummary]:
-    """The visits of the patient in the address, or else of the last one. Empty if none exists."""
-    everything = tab.current().workspace.sessions()
-    chosen = next((one for one in everything if one.id == number("session")), None)
-    if chosen:
-        return [one for one in everything if one.patient == chosen.patient]
-    if everything:
-        go(name, session=everything[-1].id)
-    nothing_yet()
-    return []
+def whose(here: Tab) -> dict[str, Any]:
+    """The part of an address that leads to the patient who was last shown."""
+    return {"session": here.last_session, "patient": here.last_patient}
+
+
+def patient(name: PageName) -> Patient | None:
+    """The patient in the address. Where there is none, the page says so and this is None."""
+    here, session_id = tab.current(), number("session")
+    patient_id = st.query_params.get("patient")
+    if patient_id is None and session_id is None:
+        if latest := here.workspace.sessions()[-1:]:
+            go(name, patient=latest[0].patient_id)
+        nothing_yet()
+        return None
+    try:
+        return here.workspace.patient_at(patient_id, session_id)
+    except WorkspaceError:
+        here.last_session = here.last_patient = None
+        gone = f"This {'patient' if patient_id else 'visit'} is no longer in the workspace"
+        back = link("patients", "Go to the patients", "primary")
+        markup.show("welcome", tag("div.welcome", tag("h1", gone), back))
+        return None
 
 
 def nothing_yet() -> None:

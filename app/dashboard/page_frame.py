@@ -65,11 +65,13 @@ def _arrive(name: str) -> Tab:
     """Forget what belongs to the place that the tab has left, also by the browser's Back button."""
     here, in_demo, session = tab.current(), navigation.in_demo(), navigation.number("session")
     if in_demo != here.in_demo:
-        here.in_demo, here.last_session, here.visit = in_demo, None, None
-    if (name, session) != st.session_state.get("place"):
+        here.in_demo, here.last_session, here.last_patient, here.visit = in_demo, None, None, None
+    patient = st.query_params.get("patient")
+    if (name, session, patient) != st.session_state.get("place"):
         here.dialog = here.dropped = here.sensor = here.visit = here.awaited = None
-        st.session_state["place"] = (name, session)
-    here.last_session = session or here.last_session
+        st.session_state["place"] = (name, session, patient)
+    if session or patient:
+        here.last_session, here.last_patient = session, patient
     return here
 
 
@@ -79,7 +81,7 @@ def _navigation(here: Tab, present: str) -> None:
             name,
             title,
             "quiet.here" if name == present else "quiet",
-            session=here.last_session if name in navigation.OF_A_PATIENT else None,
+            **(navigation.whose(here) if name in navigation.OF_A_PATIENT else {}),
         )
         for name, title in navigation.TITLES.items()
     ]

@@ -33,7 +33,8 @@ class Tab:
     visit: "OpenVisit | None" = None
     """The visit as this tab last showed or changed it."""
     last_session: int | None = None
-    """Where Review, Programme and Progress lead from a page that has no patient."""
+    last_patient: str | None = None
+    """One of these two says where Review, Programme and Progress lead."""
     destination: tuple[str, dict[str, str]] | None = None
     """The page and the query that a link has asked for."""
     dialog: Dialog | None = None

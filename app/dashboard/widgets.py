@@ -1,7 +1,7 @@
 """Small parts, made of Streamlit's widgets, that the pages share."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any, NoReturn
@@ -11,6 +11,7 @@ import streamlit as st
 from app.dashboard import messages, search, tab
 from app.dashboard.markup import tag
 from physio_motif import PhysioMotifError
+from physio_motif.presentation import wording
 from physio_motif.review import SessionSummary
 
 MOST_NAMES_OFFERED = 4
@@ -71,9 +72,15 @@ def stored(key: str, value: Any, save: Callable[[Any], object]) -> dict[str, Any
 
 
 def name_input(
-    label: str, known: Sequence[str], value: str | None, *, key: str, placeholder: str
+    label: str,
+    known: Sequence[str],
+    value: str | None,
+    *,
+    key: str,
+    placeholder: str,
+    remarks: Mapping[str, str] | None = None,
 ) -> str | None:
-    """Type a name, or click one that is in use.
+    """Type a name, or click one that is in use. `remarks` tell like names apart.
 
     A list that completes what is typed would file a new, shorter name under a known longer one.
     """
@@ -85,18 +92,26 @@ def name_input(
         same = [name for name in known if name.casefold() == typed.casefold()]
         like = [name for name in known if search.matches(typed, name)]
         like = [*like, *get_close_matches(typed, known, cutoff=0.8)]
-        with row(f"names-{key}", gap="xsmall", wrap=False):
-            if typed:
+        chosen = typed if typed in same else next(iter(same), typed or None)
+        if same:  # Only a namesake is still of interest, and has this name with a mark after it.
+            like = [x for x in known if remarks and x != chosen and _plain(x) == _plain(same[0])]
+        with row(f"names-{key}", gap="xsmall", wrap=bool(remarks)):
+            if chosen:
                 news = f"✓ Known {label.lower()}" if same else f"New {label.lower()}"
-                st.html(f'<span class="pm soft">{news}</span>', width="content")
-            for name in [] if same else list(dict.fromkeys(like))[:MOST_NAMES_OFFERED]:
+                remark = (remarks or {}).get(chosen)
+                st.html(tag("span.pm.soft", wording.joined([news, remark])), width="content")
+            for name in list(dict.fromkeys(like))[:MOST_NAMES_OFFERED]:
                 st.button(
-                    messages.literal(name),
+                    messages.literal(wording.joined([name, (remarks or {}).get(name)])),
                     key=f"{key}-{name}",
                     on_click=st.session_state.__setitem__,
                     args=(key, name),
                 )
-    return typed if typed in same else next(iter(same), typed or None)
+    return chosen
+
+
+def _plain(name: str) -> str:
+    return search.plain(name.partition(" (")[0])
 
 
 def date_input(

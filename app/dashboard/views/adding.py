@@ -11,10 +11,11 @@ from app.dashboard import analysing, markup, messages, navigation, search, tab, 
 from app.dashboard.jobs import Work
 from app.dashboard.markup import tag
 from app.dashboard.tab import Tab
-from app.dashboard.views import parts, reading
+from app.dashboard.views import importing, parts, reading
 from physio_motif import Recording
 from physio_motif.presentation import phrases, wording
 from physio_motif.review import Patient
+from physio_motif.review.patient import plain_name
 
 MOST_PATIENTS_OFFERED = 6
 ADVICE = (
@@ -40,16 +41,16 @@ def show() -> None:
         files = st.file_uploader("Drop the sensors' files, or a zip", accept_multiple_files=True)
     with right.container(key="folder"):
         folder = st.file_uploader("Or a whole folder", accept_multiple_files="directory")
-    if not (dropped := [*files, *folder]):
+    dropped = [*files, *folder]
+    scope = f"upload{hash(tuple(file.file_id for file in dropped))}"
+    if not dropped:
         here.dropped = None
         widgets.text(ADVICE, "soft")
     elif all(map(uploads.is_bundle, dropped)):
-        widgets.text("These are visits from another workspace, with their labels and history.")
+        chosen = importing.show(here, dropped, scope)
         if st.button("Import", type="primary"):
-            contents = [one.getvalue() for one in dropped]
-            _start(here, "Importing", partial(analysing.import_all, here.workspace, contents))
+            _start(here, "Importing", partial(analysing.import_all, here.workspace, *chosen))
     else:
-        scope = f"upload{hash(tuple(file.file_id for file in dropped))}"
         left, right = st.columns(2, gap="large")
         with left:
             recordings = reading.show(here, dropped, scope)
@@ -88,23 +89,59 @@ def _whose(here: Tab, recordings: Sequence[Recording], scope: str) -> None:
     known = _patients(here, typed, first=wanted, file_name=recordings[0].name)
     with st.container(gap="xsmall", key="known"):
         for one in known:
-            words = wording.joined([one.name, phrases.identity(one)])
-            offer(f"for {words}", f"known-{one.name}", patient=one.name)
-    if wanted:
-        is_namesake = any(search.plain(one.name) == search.plain(wanted) for one in known)
-        title = "Another patient of this name" if is_namesake else "New patient"
-        with st.expander(title, expanded=not is_namesake):
-            with st.container(horizontal=True):
-                number = st.text_input("Record number (optional)", key="record-number", live=True)
-                born = widgets.date_input("Birth date (optional)", None, key="born")
-            if is_namesake and not (number.strip() or born):
-                widgets.text("Give one of these, so that the two stay apart.", "soft")
-            else:
-                details = {"record_number": number.strip() or None, "birth_date": born}
-                whom = f"for new patient {wording.isolated(wanted)}"
-                offer(whom, f"new-{wanted}", "primary", patient=wanted, **details)
-    elif not known:
-        widgets.text("Type the patient's name.", "soft")
+            # Where the search leaves one patient, that is the likeliest click.
+            kind = "primary" if typed and len(known) == 1 else "secondary"
+            offer(f"for {phrases.named(one)}", f"known-{one.id}", kind, patient=one)
+    if not wanted:
+        if not known:
+            widgets.text("Type the patient's name.", "soft")
+    elif new := _new_patient(here, wanted, found=bool(typed and known) or _has(known, wanted)):
+        with new[1]:
+            whom = f"for new patient {wording.isolated(new[0].name)}"
+            offer(
+                whom,
+                f"new-{new[0].name}",
+                "secondary" if typed and known else "primary",
+                patient=new[0],
+            )
+
+
+def _new_patient(here: Tab, wanted: str, *, found: bool) -> tuple[Patient, Any] | None:
+    """Ask for a new patient's details. It is folded away where the search has `found` someone."""
+    records = here.workspace.patient_records()
+    title = "Another patient of this name" if _has(records, wanted) else "New patient"
+    with (box := st.expander(title, expanded=not found)):
+        name = wanted
+        is_number = any(
+            (one.record_number or "").casefold() == wanted.casefold() for one in records
+        )
+        if is_number or search.is_date(wanted) or (found and not any(map(str.isalpha, wanted))):
+            name = st.text_input("Name", key="new-name", live=True).strip()
+        with st.container(horizontal=True):
+            number = st.text_input("Record number (optional)", key="record-number", live=True)
+            born = widgets.date_input("Birth date (optional)", None, key="born")
+        if not name:
+            return None
+        new = Patient(name, number, born)
+        for one in records:
+            if (
+                new.record_number
+                and new.record_number.casefold() == (one.record_number or "").casefold()
+            ):
+                widgets.text(f"That is the record number of {phrases.named(one)}.", "notice")
+                return None
+        if _has(records, name) and not (new.record_number or born):
+            widgets.text("Give one of these, so that the two stay apart.", "soft")
+            return None
+        if twins := [
+            one for one in records if _has([one], name) and born and one.birth_date == born
+        ]:
+            widgets.text(f"{phrases.named(twins[0])} has this name and birth date too.", "notice")
+    return new, box
+
+
+def _has(patients: Sequence[Patient], name: str) -> bool:
+    return any(search.plain(plain_name(one)) == search.plain(name) for one in patients)
 
 
 def _patients(here: Tab, typed: str, *, first: str, file_name: str) -> list[Patient]:

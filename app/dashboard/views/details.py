@@ -8,7 +8,11 @@ from app.dashboard import navigation, widgets
 from app.dashboard.actions import action
 from app.dashboard.open_visit import OpenVisit, on_visit
 from app.dashboard.tab import Dialog, Tab
-from physio_motif.presentation import wording
+from physio_motif.presentation import phrases, wording
+from physio_motif.review import Patient
+from physio_motif.review.marks import checked_name
+from physio_motif.review.patient import agreements
+from physio_motif.review.programme import exercise_in
 
 
 @on_visit
@@ -17,15 +21,27 @@ def edit_visit(visit: OpenVisit) -> None:
 
 
 @action
-def edit_patient(tab: Tab, name: str) -> None:
-    tab.dialog = Dialog("The patient's details", partial(_patient, tab, name))
+def edit_patient(tab: Tab, patient_id: str) -> None:
+    tab.dialog = Dialog("The patient's details", partial(_patient, tab, patient_id))
 
 
 @action
-def rename_exercise(tab: Tab, patient: str, exercise: str) -> None:
+def rename_exercise(tab: Tab, patient_id: str, exercise: str) -> None:
     def form() -> None:
-        name = st.text_input("Name, in all of this patient's visits", exercise)
-        if st.button("Save", type="primary"):
+        patient = tab.workspace.patient_at(patient_id)
+        typed = st.text_input("Name, in all of this patient's visits", exercise, live=True)
+        name = checked_name(typed, "An exercise's name", may_be_empty=True)
+        programme = tab.workspace.programme(patient)
+        taken = {*programme, *(one.exercise.casefold() for one in tab.workspace.progress(patient))}
+        if joins := name.casefold() in taken - {exercise.casefold(), ""}:
+            widgets.text(
+                "Another exercise has this name. The two become one, with one course and the "
+                "prescriptions of both. This cannot be undone.",
+                "notice",
+            )
+            entries = [x for one in (exercise, name) for x in exercise_in(programme, one).entries]
+            widgets.bullets([phrases.entry(x) for x in sorted(entries, key=lambda x: x.since)])
+        if st.button("Join the two" if joins else "Save", type="primary", key=f"rename-{joins}"):
             tab.workspace.rename_exercise(patient, exercise, name)
             widgets.close_dialog()
 
@@ -44,9 +60,24 @@ def delete_damaged(tab: Tab, session_id: int) -> None:
 
 def _visit(visit: OpenVisit) -> None:
     session, workspace = visit.session, visit.tab.workspace
-    patient = widgets.name_input(
-        "Patient", workspace.patients(), session.patient, key="edit-patient", placeholder="Name"
+    records = {one.name: one for one in workspace.patient_records()}
+    remarks = {name: phrases.identity(one) for name, one in records.items()}
+    present = workspace.patient_at(None, visit.id)
+    name = widgets.name_input(
+        "Patient",
+        list(records),
+        present.name,
+        key="edit-patient",
+        placeholder="Name",
+        remarks=remarks,
     )
+    if moves := name != present.name:
+        widgets.text(
+            f"This moves the visit, with its names, labels and sensors' places, away from "
+            f"{phrases.named(present)}. Any record number and prescriptions stay behind. To mend a "
+            "spelling, use “Patient's details” under Progress.",
+            "notice",
+        )
     date = widgets.date_input("Date", session.date, key="edit-date")
     exercise, side = session.exercise, session.side
     if exercise or side:  # They came with the recording, or from a release that knew only these.
@@ -58,34 +89,44 @@ def _visit(visit: OpenVisit) -> None:
         f"Ask for {session.prescribed} repetitions in this visit, whatever the programme says", True
     )
     if st.button("Save", type="primary"):
-        workspace.describe(visit.id, patient=patient or "", exercise=exercise, side=side, date=date)
+        patient = records.get(name or "", name or "") if moves else present
+        workspace.describe(visit.id, patient=patient, exercise=exercise, side=side, date=date)
         if clears:
             workspace.annotate(visit.id, prescribed=None)
         widgets.close_dialog()
-    whose = f"{wording.isolated(session.patient)} ({wording.day(session.date)})"
+    whose = f"{phrases.named(present)} ({wording.day(session.date)})"
     if _deletion_confirmed("visit", f"this visit of {whose}"):
         workspace.delete_session(visit.id)
         _erased(visit.tab, "visit")
 
 
-def _patient(tab: Tab, old_name: str) -> None:
+def _patient(tab: Tab, patient_id: str) -> None:
     workspace = tab.workspace
-    patient = workspace.patient(old_name)
-    name = st.text_input("Name", patient.name).strip()
+    patient = workspace.patient_at(patient_id)
+    name = st.text_input("Name", patient.name, live=True)
     with st.container(horizontal=True):
-        number = st.text_input("Record number", patient.record_number or "").strip()
+        number = st.text_input("Record number", patient.record_number or "", live=True)
         born = widgets.date_input("Birth date", patient.birth_date, key="edit-born")
-    joins = name != patient.name and name in workspace.patients()
+    wanted = Patient(name, number, born)
+    others = (one for one in workspace.patient_records() if one.id != patient.id)
+    namesake = next((one for one in others if one.name == wanted.name), None)
+    may_join = namesake and all(agreements(wanted, namesake) + agreements(patient, namesake))
+    if namesake:
+        how = "If they are one person, join the two. That cannot be undone." if may_join else ""
+        widgets.text(f"Another patient has this name: {phrases.named(namesake)}. {how}", "notice")
+    with widgets.row():
+        saves = st.button("Keep them apart" if namesake else "Save", type="primary")
+        joins = bool(may_join) and st.button("Join the two")
     if joins:
-        widgets.text("Another patient has this name. Their visits would become one record.")
-    if st.button("Join the two" if joins else "Save", type="primary", key=f"rename-{joins}"):
-        workspace.describe_patient(old_name, record_number=number or None, birth_date=born)
-        if name != patient.name:
-            workspace.rename_patient(old_name, name)
+        joined = workspace.patient(workspace.rename_patient(patient, wanted.name))
+        number, born = number or joined.record_number or "", born or joined.birth_date
+    if saves or joins:
+        workspace.describe_patient(patient, record_number=number, birth_date=born)
+        workspace.rename_patient(patient, wanted.name, join=False)
         widgets.close_dialog()
-    visits = wording.counted(len(workspace.sessions(old_name)), "visit")
-    if _deletion_confirmed("patient", f"{wording.isolated(old_name)} and {visits}"):
-        workspace.delete_patient(old_name)
+    visits = wording.counted(len(workspace.sessions(patient)), "visit")
+    if _deletion_confirmed("patient", f"{phrases.named(patient)}, their programme and {visits}"):
+        workspace.delete_patient(patient)
         _erased(tab, "patient")
 
 
@@ -101,6 +142,6 @@ def _erasing_confirmed(what: str) -> bool:
 
 def _erased(tab: Tab, noun: str) -> None:
     tab.jobs.dismiss_finished()  # A file that waits for its download may hold what was erased.
-    tab.last_session = None
+    tab.last_session = tab.last_patient = None
     tab.tell(f"The {noun} was erased.")
     navigation.go("patients")

@@ -11,15 +11,17 @@ from app.dashboard.markup import Html
 from app.dashboard.tab import Dialog, Tab
 from physio_motif.export import FORMATS, export_bytes
 from physio_motif.export.fonts import font_warning
-from physio_motif.export.selection import DamagedSessionsError
+from physio_motif.export.selection import DamagedSessionsError, Selection
 from physio_motif.presentation import wording
 from physio_motif.review import Workspace
+
+FEW_TEXTS, FREE_TEXT_HEIGHT = 6, 180  # A longer list scrolls within this many pixels.
 
 
 def button(
     what: str, words: str = "Export", look: str = "quiet", kind: str = "pdf", **selection: Any
 ) -> Html:
-    """`selection` is `session=`, `patient=` or nothing, as for `export_bytes`."""
+    """`selection` is `session=`, `patient=` with their id, or nothing."""
     return actions.button(words, actions.does(ask, what, kind, selection), look)
 
 
@@ -29,10 +31,14 @@ def ask(tab: Tab, what: str, kind: str, selection: dict[str, Any]) -> None:
 
 
 def _choose(tab: Tab, usual: str, selection: dict[str, Any]) -> None:
+    if patient_id := selection.get("patient"):
+        selection = {"patient": tab.workspace.patient_at(patient_id).name}
     kinds = sorted(FORMATS, key=lambda name: (name != usual, FORMATS[name].suffix != ".pdf"))
     kind = st.selectbox("Format", kinds, format_func=lambda name: FORMATS[name].title)
     widgets.text(FORMATS[kind].description, "soft")
     anonymous = st.toggle("For sharing: codes instead of names, and no notes or dates")
+    if anonymous:
+        _free_text(tab, selection)
     prints_names = FORMATS[kind].suffix == ".pdf" and not anonymous
     if prints_names and (warning := font_warning(_printed_names(tab, selection))):
         st.warning(messages.literal(warning))
@@ -43,6 +49,19 @@ def _choose(tab: Tab, usual: str, selection: dict[str, Any]) -> None:
                 tab.jobs.dismiss(earlier)
         tab.jobs.start(FORMATS[kind].title, partial(_export, tab.workspace, kind, options))
         widgets.close_dialog()
+
+
+def _free_text(tab: Tab, selection: dict[str, Any]) -> None:
+    chosen = Selection(tab.workspace, selection.get("patient"), selection.get("session"), True, ())
+    if texts := chosen.shared_texts():
+        widgets.text(
+            "This typed text may go out as it reads here. If any of it tells who a patient is, "
+            "rename that exercise or label first."
+        )
+        with st.container(height=FREE_TEXT_HEIGHT if len(texts) > FEW_TEXTS else "content"):
+            widgets.bullets(texts)
+    else:
+        widgets.text("No typed text goes out.", "soft")
 
 
 def _printed_names(tab: Tab, selection: dict[str, Any]) -> list[str]:

@@ -18,6 +18,8 @@ def status(summary: SessionSummary) -> Html:
     """How far a visit's review is. It counts exercises, since nobody labels single executions."""
     if waiting := sum(one.waiting for one in summary.exercises):
         return tag("span.chip.waiting", f"{wording.counted(waiting, 'exercise')} to review")
+    if summary.waiting:
+        return tag("span.chip.waiting", f"{wording.counted(summary.n_unsure, 'bout')} unsure")
     if not summary.n_executions:
         return tag("span.chip", "No executions")
     return tag("span.chip.done", "✓ Reviewed")

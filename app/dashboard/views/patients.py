@@ -1,6 +1,6 @@
 """The patients page: who is waiting for review, who needs attention, and everyone else."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from app.dashboard import launch, markup, navigation, search, tab, widgets
@@ -16,22 +16,21 @@ MOST_CONCERNS = 4
 
 def show() -> None:
     here = tab.current()
-    sessions = here.workspace.sessions()
-    if not sessions:
+    sessions, records = here.workspace.sessions(), here.workspace.patient_records()
+    if not records:
         _welcome(here)
         return
     visits = defaultdict(list)
     for summary in sessions:
         visits[summary.patient].append(summary)
     counts = [
-        wording.counted(len(visits), "patient"),
+        wording.counted(len(records), "patient"),
         wording.counted(len(sessions), "visit"),
     ]
     with widgets.row():
         export = exports.button("the whole workspace", kind="xlsx")
         markup.show("heading", parts.heading("Patients", wording.joined(counts), export))
         wanted = widgets.search_input("Search", "Name, record number or birth date", key="search")
-    records = [one for one in here.workspace.patient_records() if one.name in visits]
     found = sorted(
         (one for one in records if search.matches(wanted, search.searchable(one))),
         key=lambda one: search.plain(one.name),
@@ -39,7 +38,7 @@ def show() -> None:
     if not found:
         markup.show("lists", tag("p", f"No patient matches “{wording.isolated(wanted)}”."))
         return
-    names, concerns = {one.name for one in found}, here.workspace.concerns()
+    names, concerns = {one.name for one in found}, _concerns(here, records)
     waiting = [_waiting(one) for one in sessions if one.waiting and one.patient in names]
     rows = [
         _patient(one, visits[one.name], concerns.get(one.name, []))
@@ -57,6 +56,19 @@ def show() -> None:
     markup.show("lists", tag("div.stack", lists))
 
 
+def _concerns(here: Tab, records: Sequence[Patient]) -> dict[str, list[str]]:
+    found = {
+        name: [f"{one.title}: {words}" for one in courses for words in phrases.concerns(one)]
+        for name, courses in here.workspace.courses_of_concern().items()
+    }
+    # An earlier release let two patients have one number.
+    numbers = Counter(one.record_number.casefold() for one in records if one.record_number)
+    for one in records:
+        if one.record_number and numbers[one.record_number.casefold()] > 1:
+            found.setdefault(one.name, []).insert(0, "Another patient has this record number too.")
+    return found
+
+
 def _waiting(visit: SessionSummary) -> Html:
     return parts.entry(
         visit.patient,
@@ -67,11 +79,11 @@ def _waiting(visit: SessionSummary) -> Html:
 
 
 def _patient(patient: Patient, visits: Sequence[SessionSummary], concerns: Sequence[str]) -> Html:
-    last = visits[-1]
+    last = visits[-1].date if visits else None
     detail = [
         phrases.identity(patient),
         wording.counted(len(visits), "visit"),
-        f"last on {wording.day(last.date)}" if last.date else None,
+        f"last on {wording.day(last)}" if last else None,
     ]
     said = list(concerns)
     if len(said) > MOST_CONCERNS:
@@ -80,8 +92,8 @@ def _patient(patient: Patient, visits: Sequence[SessionSummary], concerns: Seque
         patient.name,
         [wording.joined(detail), (tag("p.concern", sentence) for sentence in said)],
         bool(concerns) and tag("span.chip.concern", "Needs attention"),
-        navigation.link("programme", "Programme", "quiet", session=last.id),
-        navigation.link("progress", "Progress", session=last.id),
+        navigation.link("programme", "Programme", "quiet", patient=patient.id),
+        navigation.link("progress", "Progress", patient=patient.id),
     )
 
 

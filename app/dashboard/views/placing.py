@@ -1,17 +1,24 @@
 """Say where the sensors are worn, by clicking on a body."""
 
+from functools import partial
+
+from app.dashboard import analysing
 from app.dashboard.actions import action, button, does
-from app.dashboard.markup import Html, tag
+from app.dashboard.markup import Content, Html, tag
 from app.dashboard.tab import Tab
 from app.dashboard.views.body import body
 from physio_motif.placement import ELSEWHERE, joints_between, measure_title
-from physio_motif.presentation import wording
+from physio_motif.presentation import phrases, wording
 from physio_motif.recording import warnings_in
-from physio_motif.review import Session
+from physio_motif.review import Session, SessionSummary
 
 ADVICE = (
     "Choose a sensor, then click where it is worn. A sensor on each side of a joint gives that "
-    "joint's angle. The places are remembered for the next recordings."
+    "joint's angle. The places are remembered for this patient's next recordings."
+)
+BY_ORDER = (
+    "The files do not tell which sensor is which, so a range is compared with other visits only "
+    "once you have said where the sensors are worn."
 )
 
 
@@ -22,12 +29,14 @@ def markup(tab: Tab, session: Session) -> Html:
     worn: dict[str, list[str]] = {}
     for number, name in enumerate(names, 1):
         worn.setdefault(places.get(name, ""), []).append(str(number))
+    visits = tab.workspace.sessions(tab.workspace.patient_at(session.patient_id))
+    turns = _turns(next(one for one in visits if one.id == session.id))
     rows = (
         button(
             tag(
                 "div",
                 tag("b", f"{number}. ", tag("bdi", name)),
-                tag("span.soft", _words(places.get(name))),
+                tag("span.soft", wording.joined([_words(places.get(name)), turns.get(name)])),
             ),
             does(choose, name),
             "row",
@@ -46,11 +55,36 @@ def markup(tab: Tab, session: Session) -> Html:
             "div.stack",
             tag("p.soft", ADVICE),
             (tag("p.notice", one) for one in warnings_in(session.analysis.notes)),
+            _likely(tab, session),
             rows,
             tag("div", button("It is worn elsewhere", does(put, session.id, chosen, ELSEWHERE))),
             tag("p", tag("b", "Joint angles: "), joints or "none yet"),
+            for_others(tab, session.id or 0),
         ),
     )
+
+
+def for_others(tab: Tab, session_id: int) -> Content:
+    """Offer a visit's places to the patient's visits in which those sensors have none."""
+    if not (lacking := tab.workspace.places_lacking(session_id)):
+        return None
+    visits = tab.workspace.sessions(tab.workspace.patient_at(None, session_id))
+    which = phrases.visit_numbers([one for one in visits if one.id in lacking])
+    words = f"At {which}, these sensors have no place. Were they worn in the same way?"
+    accept = button("Place them there too", does(put_in_others, session_id, list(lacking)))
+    return tag("div.notice.bar", tag("span", words), accept)
+
+
+@action
+def put_in_others(tab: Tab, session_id: int, offered: list[int]) -> None:
+    lacking = tab.workspace.places_lacking(session_id)
+    places = {one: lacking[one] for one in offered if one in lacking}
+    tab.jobs.start("Placing the sensors", partial(analysing.place_all, tab.workspace, places))
+
+
+@action
+def put_all(tab: Tab, session_id: int, places: dict[str, str]) -> None:
+    tab.workspace.place_sensors(session_id, places)
 
 
 @action
@@ -68,6 +102,27 @@ def put(tab: Tab, session_id: int, shown: str, place: str) -> None:
     swapped = dict.fromkeys(there, places.get(sensor, ELSEWHERE))
     tab.workspace.place_sensors(session_id, swapped | {sensor: place})
     tab.sensor = None
+
+
+def _likely(tab: Tab, session: Session) -> Content:
+    """These places are only offered: last time may have been another patient, or the other limb."""
+    if not (places := tab.workspace.places_on_offer(session)):
+        return None
+    listed = wording.joined((f"{name} on the {_words(x)}" for name, x in places.items()), ", ")
+    accept = button("Place them so", does(put_all, session.id, places))
+    return tag("div.notice.bar", tag("span", f"Are they worn as last time, with {listed}?"), accept)
+
+
+def _turns(visit: SessionSummary) -> dict[str, str]:
+    """How far each sensor turns, which helps to tell sensors apart that have only a number."""
+    main = max(visit.exercises, key=lambda one: one.count, default=None)
+    if not (main and main.by_order):
+        return {}
+    return {
+        name: f"turns {wording.degrees(turn.range_deg)} in exercise {main.number}"
+        for name, turn in main.turns.items()
+        if turn.range_deg
+    }
 
 
 def _words(place: str | None) -> str:

@@ -1,5 +1,6 @@
 """The programme page: a patient's exercises with their prescriptions, and their sensors' places."""
 
+import datetime as dt
 from functools import partial
 
 from app.dashboard import markup, navigation, tab, widgets
@@ -7,7 +8,8 @@ from app.dashboard.actions import button, does
 from app.dashboard.markup import Html, tag
 from app.dashboard.views import details, parts, placing, prescribing
 from physio_motif.presentation import phrases, wording
-from physio_motif.review import Course, SessionSummary
+from physio_motif.review import Course, Patient, SessionSummary
+from physio_motif.review.programme import Entry
 
 ADVICE = (
     "A prescription gives the targets on the curves, the suggested labels and the warnings in "
@@ -17,51 +19,67 @@ ADVICE = (
 
 
 def show() -> None:
-    if not (visits := navigation.patients_visits("programme")):
+    if not (patient := navigation.patient("programme")):
         return
-    here, name = tab.current(), visits[0].patient
-    by_name = {
-        one.exercise.casefold(): one for one in here.workspace.progress(name) if one.exercise
-    }
+    workspace = tab.current().workspace
+    courses = [one for one in workspace.progress(patient) if one.exercise]
+    # An entry that has ended and was never done has no course, but can still be deleted.
+    for key, exercise in workspace.programme(patient).items():
+        shown = {x for one in courses if one.exercise.casefold() == key for x in one.entries}
+        if rest := tuple(one for one in exercise.entries if one not in shown):
+            courses.append(
+                Course(exercise=exercise.name, side=None, measure=None, visits=(), entries=rest)
+            )
     markup.show(
         "programme",
         tag(
             "div.stack",
             parts.heading(
-                name,
-                wording.joined(["Programme", phrases.identity(here.workspace.patient(name))]),
-                button("Patient's details", does(details.edit_patient, name), "quiet"),
-                button("Add an exercise", does(prescribing.edit, name, None), "primary"),
+                patient.name,
+                wording.joined(["Programme", phrases.identity(patient)]),
+                button("Patient's details", does(details.edit_patient, patient.id), "quiet"),
+                button(
+                    "Add an exercise", does(prescribing.edit, patient.id, None, None), "primary"
+                ),
             ),
-            tag("div.entries.programme", map(partial(_exercise, name), by_name.values())),
-            not by_name and tag("p", "No exercise has a name yet. Name them in a visit."),
+            tag("div.entries.programme", map(partial(_exercise, patient), courses)),
+            not courses and tag("p", "No exercise has a name yet. Name them in a visit."),
             tag("p.soft", ADVICE),
         ),
     )
-    with widgets.explained():
-        _sensors(visits[-1])
+    for latest in workspace.sessions(patient)[-1:]:
+        with widgets.explained():
+            _sensors(latest)
 
 
-def _exercise(patient: str, course: Course) -> Html:
-    changes = [
-        f"From {wording.day(since)}: {phrases.prescribed(one).lower()}"
-        for since, one in reversed(course.prescriptions)
-    ]
-    earlier = tag("details", tag("summary", "Earlier"), (tag("p", one) for one in changes[1:]))
-    good = next((one for one in reversed(course.visits) if one.share_correct), None)
+def _exercise(patient: Patient, course: Course) -> Html:
+    def line(entry: Entry) -> Html:
+        doing = does(prescribing.delete, patient.id, course.exercise, str(entry.since), entry.side)
+        later = entry.since > dt.date.today() and tag("span.chip", "Not begun")
+        return tag(
+            "div.bar", tag("span", phrases.entry(entry)), later, button("Delete", doing, "quiet")
+        )
+
+    # The one in force comes first, then those to come. The earlier ones are folded.
+    now = max(sum(one.since <= dt.date.today() for one in course.entries) - 1, 0)
+    earlier = [line(one) for one in reversed(course.entries[:now])]
+    good = next((one for one in reversed(course.standing) if one.share_correct), None)
     fill = good and button(
         f"Fill from visit {good.visit}",
-        does(prescribing.like_latest, patient, course.exercise, good.session_id, good.number),
+        does(prescribing.like_visit, good.session_id, good.number),
         "quiet",
     )
     return parts.entry(
-        course.exercise,
-        [changes[0] if changes else "No prescription", len(changes) > 1 and earlier],
+        course.title,
+        [
+            [line(one) for one in course.entries[now:]] or "No prescription",
+            bool(earlier) and tag("details", tag("summary", "Earlier"), earlier),
+        ],
         fill or None,
-        button("Rename", does(details.rename_exercise, patient, course.exercise), "quiet"),
+        button("Rename", does(details.rename_exercise, patient.id, course.exercise), "quiet"),
         button(
             "Change" if course.prescription else "Prescribe",
-            does(prescribing.edit, patient, course.exercise),
+            does(prescribing.edit, patient.id, course.exercise, course.side),
         ),
     )
 

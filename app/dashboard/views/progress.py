@@ -1,6 +1,7 @@
 """The progress page: one of a patient's exercises over time, and their visits."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from app.dashboard import markup, navigation, tab
 from app.dashboard.actions import button, does
@@ -16,28 +17,27 @@ NO_COURSE = (
 
 
 def show() -> None:
-    if not (visits := navigation.patients_visits("progress")):
+    if not (patient := navigation.patient("progress")):
         return
-    workspace, name = tab.current().workspace, visits[0].patient
-    courses = [one for one in workspace.progress(name) if one.visits]
-    detail = [
-        wording.counted(len(visits), "visit"),
-        phrases.identity(workspace.patient(name)),
-    ]
+    here = tab.current()
+    visits, courses = here.workspace.sessions(patient), here.workspace.progress(patient)
     heading = parts.heading(
-        name,
-        wording.joined(detail),
-        button("Patient's details", does(details.edit_patient, name), "quiet"),
-        exports.button("this patient", kind="xlsx", patient=name),
-        exports.button(
-            "the progress report", "Progress report", "primary", "progress", patient=name
-        ),
+        patient.name,
+        wording.joined([wording.counted(len(visits), "visit"), phrases.identity(patient)]),
+        button("Patient's details", does(details.edit_patient, patient.id), "quiet"),
+        bool(visits)
+        and [
+            exports.button("this patient", kind="xlsx", patient=patient.id),
+            exports.button(
+                "the progress report", "Progress report", "primary", "progress", patient=patient.id
+            ),
+        ],
     )
-    body = tag("p.notice", NO_COURSE)
+    body = tag("p.notice", NO_COURSE if visits else "This patient has no visit.")
     if courses:
         chosen = courses[min(max((navigation.number("exercise") or 1), 1), len(courses)) - 1]
         rows = (_course(one, number, one is chosen) for number, one in enumerate(courses, 1))
-        opened = tag("section.opened", progress_cards.markup(workspace, chosen, courses, visits))
+        opened = tag("section.opened", progress_cards.markup(here, chosen, courses, visits))
         body = tag("div.listed", tag("div.list", rows), opened)
     markup.show(
         "progress", tag("div.stack", heading, body, _unnamed(visits, courses), _visits(visits))
@@ -45,19 +45,23 @@ def show() -> None:
 
 
 def _course(course: Course, number: int, is_open: bool) -> Html:
-    # The figures are those of a reviewed visit, since a review may still change a later one's.
-    last = ([one for one in course.visits if not one.waiting] or course.visits)[-1]
     concern = "Losing range" if course.losing_range else "Behind" if course.behind else None
     name = tag("b", phrases.course_title(course))
-    figures = [phrases.count_of(last), phrases.measured(course.measure, last.range_deg)]
+    figures = "Not done yet"
+    if course.visits:
+        last = course.standing[-1]
+        day = replace(last, count=last.count_that_day, count_elsewhere=0)
+        ranged = next((x for x in course.standing[::-1] if x.range_deg is not None), last)
+        known = [phrases.count_of(day), phrases.measured(ranged.measure, ranged.range_deg)]
+        figures = phrases.provisional(course, wording.joined(known))
     return navigation.link(
         "progress",
         [
             tag("div", name, concern and tag("span.chip.concern", concern)),
-            tag("span.soft", wording.joined(figures), data_reveal=is_open),
+            tag("span.soft", figures, data_reveal=is_open),
         ],
         "row.here" if is_open else "row",
-        session=navigation.number("session"),
+        **navigation.whose(tab.current()),
         exercise=number,
     )
 
@@ -96,4 +100,4 @@ def _visits(visits: Sequence[SessionSummary]) -> Content:
         )
         for one in reversed(visits)
     ]
-    return [tag("h2", "Visits"), parts.entries(rows, "visits")]
+    return bool(rows) and [tag("h2", "Visits"), parts.entries(rows, "visits")]

@@ -6,7 +6,7 @@ from app.dashboard import markup, messages, navigation, steps, tab, widgets
 from app.dashboard.actions import button, does
 from app.dashboard.markup import Content, Html, tag
 from app.dashboard.open_visit import OpenVisit, middle
-from app.dashboard.views import details, exports, parts
+from app.dashboard.views import details, exports, parts, placing
 from app.dashboard.views.review import (
     accepting,
     advanced,
@@ -19,13 +19,15 @@ from physio_motif.presentation import phrases, wording
 from physio_motif.recording import warnings_in
 from physio_motif.review import DamagedSignalError, WorkspaceError
 
-MOST_UNPLACED_NAMED = 12
-
 
 def show() -> None:
     here, session_id = tab.current(), navigation.number("session")
     if session_id is None:
-        sessions = here.workspace.sessions()
+        of_one = "patient" in st.query_params
+        patient = navigation.patient("review") if of_one else None
+        if of_one and not patient:
+            return
+        sessions = here.workspace.sessions(patient)
         if first := next((one for one in sessions if one.waiting), next(iter(sessions[-1:]), None)):
             navigation.go("review", session=first.id)
         navigation.nothing_yet()
@@ -65,6 +67,7 @@ def _heading(visit: OpenVisit) -> Html:
     session = visit.session
     simulated = "simulated" if session.recording.simulated else None
     detail = [phrases.visit_title(session, session.recording.name), simulated]
+    detail.insert(0, phrases.identity(session))
     undoing, redoing = session.undoable, session.redoable
     return parts.heading(
         session.patient,
@@ -109,15 +112,12 @@ def _notices(visit: OpenVisit) -> Content:
     warnings = [*map(messages.without_flags, session.recording.warnings)]
     warnings += warnings_in(session.analysis.notes)
     notices = [parts.warnings(warnings)]
-    if lost := session.unplaced:
-        named = [
-            f"{wording.clock(start, session.recording.started_at)} ({wording.isolated(label)})"
-            for start, _, label in lost[:MOST_UNPLACED_NAMED]
-        ]
-        message = (
-            f"{wording.counted(len(lost), 'label')} could not be placed, because there is no "
-            f"longer an execution at {', '.join(named)}{' and more' * (len(lost) > len(named))}. "
-            "Drag over such a place to bring its label back, or undo."
-        )
-        notices.append(tag("p.notice", message))
+    if lost := phrases.losses(session):
+        advice = "They are kept: undo, or analyse as before, to bring them back."
+        # It is scrolled into view when it appears, since "Analyse again" is at the page's foot.
+        said = tag("p.notice", " ".join([*lost, advice]), data_reveal=True, data_key=" ".join(lost))
+        notices.append(said)
+    if any(one.by_order for one in session.summary.exercises) and not session.recording.placements:
+        place = button("Say where they are worn", visit.does(advanced.unfold, "sensors"))
+        notices.append(tag("div.notice.bar", tag("span", placing.BY_ORDER), place))
     return notices

@@ -150,7 +150,8 @@ def _settings(visit: OpenVisit) -> None:
     session = visit.session
     given, chosen = session.analysis.settings, session.analysis.chosen
     widgets.text(
-        "What you leave empty is chosen from the signal. Your labels and corrections are kept.",
+        "What you leave empty is chosen from the signal. Your names, labels and corrections stay "
+        "with their executions. Any that are not found again are named, and return with them.",
         "soft",
     )
     form = f"{visit.scope}-settings-{hash(given)}"
@@ -177,7 +178,8 @@ def _settings(visit: OpenVisit) -> None:
                 )
         asked = st.form_submit_button("Analyse with these settings", type="primary")
     if asked:
-        settings = replace(given, **values)
+        with messages.titled({name: title for name, (title, _) in NUMBER_SETTINGS.items()}):
+            settings = replace(given, **values)
         work = partial(analysing.analyse_again, visit.tab.workspace, visit.id, settings)
         visit.tab.awaited = visit.tab.jobs.start("Analysing again", work)
         st.rerun()
