@@ -22,7 +22,8 @@ LONGEST_UPLOAD_S = 24 * 3600  # Version 1.0 took no lock, so only age shows its 
 
 @contextmanager
 def draft(folder: Path, prefix: str = HIDDEN) -> Iterator[Path]:
-    """A free name in `folder`. Whatever has that name when the block ends is removed."""
+    """A free name in `folder`, which must exist. What has that name at the end is removed."""
+    folder.stat()  # The lock would make a missing folder, which may be that of an unplugged disk.
     path = folder / f"{prefix}{secrets.token_hex(4)}.partial"
     with ExitStack() as stack:
         with suppress(NotImplementedError):  # Some network drives have no locks.
