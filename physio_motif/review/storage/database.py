@@ -1,18 +1,16 @@
-"""The workspace's SQLite file: its transactions, its migration and its copies.
+"""The workspace's SQLite file: its transactions, its checks and its migration.
 
 The file uses SQLite's rollback journal rather than a write-ahead log, so that it is one whole
 file whenever no write is under way: it can be copied, and erased rows linger in no second file.
 """
 
-import os
 import sqlite3
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from urllib.parse import quote
 
-from physio_motif._runtime.drafts import draft, sweep
 from physio_motif.review.errors import WorkspaceError
+from physio_motif.review.storage import copies, files, journals
 from physio_motif.review.storage.document import MALFORMED
 from physio_motif.review.storage.schema import MIGRATIONS
 from physio_motif.review.storage.upgrading import upgrade_rows
@@ -20,34 +18,64 @@ from physio_motif.review.storage.upgrading import upgrade_rows
 APPLICATION_ID = 0x50484D46  # This is "PHMF", and tells a workspace from other databases.
 # A writer waits this long for another, which may be erasing a patient from a large file.
 WAIT_S = 60.0
+# Each restore sets this preference anew, so that every process can tell that one took place.
+LAST_RESTORE = "last_restore"
+
+
+class UnreadableError(WorkspaceError):
+    """The file is damaged, or is no workspace."""
 
 
 class Database:
     """Opens a connection for each transaction, so any thread or process may use it."""
 
-    def __init__(self, path: Path, *, create: bool) -> None:
+    def __init__(self, path: Path, *, read_only: bool = False, name: Path | None = None) -> None:
         self.path = path
-        if path.is_dir():
-            raise WorkspaceError(f"{path} is a folder. Name a file, such as clinic.sqlite.")
-        if create and not path.exists():
+        self.read_only = read_only
+        self.name = name or path
+        """What errors call the file. A passing copy goes by the name of its original."""
+        self.last_restore: str | None = None
+        """The mark of the last restore, as of the latest transaction."""
+        self.after_restore: Callable[[], None] = lambda: None
+        """Called before the first transaction that sees a restored file."""
+
+    def open(self, *, create: bool) -> None:
+        """Check the file, and bring it to the present version."""
+        if create and not self.path.exists():
             self._create()
-        absent = WorkspaceError(f"There is no workspace at {path}. Check the path.")
-        if not path.exists():
-            raise absent
+        self.require()
+        version = self.checked_version()
+        if version == 0 and not create:
+            raise self.absent()
+        if version < len(MIGRATIONS):
+            self.migrate()
+
+    def require(self) -> None:
+        """Refuse a file that is not there, or that the journal beside it would spoil."""
+        if self.path.is_dir():
+            raise WorkspaceError(f"{self.name} is a folder. Name a file, such as clinic.sqlite.")
+        if not self.path.exists():
+            raise self.absent()
+        if journals.is_stale(self.path):
+            raise WorkspaceError(
+                f"{journals.beside(self.path)} is left from another file of that name, and would "
+                f"spoil {self.path.name}. Both were left untouched. If you copied a backup here, "
+                f"delete that journal, or run {self._restore_command()}."
+            )
+
+    def checked_version(self, *, may_be_newer: bool = False) -> int:
+        """Look through the whole file for damage. The version of an empty one is 0."""
         with self._transaction("BEGIN") as db:
-            version = self._version(db)
+            version = self.version(db, may_be_newer=may_be_newer)
             if db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise self.damaged()
-        if version == 0 and not create:
-            raise absent
-        if version < len(MIGRATIONS):
-            self._migrate()
+        return version
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
         """One consistent view of the file."""
         with self._transaction("BEGIN") as db:
-            self._version(db)
+            self._notice_changes(db)
             try:
                 yield db
             except MALFORMED as error:  # Damage inside a value shows only when it is decoded.
@@ -57,8 +85,30 @@ class Database:
     def writing(self) -> Iterator[sqlite3.Connection]:
         """The only writer until the block ends. All of it is then on disk, or none of it."""
         with self._transaction("BEGIN IMMEDIATE") as db:
-            self._version(db)  # A newer release may have migrated the file since it was opened.
+            self._notice_changes(db)
             yield db
+
+    @contextmanager
+    def alone(self) -> Iterator[sqlite3.Connection]:
+        """Keep out all readers and writers until the block ends, over several transactions."""
+        with self._transaction("BEGIN EXCLUSIVE") as db:
+            db.execute("PRAGMA locking_mode = EXCLUSIVE")
+            db.rollback()
+            yield db
+
+    def can_be_locked(self) -> bool:
+        """Whether transactions can begin. If they cannot, no other program is writing either."""
+        with suppress(UnreadableError):
+            if not journals.is_stale(self.path):
+                with self._transaction("BEGIN"):
+                    return True
+        return False
+
+    def copy_to(self, new: Path) -> None:
+        """Copy the file, of whatever version, as it is between two writes. Writers wait."""
+        with self._transaction("BEGIN") as db:
+            self.version(db, may_be_newer=True)
+            files.copy_pages(db, new)
 
     def compact(self) -> None:
         """Rewrite the file without its free space, where traces of erased rows could lie."""
@@ -70,60 +120,17 @@ class Database:
                 f"The records were erased, but the file was not rewritten afterwards. {error}"
             ) from error
 
-    def backup(self, path: Path) -> None:
-        """Copy the file as it is between two writes. The copy is whole, or it is not there."""
-        try:
-            sweep(path.parent)
-            with draft(path.parent) as new:
-                _create_private(new)
-                with self.reading() as db, closing(sqlite3.connect(new)) as copy:
-                    try:
-                        copy.execute("PRAGMA journal_mode = OFF")  # A failed copy is just removed.
-                        copy.execute("PRAGMA fullfsync = ON")
-                        db.backup(copy)
-                    except sqlite3.OperationalError as error:
-                        raise OSError(str(error)) from error
-                new.replace(path)
-        except OSError as error:
-            raise WorkspaceError(
-                f"The workspace cannot be copied to {path} ({error.strerror or error}). Check "
-                "that the folder is there, has room, and may be written to."
-            ) from error
-
-    def upgrade_copies(self) -> list[Path]:
-        """The copies that were made before migrations, oldest first."""
-        paths = map(self._upgrade_copy, range(2, len(MIGRATIONS) + 1))
-        return [path for path in paths if path.is_file()]
-
-    def drop_upgrade_copies(self) -> None:
-        sweep(self.path.parent)
-        for path in self.upgrade_copies():
-            try:
-                path.unlink(missing_ok=True)
-            except OSError as error:
-                raise WorkspaceError(
-                    f"The records were erased, but the copy {path} still holds them and cannot "
-                    f"be deleted ({error.strerror}). Delete it yourself."
-                ) from error
+    def absent(self) -> WorkspaceError:
+        return WorkspaceError(f"There is no workspace at {self.name}. Check the path.")
 
     def damaged(self) -> WorkspaceError:
-        return WorkspaceError(
-            f"{self.path} is damaged or is not a physio-motif workspace. It was left untouched. "
-            "Restore it from a backup, or name another file with --workspace."
+        return UnreadableError(
+            f"{self.name} is damaged or is not a physio-motif workspace. It was left untouched. "
+            f"Name another file, or restore it from a backup with {self._restore_command()}."
         )
 
-    def _create(self) -> None:
-        try:
-            self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            _create_private(self.path)
-        except OSError as error:
-            if not self.path.is_file():  # If it is there, another process made it first.
-                raise WorkspaceError(
-                    f"The workspace {self.path} cannot be made: {error.strerror}. "
-                    "Name another file with --workspace."
-                ) from None
-
-    def _version(self, db: sqlite3.Connection) -> int:
+    def version(self, db: sqlite3.Connection, *, may_be_newer: bool = False) -> int:
+        """Refuse a file that is foreign, or newer than this release."""
         version: int = db.execute("PRAGMA user_version").fetchone()[0]
         if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
             # SQLite takes a file of one byte for an empty database.
@@ -131,39 +138,72 @@ class Database:
                 raise self.damaged()
             if self.path.stat().st_size == 1:
                 raise self.damaged()
-        if version > len(MIGRATIONS):
+        if version > len(MIGRATIONS) and not may_be_newer:
             raise WorkspaceError(
-                f"{self.path} was written by a newer physio-motif (format {version}; this one "
+                f"{self.name} was written by a newer physio-motif (format {version}; this one "
                 f"reads up to {len(MIGRATIONS)}). It was left untouched. Update physio-motif."
             )
         return version
 
-    def _migrate(self) -> None:
+    def migrate(self, *, keep_copy: bool = True) -> None:
         with self._transaction("BEGIN IMMEDIATE") as db:
-            version = self._version(db)
+            version, kept = self.version(db), []
+            if version == len(MIGRATIONS):  # Another process may have come first.
+                return
             if version == 0:
                 with suppress(OSError):  # Some file systems have no permissions.
                     self.path.chmod(0o600)
-            elif version < len(MIGRATIONS):  # Otherwise another process has migrated it.
-                self.backup(self._upgrade_copy(len(MIGRATIONS)))
+            elif keep_copy:
+                kept = self._keep_copy(db)
             for step in MIGRATIONS[version:]:
                 for statement in step:
                     db.execute(statement)
-            if version < len(MIGRATIONS):
-                upgrade_rows(db, version)
+            upgrade_rows(db, version)
+            if keep_copy:
+                copies.record(db, kept)
             db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
             db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
 
-    def _upgrade_copy(self, version: int) -> Path:
-        return self.path.with_name(f"{self.path.stem}.before-v{version}{self.path.suffix}")
+    def _keep_copy(self, db: sqlite3.Connection) -> list[Path]:
+        """Copy the file before its migration, and return all the copies that it then has."""
+        own, version = copies.owned(db, self.path), len(MIGRATIONS)
+        # A migration that failed has left a copy already, which this one replaces.
+        earlier = (copy for copy in own if copies.version_after(copy) == version)
+        path = next(earlier, copies.free_name(self.path, f"v{version}"))
+        with (
+            files.explained(f"The workspace cannot be copied to {path} before its upgrade"),
+            files.whole(path) as new,
+        ):
+            self.copy_to(new)
+        return [*own, path]
+
+    def _notice_changes(self, db: sqlite3.Connection) -> None:
+        """Another process may have migrated or restored the file since the last transaction."""
+        if self.version(db):
+            query = "SELECT value FROM preferences WHERE name = ?"
+            (mark,) = db.execute(query, (LAST_RESTORE,)).fetchone() or (None,)
+            if mark != self.last_restore:
+                self.after_restore()
+                self.last_restore = mark
+
+    def _restore_command(self) -> str:
+        return f'`physio-motif restore BACKUP --workspace "{self.name}"`'
+
+    def _create(self) -> None:
+        try:
+            self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            files.create_private(self.path)
+        except OSError as error:
+            if not self.path.is_file():  # If it is there, another process made it first.
+                raise WorkspaceError(
+                    f"The workspace {self.path} cannot be made: {error.strerror}. "
+                    "Name another file with --workspace."
+                ) from None
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[sqlite3.Connection]:
         try:
-            # mode=rw: a file that has gone missing must not come back empty.
-            address = f"file:{quote(os.fsencode(self.path), safe='')}?mode=rw"
-            connection = sqlite3.connect(address, timeout=WAIT_S, isolation_level=None, uri=True)
-            with closing(connection) as db:
+            with files.connect(self.path, "ro" if self.read_only else "rw", WAIT_S) as db:
                 db.row_factory = sqlite3.Row
                 db.execute("PRAGMA foreign_keys = ON")
                 db.execute("PRAGMA secure_delete = ON")
@@ -186,10 +226,4 @@ class Database:
             sqlite3.SQLITE_FULL: "Free some disk space and try again.",
             sqlite3.SQLITE_TOOBIG: "The recording is too long to store. Cut it into parts.",
         }.get(code, "Check that it is there and that you may write to it and to its folder.")
-        return WorkspaceError(f"The workspace {self.path} cannot be used ({error}). {advice}")
-
-
-def _create_private(path: Path) -> None:
-    # Only a new file may be opened here: on POSIX, closing any descriptor of a file drops the
-    # locks that SQLite holds on it in this process.
-    os.close(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+        return WorkspaceError(f"The workspace {self.name} cannot be used ({error}). {advice}")

@@ -2,6 +2,7 @@
 
 import getpass
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,14 +12,19 @@ from platformdirs import user_data_path
 
 from physio_motif.errors import InvalidValueError
 from physio_motif.labelling.labels import LABELS
-from physio_motif.review.errors import WorkspaceError
 from physio_motif.review.marks import checked_name
-from physio_motif.review.storage import store
+from physio_motif.review.storage import backups, copies, store
 from physio_motif.review.storage.database import Database
 from physio_motif.review.workspace.memory import Memory
 
 UNKNOWN_AUTHOR = "Therapist"
 NOBODYS_ACCOUNTS = {"root", "admin", "administrator", "user", "guest", "nobody", "owner", "ubuntu"}
+
+
+def workspace_path(path: str | os.PathLike[str] | None) -> Path:
+    """The file that a user means by `path`: with None, the one in their data folder."""
+    default = user_data_path("physio-motif", appauthor=False) / "workspace.sqlite"
+    return Path(default if path is None else path).expanduser().absolute()
 
 
 class Clinic:
@@ -31,11 +37,12 @@ class Clinic:
         author: str | None = None,
         create: bool = True,
     ) -> None:
-        default = user_data_path("physio-motif", appauthor=False) / "workspace.sqlite"
-        self.path = Path(default if path is None else path).expanduser().absolute()
+        self.path = workspace_path(path)
         self._author = None if author is None else checked_name(author, "The author's name")
-        self._database = Database(self.path, create=create)
+        self._database = Database(self.path)
         self._memory = Memory(self._database)
+        self._database.after_restore = self._memory.forget
+        self._database.open(create=create)
 
     @property
     def author(self) -> str:
@@ -71,31 +78,54 @@ class Clinic:
             store.set_preference(db, "labels", [known for known in own if known != label])
 
     def backup(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Copy the workspace to a file that only its owner can read. Others may go on writing."""
+        """Copy the workspace to a file that only its owner can read.
+
+        Writers wait only for a first copy to the temporary folder, however slow the other disk is.
+        A missing folder is made with a warning, unless it seems to be on an unplugged disk.
+        """
         target = Path(path).expanduser().absolute()
-        if target.is_dir():
-            raise WorkspaceError(f"{target} is a folder. Name a file, such as backup.sqlite.")
-        # A backup with the name of the workspace's journal would be deleted by SQLite.
-        twin = target.with_name(target.name.removesuffix("-journal"))
-        if twin.exists() and self.path.exists() and twin.samefile(self.path):
-            raise WorkspaceError(f"{target} is the workspace itself. Name another file.")
-        if target.exists() and not overwrite:
-            raise WorkspaceError(f"{target} is there already. Name another file, or overwrite it.")
-        self._database.backup(target)
+        backups.back_up(self._database, target, overwrite=overwrite, warn=warnings.warn)
         return target
+
+    @property
+    def backup_folder(self) -> Path | None:
+        """Internal, for the dashboard: the folder that was last chosen for backups."""
+        with self._database.reading() as db:
+            folder = store.preference(db, "backup_folder", None)
+        return Path(folder) if folder else None
+
+    @backup_folder.setter
+    def backup_folder(self, folder: Path | None) -> None:
+        with self._database.writing() as db:
+            store.set_preference(db, "backup_folder", folder and str(folder))
+
+    @property
+    def last_restore(self) -> str | None:
+        """Internal, for the dashboard: a mark that changes whenever a backup is restored."""
+        with self._database.reading():
+            return self._database.last_restore
+
+    @property
+    def kept_copies(self) -> list[Path]:
+        """Internal: the copies from before migrations and restores, which any erasing deletes."""
+        with self._database.reading() as db:
+            return copies.owned(db, self.path)
 
     @property
     def upgrade_copy(self) -> Path | None:
         """The file as it was before its last migration. Erasing anything deletes that copy."""
-        return next(reversed(self._database.upgrade_copies()), None)
+        versions = {copies.version_after(copy) or 0: copy for copy in self.kept_copies}
+        return versions[max(versions)] if any(versions) else None
 
     @contextmanager
     def _erasing(self) -> Iterator[Connection]:
         with self._database.writing() as db:
+            # The visits by which a copy is recognised may be the very ones that are erased.
+            copies.record(db, kept := copies.owned(db, self.path))
             yield db
         self._memory.forget()
         try:
-            self._database.drop_upgrade_copies()
+            copies.drop(self.path, kept)
         finally:
             self._database.compact()
 
