@@ -32,6 +32,7 @@ cli.command()(evaluate.evaluate)
 cli.command()(export.export)
 cli.command("import")(export.import_bundles)
 cli.command()(backup.backup)
+cli.command()(backup.restore)
 
 
 def _print_version(asked: bool) -> None:
