@@ -21,8 +21,10 @@ def add_all(
     total = len(recordings)
     job.outcome = "Nothing was added."
     intake = Intake(workspace)
+    job.pending = names = [recording.name for recording in recordings]
     launch.current().compiler.wait(job)
     for done, recording in enumerate(recordings):
+        job.pending = names[done:]
 
         def report(share: float, step: str, done: int = done) -> None:
             job.report((done + share) / total, f"{done + 1} of {total}: " * (total > 1) + step)
@@ -41,6 +43,7 @@ def add_all(
             job.outcome = f"Added {len(job.sessions)} of {total} recordings."
             if not session.sets:  # It will not be among the visits that wait for review.
                 job.problems.append(f"{recording.name} was added, but has no executions.")
+    job.pending = []
 
 
 def import_all(

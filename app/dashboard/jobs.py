@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING
 from physio_motif import PhysioMotifError
 from physio_motif._runtime.kernels import Kernel
 from physio_motif._runtime.preparing import COMPILING, helped
+from physio_motif.presentation import wording
 
 if TYPE_CHECKING:
     from physio_motif.export.writing import Download
 
 LAST_WORK_S = 30  # A stop waits this long for a job to reach a point where it can end.
+MOST_NAMED = 10  # A page names this many of the things that were left out.
 UNEXPECTED = "This failed unexpectedly. Report the text in the window that started the dashboard."
 
 _numbers = count(1)
@@ -37,6 +39,8 @@ class Job:
     outcome: str = ""
     """What has been achieved so far, which still holds if the job is cancelled."""
     problems: list[str] = field(default_factory=list)
+    pending: list[str] = field(default_factory=list)
+    """The names of what is still to add. Any that are left at the end are among the problems."""
     sessions: list[int] = field(default_factory=list)
     """The visits that it added or changed."""
     download: "Download | None" = None
@@ -70,10 +74,24 @@ class Job:
             logging.getLogger(__name__).exception("A job failed")
             self.problems.append(UNEXPECTED)
         finally:
+            if self.pending:
+                self.problems.append(not_added(self.pending))
             self.ended.set()
 
 
 Work = Callable[[Job], None]
+
+
+def not_added(names: Sequence[str], most: int = MOST_NAMED) -> str:
+    return f"Not added: {listed(names, most)}."
+
+
+def listed(names: Sequence[str], most: int = MOST_NAMED) -> str:
+    """A long list is given by its first names and its last, since work goes in that order."""
+    if len(names) <= most + 1:
+        return wording.joined(names, ", ")
+    first, last = wording.joined(names[:most], ", "), wording.isolated(names[-1])
+    return f"{first} and {len(names) - most:,} more, up to {last}"
 
 
 class Jobs:
