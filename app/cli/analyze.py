@@ -124,23 +124,25 @@ def analyze(
 
     Exit status: 0 all done, 1 some input failed, 2 wrong usage.
     """
+    from app.opening import telling_if_made
     from data_loaders.batch.cluster import cluster_executor
     from data_loaders.batch.result import Failure
     from data_loaders.batch.run import Run
 
-    run = Run(
-        paths,
-        out,
-        settings=flags.chosen_settings(settings_file, context),
-        reading=reading.given(context),
-        placements=_placements(place or []),
-        layout=layout,
-        subjects=subject or [],
-        exercises=exercise or [],
-        pictures=pictures,
-        workspace=workspace,
-        overwrite=overwrite,
-    )
+    with telling_if_made(workspace, say):
+        run = Run(
+            paths,
+            out,
+            settings=flags.chosen_settings(settings_file, context),
+            reading=reading.given(context),
+            placements=_placements(place or []),
+            layout=layout,
+            subjects=subject or [],
+            exercises=exercise or [],
+            pictures=pictures,
+            workspace=workspace,
+            overwrite=overwrite,
+        )
     several = run.count > 1
     as_summary = several and out is not None and not as_json
     if run.reused:

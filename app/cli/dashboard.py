@@ -52,6 +52,8 @@ def dashboard(
     with server.listen(port) as listener:
         started = launch.begin(workspace, demo=demo)
         opened = started.demo.workspace if demo else started.workspace
+        if started.made_notice:
+            say(started.made_notice)
         page = ""
         if paths:
             sessions = _add(opened, paths, **reading.given(context))
@@ -67,12 +69,14 @@ def dashboard(
 
 def _add(workspace: "Workspace", paths: list[Path], **options: Any) -> list[int | None]:
     """The sessions of the recordings under `paths`. One that fails is named and passed over."""
+    from app.dashboard.jobs import not_added
     from data_loaders import find_recordings, load
     from physio_motif import PhysioMotifError
 
-    sessions = []
-    for found in find_recordings(paths, **options):
+    sessions, everything = [], find_recordings(paths, **options)
+    for done, found in enumerate(everything):
         steps: set[str] = set()
+        recording = None
 
         def report(share: float, step: str, name: str = found.name, seen: set[str] = steps) -> None:
             if step not in seen:
@@ -88,6 +92,11 @@ def _add(workspace: "Workspace", paths: list[Path], **options: Any) -> list[int 
             sessions.append(known or workspace.add(recording, progress=report).id)
         except PhysioMotifError as error:
             say(f"Error: {error}")
+        except KeyboardInterrupt:
+            is_stored = recording is not None and workspace.find(recording) is not None
+            if left := [one.name for one in everything[done + is_stored :]]:
+                say(f"Stopped. {not_added(left, most=len(left))} The same command adds the rest.")
+            raise
     if not sessions:
         raise typer.Exit(1)
     return sessions

@@ -133,12 +133,12 @@ def import_bundles(
 
     A recording that is there already is left as it is.
     """
+    from app.opening import open_workspace
     from physio_motif.export import ExportError
     from physio_motif.export.bundle import Bundle
     from physio_motif.presentation import phrases
-    from physio_motif.review import Workspace
 
-    target, failed = Workspace(workspace), False
+    target, failed = open_workspace(workspace, say), False
     for bundle in bundles:
         try:
             checked = Bundle(bundle)

@@ -88,6 +88,10 @@ def serve(
     def offer_the_link() -> None:
         warn(f"Refused a connection that is not known to be yours. If it was, open {secret_link}")
 
+    def name_what_is_left() -> None:
+        if left := started.pending():
+            warn(jobs.not_added(left, most=len(left)))
+
     script = Path(__file__).with_name("script") / "main.py"
     guard = Guard(st.App(script), on_stranger=offer_the_link)
     address = f"http://{ADDRESS}:{port}/{page}"
@@ -114,6 +118,7 @@ def serve(
                 address = _forwarding_file(stack.enter_context(temporary_folder()), secret_link)
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         started.compiler.start()
+        stack.callback(name_what_is_left)  # It runs after the next one has ended the jobs.
         stack.callback(lambda: jobs.end([started.compiler.job, *started.running()]))
         server.run([listener])
 
