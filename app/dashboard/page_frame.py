@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from app.dashboard import actions, markup, messages, navigation, tab, widgets
+from app.dashboard import actions, launch, markup, messages, navigation, tab, widgets
 from app.dashboard.markup import tag
 from app.dashboard.tab import Tab
 from app.dashboard.views import adding, job_tray, patients, programme, progress, review, settings
@@ -67,9 +67,11 @@ def _arrive(name: str) -> Tab:
     if in_demo != here.in_demo:
         here.in_demo, here.last_session, here.last_patient, here.visit = in_demo, None, None, None
     patient = st.query_params.get("patient")
-    if (name, session, patient) != st.session_state.get("place"):
+    # A restore makes every place new.
+    place = (name, session, patient, launch.current().notice_restore())
+    if place != st.session_state.get("place"):
         here.dialog = here.dropped = here.sensor = here.visit = here.awaited = None
-        st.session_state["place"] = (name, session, patient)
+        st.session_state["place"] = place
     if session or patient:
         here.last_session, here.last_patient = session, patient
     return here

@@ -1,15 +1,12 @@
-"""The settings page: who is reviewing, the clinic's labels, and where the workspace lies."""
+"""The settings page: who is reviewing, the clinic's labels, the workspace, and Quit."""
 
-import datetime as dt
 from functools import partial
-from pathlib import Path
 
 import streamlit as st
 
-from app.dashboard import launch, markup, messages, navigation, tab, widgets
-from app.dashboard.jobs import Job
-from app.dashboard.tab import Tab
-from app.dashboard.views import parts
+from app.dashboard import jobs, launch, markup, messages, navigation, tab, widgets
+from app.dashboard.tab import Dialog, Tab
+from app.dashboard.views import backups, parts
 from physio_motif.labelling.labels import LABELS
 from physio_motif.review import Workspace
 from physio_motif.review.marks import LONGEST_NAME
@@ -17,24 +14,34 @@ from physio_motif.review.marks import LONGEST_NAME
 
 def show() -> None:
     here = tab.current()
-    workspace = here.workspace
+    if launch.current().has_quit:
+        _farewell()
+        return
     markup.show("heading", parts.heading("Settings", None))
     with st.container(width=720):
+        with widgets.explained():  # A workspace that cannot be read can still be restored below.
+            if not here.in_demo:
+                _author(here.workspace)
+            _labels(here.workspace)
+            _workspace(here)
         if not here.in_demo:
-            st.text_input(
-                "Your name, for the history of each visit",
-                workspace.author,
-                max_chars=LONGEST_NAME,
-                **widgets.stored("author", workspace.author, partial(setattr, workspace, "author")),
-            )
-        _labels(workspace)
-        _workspace(here)
+            backups.restoring(here)
+            markup.show("demo", navigation.link("patients", "Open the demo", demo=True))
         widgets.text("Finished?", element="h2")
-        if running := launch.current().running():
-            widgets.text(f"Quitting now cancels this: {running[0].title}.", "soft")
         if st.button("Quit the dashboard", icon=":material/power_settings_new:"):
-            st.success("The dashboard has stopped, and everything is saved. Close this tab.")
-            launch.current().stop()
+            if launch.current().running():
+                here.dialog = Dialog("Quit the dashboard?", _confirm_quitting)
+            else:
+                _quit()
+
+
+def _author(workspace: Workspace) -> None:
+    st.text_input(
+        "Your name, for the history of each visit",
+        workspace.author,
+        max_chars=LONGEST_NAME,
+        **widgets.stored("author", workspace.author, partial(setattr, workspace, "author")),
+    )
 
 
 def _labels(workspace: Workspace) -> None:
@@ -76,19 +83,39 @@ def _workspace(here: Tab) -> None:
         f"Everything is in one file, and every click is saved at once: {here.workspace.path}",
         "soft",
     )
-    if copy := here.workspace.upgrade_copy:
-        widgets.text(f"Its state before the last upgrade is kept as {copy.name} beside it.", "soft")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        folder = st.text_input(
-            "Folder for backups, best on another disk", str(here.workspace.path.parent / "backups")
+    if kept := here.workspace.kept_copies:
+        widgets.text(
+            "Its state before an upgrade or a restore is kept beside it, until you delete any "
+            "patient or visit:",
+            "soft",
         )
-        if st.button("Back up now", icon=":material/save:"):
-            here.jobs.start("Backup", partial(_back_up, here.workspace, folder.strip()))
-            st.rerun()
-    markup.show("demo", navigation.link("patients", "Open the demo", demo=True))
+        widgets.bullets([copy.name for copy in kept])
+    backups.backing_up(here)
 
 
-def _back_up(workspace: Workspace, folder: str, job: Job) -> None:
-    job.report(0.0, "Copying the workspace")
-    name = f"{workspace.path.stem}-{dt.datetime.now():%Y-%m-%d-%H%M%S}.sqlite"
-    job.outcome = f"Saved as {workspace.backup(Path(folder) / name)}"
+def _confirm_quitting() -> None:
+    for job in launch.current().running():
+        widgets.text(f"Quitting now cancels this: {job.title}.")
+    if left := launch.current().pending():
+        st.warning(messages.literal(f"These will not be added: {jobs.listed(left)}."))
+    with widgets.row():
+        if st.button("Quit now", type="primary"):
+            with st.spinner("Stopping the work"):
+                _quit()
+        if st.button("Keep working"):
+            widgets.close_dialog()
+
+
+def _quit() -> None:
+    launch.current().quit()
+    widgets.close_dialog()
+
+
+def _farewell() -> None:
+    with st.container(width=720):
+        if left := launch.current().pending():
+            advice = "Add them at the next start. All else is saved. Close this tab."
+            words = f"The dashboard has stopped. {jobs.not_added(left)} {advice}"
+            st.warning(messages.literal(words))
+        else:
+            st.success("The dashboard has stopped, and everything is saved. Close this tab.")

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from physio_motif.review import Prescription, Workspace
+from physio_motif.review import Prescription
 from tests.app.dashboard.moves import (
     card,
     choose,
@@ -195,14 +195,3 @@ def test_a_missing_font_and_a_damaged_signal_are_named_before_the_rest_is_export
     press(page, "Delete for good")
     expect(page.get_by_text("The visit was erased.")).to_be_visible()
     assert [one.id for one in workspace.sessions(name)] == [sound.id]
-
-
-def test_the_backup_button_saves_a_copy_that_opens(server, workspace, open_tab, tmp_path):
-    add(workspace, new_seed())
-    page = open_tab(server.url + "settings")
-    type_in(page, "Folder for backups, best on another disk", str(tmp_path / "copies"))
-    press(page, "Back up now")
-    expect(part(page, "jobs")).to_contain_text("Saved as")
-    (copy,) = (tmp_path / "copies").iterdir()
-    assert Workspace(copy).sessions() == workspace.sessions()
-    press(page, "Close")
