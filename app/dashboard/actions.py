@@ -66,20 +66,25 @@ def listen(tab: Tab) -> None:
             _handlers[name](tab, *arguments)
         except PhysioMotifError as error:
             tab.warn(str(error))
+    if tab.destination:
+        tab.followed = (tab.received, tab.destination)
     listener = st.components.v2.component("actions", js=markup.asset("actions.js"))
     listener(
         key="actions",
         data={"page": tab.page_load, "received": tab.received},
-        on_sent_change=lambda: _receive(tab, st.session_state["actions"].get("sent")),
+        on_sent_change=lambda: _receive(tab, st.session_state.get("actions", {}).get("sent")),
     )
 
 
 def _receive(tab: Tab, sent: dict[str, Any] | None) -> None:
-    if not sent:
-        return
-    if sent["page"] != tab.page_load:
-        tab.page_load, tab.received = sent["page"], 0
-    for one in sent["actions"]:
+    """`sent` is None if it came from a page that has been left. The browser then sends it again."""
+    if sent and sent["page"] != tab.page_load:
+        tab.page_load, tab.received, tab.followed = sent["page"], 0, None
+    # Streamlit turns to the page that a message came from, so a late one would undo a link.
+    if tab.followed and (not sent or sent["confirmed"] < tab.followed[0]):
+        tab.destination = tab.followed[1]
+    tab.followed = None
+    for one in sent["actions"] if sent else ():
         if one["number"] > tab.received:
             tab.received = one["number"]
             tab.actions.append(one["action"])

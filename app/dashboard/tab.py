@@ -37,6 +37,8 @@ class Tab:
     """One of these two says where Review, Programme and Progress lead."""
     destination: tuple[str, dict[str, str]] | None = None
     """The page and the query that a link has asked for."""
+    followed: tuple[int, tuple[str, dict[str, str]]] | None = None
+    """The last link's action number and destination, until the browser is known to be there."""
     dialog: Dialog | None = None
     messages: list[Message] = field(default_factory=list)
     awaited: Job | None = None

@@ -15,7 +15,7 @@ function flush() {
   queue.waiting = queue.waiting.filter((one) => performance.now() - one.at < FORGET_MS)
   showWaiting()
   if (!queue.waiting.length) return
-  queue.trigger("sent", { page: queue.page, actions: queue.waiting, at: performance.now() })
+  queue.trigger("sent", { page: queue.page, confirmed: queue.confirmed, actions: queue.waiting, at: performance.now() })
   queue.timer = setTimeout(flush, RESEND_MS)
 }
 
@@ -101,11 +101,12 @@ function listen() {
 
 // Streamlit may load this module more than once in a page, and the listeners must exist only once.
 const isFirst = !globalThis.pmQueue
-const queue = (globalThis.pmQueue ??= { page: crypto.randomUUID(), count: 0, waiting: [] })
+const queue = (globalThis.pmQueue ??= { page: crypto.randomUUID(), count: 0, confirmed: 0, waiting: [] })
 if (isFirst) listen()
 
 export default function ({ data, setTriggerValue }) {
   queue.trigger = setTriggerValue
-  if (data.page === queue.page) queue.waiting = queue.waiting.filter((one) => one.number > data.received)
+  if (data.page === queue.page) queue.confirmed = data.received
+  queue.waiting = queue.waiting.filter((one) => one.number > queue.confirmed)
   showWaiting()
 }
