@@ -57,13 +57,16 @@ def menu(
     return tag("details.menu", tag(f"summary.{look}", label), tag("div", buttons))
 
 
+def carry_out(tab: Tab, name: str, *arguments: Any) -> None:
+    _handlers[name](tab, *arguments)
+
+
 def listen(tab: Tab) -> None:
     """Carry out what has arrived, and tell the browser how far we have got."""
     while tab.actions:
-        name, *arguments = tab.actions.popleft()
         tab.dialog = None
         try:
-            _handlers[name](tab, *arguments)
+            carry_out(tab, *tab.actions.popleft())
         except PhysioMotifError as error:
             tab.warn(str(error))
     if tab.destination:

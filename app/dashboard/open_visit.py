@@ -16,6 +16,7 @@ from physio_motif.review import ReviewedExecution, ReviewedExercise, Session
 from physio_motif.review.acceptance import Acceptance
 
 MOST_PICKED_IN_ADDRESS = 100
+TOO_LATE = "The page changed before that click arrived. Nothing was done."
 
 
 @dataclass
@@ -68,6 +69,13 @@ class OpenVisit:
             self.open(next(waiting, self.session.exercises[0]))
         nearest = min(self.session.executions, key=lambda one: _distance(one, self.at_s or 0.0))
         return self.session.exercise_numbered(nearest.exercise_number)
+
+    @property
+    def opened(self) -> int | str:
+        """Tells the open exercise, or other movement, from the rest of the visit."""
+        if exercise := self.exercise:
+            return exercise.number
+        return f"other {self.other_movement and self.other_movement.span}"
 
     @property
     def current_set(self) -> ExecutionSet | None:
@@ -124,6 +132,10 @@ class OpenVisit:
         """`actions.does` for a function under `@on_visit`."""
         return actions.does(handler, self.id, *arguments)
 
+    def does_here(self, handler: Callable[..., None], *arguments: Any) -> str:
+        """`does` for a control of what is open. It is refused once something else has opened."""
+        return self.does(_if_still_open, self.opened, actions.name_of(handler), *arguments)
+
     def to_query(self) -> dict[str, str | None]:
         picked = ",".join(f"{one:.2f}" for one in self.picked_s[-MOST_PICKED_IN_ADDRESS:])
         at = None if self.at_s is None else f"{self.at_s:.2f}"
@@ -141,10 +153,17 @@ def on_visit(handler: Callable[..., None]) -> Callable[..., None]:
     @wraps(handler)
     def checked(tab: Tab, session_id: int, *arguments: Any) -> None:
         if tab.visit is None or tab.visit.id != session_id:
-            raise PhysioMotifError("The page changed before that click arrived. Nothing was done.")
+            raise PhysioMotifError(TOO_LATE)
         handler(tab.visit, *arguments)
 
     return actions.action(checked)
+
+
+@on_visit
+def _if_still_open(visit: OpenVisit, opened: int | str, name: str, *arguments: Any) -> None:
+    if visit.opened != opened:
+        raise PhysioMotifError(TOO_LATE)
+    actions.carry_out(visit.tab, name, visit.id, *arguments)
 
 
 def middle(one: ReviewedExecution) -> float:

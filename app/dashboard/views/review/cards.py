@@ -30,7 +30,7 @@ def markup(visit: OpenVisit, exercise: ReviewedExercise) -> Html:
             style=f"--set:{colours[group.name]}",
             data_set=group.name,
             data_reveal=group is current and len(exercise.sets) > MOST_IN_A_ROW,
-            data_do=visit.does(selecting.choose_set, group.name),
+            data_do=visit.does_here(selecting.choose_set, group.name),
         )
         for group in exercise.sets
     )
@@ -108,7 +108,7 @@ def _card(visit: OpenVisit, exercise: ReviewedExercise, group: ExecutionSet) -> 
         label_buttons(
             visit,
             label,
-            lambda chosen: visit.does(steps.label_set, name, chosen),
+            lambda chosen: visit.does_here(steps.label_set, name, chosen),
             session.open_suggestions.get(name),
         ),
         tag("div.remarks", (tag("p", remark) for remark in remarks)),
@@ -141,19 +141,19 @@ def _edits(
 ) -> list[tuple[str, str]]:
     name, typical_s = group.name, sum(group.representative.span) / 2
     items = [
-        ("Inspect the typical execution", visit.does(selecting.click_at, typical_s)),
-        ("Prescribe it like this…", visit.does(prescribing.like_set, name)),
-        ("Find more like these", visit.does(steps.find_more, typical_s)),
+        ("Inspect the typical execution", visit.does_here(selecting.click_at, typical_s)),
+        ("Prescribe it like this…", visit.does_here(prescribing.like_set, name)),
+        ("Find more like these", visit.does_here(steps.find_more, typical_s)),
     ]
     if label:
-        items.append(("Clear the label", visit.does(steps.label_set, name, None)))
+        items.append(("Clear the label", visit.does_here(steps.label_set, name, None)))
     if len(group.executions) > 1:
-        items.append(("Split in two", visit.does(steps.split_set, name)))
+        items.append(("Split in two", visit.does_here(steps.split_set, name)))
     if len(exercise.sets) > 1:
-        apart = visit.does(steps.split_exercise, exercise.number, [name])
+        apart = visit.does_here(steps.split_exercise, exercise.number, [name])
         items.append(("This is another exercise", apart))
     return items + [
-        (f"Merge into set {other.name}", visit.does(steps.merge_sets, other.name, name))
+        (f"Merge into set {other.name}", visit.does_here(steps.merge_sets, other.name, name))
         for other in exercise.sets
         if other is not group
     ]

@@ -138,7 +138,10 @@ def _offer(visit: OpenVisit, span: Span) -> Content:
     time = wording.clock(start_s, session.recording.started_at)
     return [
         tag("h2", f"Add {wording.seconds(end_s - start_s)} at {time} to"),
-        (button(to, visit.does(steps.add, start_s, end_s, name)) for to, name in _targets(visit)),
+        (
+            button(to, visit.does_here(steps.add, start_s, end_s, name))
+            for to, name in _targets(visit)
+        ),
         cancel,
     ]
 

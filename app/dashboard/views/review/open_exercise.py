@@ -65,14 +65,16 @@ def _heading(visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]) ->
         and suggested != exercise.name
         and button(
             ["Call it “", tag("bdi", suggested), "”"],
-            visit.does(steps.name_exercise, number, suggested),
+            visit.does_here(steps.name_exercise, number, suggested),
             "suggested",
         )
     )
-    sides = [(words, visit.does(steps.choose_side, number, side)) for side, words in SIDES.items()]
-    sides.append(("As measured", visit.does(steps.choose_side, number, None)))
+    sides = [
+        (words, visit.does_here(steps.choose_side, number, side)) for side, words in SIDES.items()
+    ]
+    sides.append(("As measured", visit.does_here(steps.choose_side, number, None)))
     measures = [
-        (measure_title(key), visit.does(steps.choose_measure, number, key))
+        (measure_title(key), visit.does_here(steps.choose_measure, number, key))
         for key in measure_choices(Motion.of(visit.session.recording))
     ]
     controls = [
@@ -102,7 +104,7 @@ def _corrections(visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]
     def of_bouts(chosen: list[Bout]) -> list[MenuItem]:
         spans = [bout.span for bout in chosen]
         return [
-            (words, visit.does(steps.correct_bouts, spans, how))
+            (words, visit.does_here(steps.correct_bouts, spans, how))
             for how, words in BOUT_CORRECTIONS.items()
         ]
 
@@ -118,12 +120,12 @@ def _corrections(visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]
             *of_bouts([nearest]),
         ]
     if len(exercise.sets) > 1:
-        split = visit.does(steps.split_exercise, exercise.number)
+        split = visit.does_here(steps.split_exercise, exercise.number)
         items += ["Its sets", ("These are two exercises", split)]
     merges = [
         (
             phrases.short_title(other),
-            visit.does(steps.merge_exercises, other.number, exercise.number),
+            visit.does_here(steps.merge_exercises, other.number, exercise.number),
         )
         for other in visit.session.exercises
         if other is not exercise
@@ -140,8 +142,10 @@ def _unsure(visit: OpenVisit, bout: Bout) -> Html:
     return tag(
         "div.notice.bar",
         tag("span", tag("b", "Unsure: "), doubt),
-        button(offer, visit.does(steps.correct_bouts, [bout.span], kind)),
-        button("It is right as it is", visit.does(steps.correct_bouts, [bout.span], "confirm")),
+        button(offer, visit.does_here(steps.correct_bouts, [bout.span], kind)),
+        button(
+            "It is right as it is", visit.does_here(steps.correct_bouts, [bout.span], "confirm")
+        ),
     )
 
 
@@ -151,14 +155,16 @@ def _other_movement(visit: OpenVisit, bout: Bout) -> Content:
         "handling something rather than an exercise. It is not counted."
     )
     is_unsure = bout.other_reading is not None
-    confirm = visit.does(steps.correct_bouts, [bout.span], "confirm")
+    confirm = visit.does_here(steps.correct_bouts, [bout.span], "confirm")
     return tag(
         "div.card",
         tag("h2", "Other movement"),
         tag("p", is_unsure and tag("b", "Unsure: this may be an exercise. "), words),
         tag(
             "div.bar",
-            button("This is an exercise", visit.does(steps.correct_bouts, [bout.span], "exercise")),
+            button(
+                "This is an exercise", visit.does_here(steps.correct_bouts, [bout.span], "exercise")
+            ),
             is_unsure and button("It is right as it is", confirm),
         ),
     )

@@ -74,7 +74,7 @@ def _data(visit: OpenVisit) -> dict[str, Any]:
         "actions": {handler.__name__: actions.name_of(handler) for handler in ACTIONS},
         "duration": recording.duration_s,
         "origin": wording.since_midnight_s(recording.started_at),
-        "opened": exercise.number if exercise else f"other {focus}",
+        "opened": visit.opened,
         "focus": whole if len(session.exercises) == 1 and exercise else focus,
         "blocks": blocks,
         "executions": executions,
