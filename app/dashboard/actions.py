@@ -15,6 +15,8 @@ Handler = TypeVar("Handler", bound=Callable[..., None])
 MenuItem = tuple[str, str] | str
 """The words and the action of an entry, or a heading."""
 
+SCRIPTS = ("keys.js", "fields.js", "actions.js")
+
 _handlers: dict[str, Callable[..., None]] = {}
 
 
@@ -71,7 +73,7 @@ def listen(tab: Tab) -> None:
             tab.warn(str(error))
     if tab.destination:
         tab.followed = (tab.received, tab.destination)
-    listener = st.components.v2.component("actions", js=markup.asset("actions.js"))
+    listener = st.components.v2.component("actions", js="".join(map(markup.asset, SCRIPTS)))
     listener(
         key="actions",
         data={"page": tab.page_load, "received": tab.received},

@@ -2,6 +2,7 @@
 
 An action on executions takes those that are selected when its turn comes, and not those that the
 page showed. A label that is clicked right after "Next" therefore goes to the next execution.
+Likewise, a name goes to the exercise that is open when its turn comes.
 """
 
 from app.dashboard import selecting
@@ -105,8 +106,11 @@ def merge_sets(visit: OpenVisit, set_name: str, other: str) -> None:
 
 
 @on_visit
-def name_exercise(visit: OpenVisit, number: int, name: str, _typed_over: str = "") -> None:
-    visit.take(visit.tab.workspace.name_exercise, number, name.strip() or None)
+def name_exercise(visit: OpenVisit, name: str) -> None:
+    if not (exercise := visit.exercise):
+        raise PhysioMotifError("No exercise is open, so the name was not saved.")
+    if name != (exercise.name or ""):
+        visit.take(visit.tab.workspace.name_exercise, exercise.number, name.strip() or None)
 
 
 @on_visit

@@ -1,7 +1,6 @@
 // Shows the markup of markup.py by changing only what differs. The focus, what is being typed,
 // unfolded parts and scroll positions therefore outlive a click.
 
-const isField = (node) => node.matches?.("textarea, input")
 const alike = (old, fresh) => old.nodeName === fresh.nodeName && old.dataset?.key === fresh.dataset?.key
 
 function updateChildren(parent, wanted) {
@@ -37,10 +36,10 @@ function update(old, fresh) {
     if (old.getAttribute(name) !== value) old.setAttribute(name, value)
   }
   updateChildren(old, fresh)
-  if (isField(old) && old.defaultValue !== stored) follow(old, typed, stored)
+  if (old.matches("textarea") && old.defaultValue !== stored) follow(old, typed, stored)
 }
 
-// A field takes a new stored value, unless that is the echo of what it sent or more has been typed.
+// A text area takes a new stored value, unless that is the echo of what it sent or more has been typed.
 function follow(field, typed, stored) {
   const echo = field.sent?.indexOf(field.defaultValue) ?? -1
   if (echo >= 0) field.sent.splice(0, echo + 1)
@@ -66,7 +65,10 @@ export default function ({ data, parentElement }) {
     if (!revealed.has(one)) one.scrollIntoView({ block: "nearest" })
   }
   const lostFocus = hadFocus && !frame.contains(document.activeElement)
-  frame.querySelector(lostFocus ? "[autofocus], [data-focus]" : "[autofocus]")?.focus({ preventScroll: true })
+  const first = frame.querySelector(lostFocus ? "[autofocus], [data-focus]" : "[autofocus]")
+  first?.focus({ preventScroll: true })
+  if (first) first.shownAt = performance.now() // keys.js lets no earlier key press it.
+  dispatchEvent(new Event("pm-drawn"))
   const elsewhere = frame.querySelector("[data-focus-in]")
   if (elsewhere) focusSoon(elsewhere.dataset.focusIn)
   const address = frame.querySelector("[data-address]")?.dataset.address

@@ -1,8 +1,9 @@
-"""The review page's keys. assets/actions.js looks them up in their list on the page."""
+"""The review page's keys. assets/keys.js looks them up in their list on the page."""
 
-from app.dashboard import selecting, steps
+from app.dashboard import actions, selecting, steps
 from app.dashboard.markup import Html, tag
 from app.dashboard.open_visit import OpenVisit
+from app.dashboard.tab import Tab
 from app.dashboard.views.review import accepting
 
 MOST_LABEL_KEYS = 9
@@ -46,4 +47,11 @@ def markup(visit: OpenVisit) -> Html:
         tag("p.soft", HINT),
         hidden=not is_unfolded,
         data_reveal=is_unfolded,
+        data_word=actions.does(stray_word),
     )
+
+
+@actions.action
+def stray_word(tab: Tab) -> None:
+    """Like any action, this also closes a confirmation that the word's first letter has opened."""
+    tab.warn("That looked like a word, and was ignored. To name the exercise, press E first.")

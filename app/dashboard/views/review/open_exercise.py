@@ -57,15 +57,16 @@ def _heading(visit: OpenVisit, exercise: ReviewedExercise, bouts: list[Bout]) ->
         list="known-names",
         dir="auto",
         autocomplete="off",
-        data_key=f"{visit.scope}-{number}",
-        data_save=visit.does(steps.name_exercise, number),
+        data_key=visit.scope,  # One box serves all exercises, so typing outlives a turn.
+        data_save=visit.does(steps.name_exercise),
+        data_received=visit.tab.received,
     )
     accept = (
         suggested
         and suggested != exercise.name
         and button(
             ["Call it “", tag("bdi", suggested), "”"],
-            visit.does_here(steps.name_exercise, number, suggested),
+            visit.does_here(steps.name_exercise, suggested),
             "suggested",
         )
     )
