@@ -102,8 +102,21 @@ class OpenVisit:
         return sum(spans[len(spans) // 2]) / 2
 
     def lacks_label(self, group: ExecutionSet) -> bool:
-        executions = self.session.executions
-        return any(one.set_name == group.name and one.label is None for one in executions)
+        return any(one.label is None for one in self.members(group.name))
+
+    def members(self, set_name: str) -> list[ReviewedExecution]:
+        return [one for one in self.session.executions if one.set_name == set_name]
+
+    def is_labelled_singly(self, set_name: str) -> bool:
+        """Whether each execution has a label of its own, so that the set's counts for none."""
+        return {one.label_from for one in self.members(set_name)} == {"execution"}
+
+    def label_of(self, set_name: str) -> str | None:
+        """The label that a set's card shows."""
+        if not self.is_labelled_singly(set_name):
+            return self.session.set_labels.get(set_name)
+        labels = {one.label for one in self.members(set_name)}
+        return labels.pop() if len(labels) == 1 else None
 
     def execution_at(self, time_s: float) -> ReviewedExecution | None:
         """Under the paper's protocol two executions may overlap there."""

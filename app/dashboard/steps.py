@@ -14,7 +14,11 @@ from physio_motif.presentation import wording
 
 @on_visit
 def label_set(visit: OpenVisit, set_name: str, label: str | None) -> None:
-    visit.take(visit.tab.workspace.label_set, set_name, label)
+    if visit.is_labelled_singly(set_name):
+        executions = [one.execution for one in visit.members(set_name)]
+        visit.take(visit.tab.workspace.label_execution, executions, label)
+    else:
+        visit.take(visit.tab.workspace.label_set, set_name, label)
     visit.set_name = set_name if label is None else None
 
 
@@ -29,7 +33,7 @@ def label_by_key(visit: OpenVisit, label: str) -> None:
     if visit.picked:
         label_picked(visit.tab, visit.id, label)
     elif group := visit.current_set:
-        visit.take(visit.tab.workspace.label_set, group.name, label)
+        label_set(visit.tab, visit.id, group.name, label)
         visit.set_name = group.name
         if visit.session.summary.waiting:
             selecting.next_set(visit.tab, visit.id)

@@ -80,8 +80,8 @@ def label_buttons(
 
 def _card(visit: OpenVisit, exercise: ReviewedExercise, group: ExecutionSet) -> Content:
     session = visit.session
-    label, name = session.set_labels.get(group.name), group.name
-    members = [one for one in exercise.executions if one.set_name == name]
+    label, name = visit.label_of(group.name), group.name
+    members = visit.members(name)
     counted = sum(one.counted for one in members)
     tempo_s = typical([_tempo_s(one) for one in group.executions])
     numbers = [
@@ -145,7 +145,7 @@ def _edits(
         ("Prescribe it like this…", visit.does_here(prescribing.like_set, name)),
         ("Find more like these", visit.does_here(steps.find_more, typical_s)),
     ]
-    if label:
+    if label or visit.is_labelled_singly(name):
         items.append(("Clear the label", visit.does_here(steps.label_set, name, None)))
     if len(group.executions) > 1:
         items.append(("Split in two", visit.does_here(steps.split_set, name)))
