@@ -93,6 +93,10 @@ class OpenVisit:
         """The numbers of the exercises that have been on screen."""
         return {one.exercise_number for one in map(self.execution_at, self.seen_s) if one}
 
+    @property
+    def unsure(self) -> list[Bout]:
+        return [bout for bout in self.session.bouts if bout.other_reading]
+
     def bouts_of(self, exercise: ReviewedExercise) -> list[Bout]:
         return [bout for bout in self.session.bouts if bout.exercise_number == exercise.number]
 

@@ -26,7 +26,12 @@ def choose_set(visit: OpenVisit, set_name: str) -> None:
 
 @on_visit
 def next_set(visit: OpenVisit, from_start: bool = False) -> None:
-    """Go on to the next set that has no label, or simply to the next if all have one."""
+    """Go on to the next set that has no label, else to an unsure bout, else to the next set."""
+    if visit.unsure and not any(map(visit.lacks_label, visit.session.sets)):
+        moments = sorted(sum(bout.spans[len(bout.spans) // 2]) / 2 for bout in visit.unsure)
+        later = [] if from_start else [one for one in moments if one > (visit.at_s or 0.0)]
+        visit.open((later or moments)[0])
+        return
     sets = [(one, group) for one in visit.session.exercises for group in one.sets]
     names, present = [group.name for _, group in sets], visit.current_set
     first = names.index(present.name) + 1 if present and not from_start else 0

@@ -61,7 +61,7 @@ def decline(visit: OpenVisit) -> None:
 
 
 def _open_what_is_left(visit: OpenVisit) -> None:
-    if visit.session.summary.waiting:
+    if visit.session.summary.waiting or visit.unsure:
         selecting.next_set(visit.tab, visit.id, True)
 
 
@@ -104,7 +104,7 @@ def _rest(visit: OpenVisit, names: list[str]) -> Html:
 def _statement(
     visit: OpenVisit, total: str, lines: Content, remarks: Sequence[str], confirm: Html
 ) -> Html:
-    if unsure := sum(bout.other_reading is not None for bout in visit.session.bouts):
+    if unsure := len(visit.unsure):
         remarks = [*remarks, f"Still marked as unsure: {wording.counted(unsure, 'bout')}."]
     return tag(
         "div.stack",

@@ -20,7 +20,7 @@ def markup(visit: OpenVisit) -> Html:
         for number, label in enumerate(visit.labels[:MOST_LABEL_KEYS], 1)
     ]
     keys += [
-        ("n", "N", "Next set to label", does(selecting.next_set)),
+        ("n", "N", "Next to label or settle", does(selecting.next_set)),
         ("a", "A", "Accept all…, then label the rest", does(accepting.ask)),
         ("j", "J", "Next exercise", does(selecting.turn, 1)),
         ("k", "K", "Previous exercise", does(selecting.turn, -1)),
