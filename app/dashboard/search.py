@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from app.dashboard import dates
 from physio_motif.presentation.wording import day, joined
 from physio_motif.review import Patient
 
@@ -15,10 +16,24 @@ _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "�
 
 
 def matches(wanted: str, text: str) -> bool:
-    """Whether each word of `wanted` is somewhere in `text`."""
+    """Whether each word of `wanted` is somewhere in `text`. A date counts as one word."""
     lower = unicodedata.normalize("NFC", text).casefold()
     spellings = f"{plain(text)} {plain(lower.translate(_SPELLED_OUT))}"
-    return all(word in spellings for word in re.split(r"[\s,.;-]+", plain(wanted)))
+    words = re.split(r"[\s,.;-]+", plain(dates.WRITTEN.sub(" ", wanted)))
+    has_dates = all(_has_date(one, spellings) for one in dates.WRITTEN.findall(wanted))
+    return has_dates and all(word in spellings for word in words)
+
+
+def is_date(text: str) -> bool:
+    """Whether all of `text` is written as a date, even such a one as 3.7.61 or 31.2.1961."""
+    return bool(dates.WRITTEN.fullmatch(text.strip()))
+
+
+def _has_date(typed: str, text: str) -> bool:
+    """It is also looked for as it was typed, since a record number may look like a date."""
+    forms = [plain(typed), *map(str, dates.readings(typed))]
+    end = r"(?!\d)" if dates.read(typed) else ""  # Otherwise it may be only half typed.
+    return any(re.search(rf"(?<!\d){re.escape(form)}{end}", text) for form in forms)
 
 
 def searchable(patient: Patient) -> str:

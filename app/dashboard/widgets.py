@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import streamlit as st
 
-from app.dashboard import messages, search, tab
+from app.dashboard import dates, messages, search, tab
 from app.dashboard.markup import tag
 from physio_motif import PhysioMotifError
 from physio_motif.presentation import wording
@@ -117,12 +117,43 @@ def _plain(name: str) -> str:
 def date_input(
     label: str, value: dt.date | None, *, key: str, latest: dt.date | None = None
 ) -> dt.date | None:
-    """A sensor's clock may be set to any year, and the picker must still show it."""
-    known = [value] if value else []
-    last = max([latest or dt.date.today() + dt.timedelta(days=1), *known])
-    st.session_state.setdefault(key, value)
-    # Only a box whose default is empty can be emptied again.
-    return st.date_input(label, None, min([EARLIEST, *known]), last, key=key, format="YYYY-MM-DD")
+    """A box for a typed date. It gives None only if it is empty.
+
+    Any other text that is no allowed date raises a PhysioMotifError, so that no button below the
+    box can save. Give the boxes below it a key, and they come back as they were.
+    """
+    state, kept = st.session_state, f"{key}-kept"
+    if key not in state:
+        state[key] = dates.in_words(value) if value else ""
+        state.pop(kept, None)
+    with st.container(gap="xxsmall"):
+        typed = st.text_input(
+            label, key=key, placeholder="Day.month.year", live="700ms", autocomplete="off"
+        ).strip()
+        date = dates.read(typed)
+        # The given date is always allowed, since a sensor's clock may be set to any year.
+        fault = _fault_of(date, latest) if typed and (date is None or date != value) else None
+        # The line is never empty, so that the buttons do not move from under a click.
+        reading = f"{date:%a} {dates.in_words(date)}" if date else "No date"
+        text(fault or reading, "soft.refused" if fault else "soft")
+    if fault:
+        # Streamlit forgets the boxes that a run does not reach. A button's state cannot be set.
+        boxes = {name: one for name, one in state.items() if type(one) in (str, int, float)}
+        state[kept] = state.get(kept, {}) | boxes
+        raise PhysioMotifError("Correct the date to go on.")
+    for name, one in state.pop(kept, {}).items():
+        state.setdefault(name, one)
+    return date
+
+
+def _fault_of(date: dt.date | None, latest: dt.date | None) -> str | None:
+    if date is None:
+        return "This is no date. Type it as 17.3.1961 or 17 Mar 1961."
+    if date < EARLIEST:
+        return f"{dates.in_words(date)} is too early. Check the year."
+    if date > (latest or dt.date.today() + dt.timedelta(days=1)):
+        return f"{dates.in_words(date)} is too late. Check the month and the year."
+    return None
 
 
 def search_input(label: str, placeholder: str, *, key: str) -> str:
