@@ -7,7 +7,7 @@ const FORGET_MS = 60_000 // An action that found no server for this long is no l
 
 // Keys and text that came before an action are sent before it.
 function act(action) {
-  if (queue.held.length) release()
+  release()
   saveAll()
   send(action)
 }

@@ -11,7 +11,7 @@ function key(event) {
   if (["Shift", "Control", "Meta", "Alt", "CapsLock"].includes(event.key)) return
   const origin = event.composedPath()[0], at = event.timeStamp, inWord = at < typing.wordUntil
   const command = event.ctrlKey || event.metaKey || event.altKey
-  const ends = command || ["Enter", "Escape", "Tab"].includes(event.key)
+  const ends = (command && !event.altKey) || ["Enter", "Escape", "Tab"].includes(event.key)
   if (!event.repeat && at - typing.lastAt > HOLD_MS) typing.beganAt = at
   typing.lastAt = at
   // A box may vanish while it is typed in, and the rest of the word must not run either.

@@ -1,7 +1,9 @@
 """What a user does in the browser."""
 
 import re
+from contextlib import contextmanager
 
+import psutil
 from playwright.sync_api import expect
 
 
@@ -86,3 +88,14 @@ def drag(page, from_x, to_x, y):
     page.mouse.down()
     page.mouse.move(to_x, y, steps=3)
     page.mouse.up()
+
+
+@contextmanager
+def paused(server):
+    """All that is done meanwhile happens before the server can answer any of it."""
+    process = psutil.Process(server.process.pid)
+    process.suspend()
+    try:
+        yield
+    finally:
+        process.resume()
