@@ -51,6 +51,16 @@ INTERNAL = {
     *("Session.marks", "Session.prescriptions", "Session.suggested_names"),
     *("Workspace.damaged_sessions", "Workspace.dump", "Workspace.restore"),
     *(f"ExerciseSummary.{name}" for name in ("course", "measure_chosen", "place", "recut")),
+    *(f"ExerciseSummary.{name}" for name in ("by_order", "entry", "turns", "unsure")),
+    *("ExerciseSummary.count_elsewhere", "ExerciseSummary.count_that_day"),
+    *(f"Course.{name}" for name in ("entries", "entry", "measured", "others")),
+    *("Course.provisional", "Course.standing", "Patient.id", "Session.unplaced_names"),
+    *("Session.patient_id", "SessionSummary.n_unsure", "SessionSummary.patient_id"),
+    *(f"Workspace.{name}" for name in ("backup_folder", "kept_copies", "last_restore", "texts")),
+    *(f"Workspace.{name}" for name in ("courses_of_concern", "patient_at", "programme")),
+    *("Workspace.places_lacking", "Workspace.places_on_offer"),
+    *(f"Workspace.{name}" for name in ("arrival", "arrival_as")),
+    *("Workspace.receive_programme", "Workspace.receive_session"),
 }
 """Members that the product's own packages share."""
 

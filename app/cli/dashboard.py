@@ -72,8 +72,9 @@ def _add(workspace: "Workspace", paths: list[Path], **options: Any) -> list[int 
     from app.dashboard.jobs import not_added
     from data_loaders import find_recordings, load
     from physio_motif import PhysioMotifError
+    from physio_motif.review.workspace.adding import Intake
 
-    sessions, everything = [], find_recordings(paths, **options)
+    sessions, everything, intake = [], find_recordings(paths, **options), Intake(workspace)
     for done, found in enumerate(everything):
         steps: set[str] = set()
         recording = None
@@ -89,7 +90,7 @@ def _add(workspace: "Workspace", paths: list[Path], **options: Any) -> list[int 
                 say(f"{found.name}: {warning}")
             if known := workspace.find(recording):
                 say(f"{found.name} is in the workspace already.")
-            sessions.append(known or workspace.add(recording, progress=report).id)
+            sessions.append(known or intake.add(recording, progress=report).id)
         except PhysioMotifError as error:
             say(f"Error: {error}")
         except KeyboardInterrupt:

@@ -96,7 +96,7 @@ def analyse_again(workspace: Workspace, session_id: int, settings: Settings, job
 def place_all(workspace: Workspace, places: Mapping[int, Mapping[str, str]], job: Job) -> None:
     """Each visit is measured anew, in a step of its own that can be undone there."""
     titles = {one.id: phrases.visit_title(one) for one in workspace.sessions()}
-    job.pending = [titles[session_id] for session_id in places]
+    job.pending = [f"the places in {titles[session_id]}" for session_id in places]
     launch.current().compiler.wait(job)
     for done, (session_id, own) in enumerate(places.items()):
         job.report(done / len(places), titles[session_id])

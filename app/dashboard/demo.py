@@ -108,7 +108,10 @@ def _review(workspace: Workspace, session_id: int, visit: DemoVisit) -> None:
         session = workspace.name_exercise(session_id, number, exercise.name, side=exercise.side)
         for from_visit, target in filter(None, [(1, exercise.target), exercise.raised]):
             if from_visit == visit.number:
-                workspace.prescribe(patient.name, exercise.name, target, since=visit.date)
+                side = None if exercise.side == "both" else exercise.side
+                workspace.prescribe(
+                    patient.name, exercise.name, target, since=visit.date, side=side
+                )
     blocks = iter(block for _, block in visit.blocks)
     for group in sorted(session.sets, key=lambda group: group.executions[0].start_s):
         workspace.label_set(session_id, group.name, next(blocks).plan.label)

@@ -37,7 +37,7 @@ class DamagedSessionsError(ExportError, DamagedSignalError):
     """Some of the chosen sessions cannot be read. The others can be exported `without` them."""
 
     def __init__(self, cause: str, session_ids: tuple[int, ...], others: int) -> None:
-        advice = "Restore the workspace from a backup."
+        advice = "Restore the workspace from a backup, with `physio-motif restore`."
         if others:
             flags = " ".join(f"--without {number}" for number in session_ids)
             advice += f" To export the other {counted(others, 'session')}, add: {flags}"

@@ -95,49 +95,37 @@ def _whose(here: Tab, recordings: Sequence[Recording], scope: str) -> None:
     if not wanted:
         if not known:
             widgets.text("Type the patient's name.", "soft")
-    elif new := _new_patient(here, wanted, found=bool(typed and known) or _has(known, wanted)):
-        with new[1]:
-            whom = f"for new patient {wording.isolated(new[0].name)}"
-            offer(
-                whom,
-                f"new-{new[0].name}",
-                "secondary" if typed and known else "primary",
-                patient=new[0],
-            )
-
-
-def _new_patient(here: Tab, wanted: str, *, found: bool) -> tuple[Patient, Any] | None:
-    """Ask for a new patient's details. It is folded away where the search has `found` someone."""
+        return
     records = here.workspace.patient_records()
+    found = bool(typed and known) or _has(known, wanted)
     title = "Another patient of this name" if _has(records, wanted) else "New patient"
-    with (box := st.expander(title, expanded=not found)):
-        name = wanted
-        is_number = any(
-            (one.record_number or "").casefold() == wanted.casefold() for one in records
-        )
-        if is_number or search.is_date(wanted) or (found and not any(map(str.isalpha, wanted))):
-            name = st.text_input("Name", key="new-name", live=True).strip()
-        with st.container(horizontal=True):
-            number = st.text_input("Record number (optional)", key="record-number", live=True)
-            born = widgets.date_input("Birth date (optional)", None, key="born")
-        if not name:
-            return None
-        new = Patient(name, number, born)
-        for one in records:
-            if (
-                new.record_number
-                and new.record_number.casefold() == (one.record_number or "").casefold()
-            ):
-                widgets.text(f"That is the record number of {phrases.named(one)}.", "notice")
-                return None
-        if _has(records, name) and not (new.record_number or born):
-            widgets.text("Give one of these, so that the two stay apart.", "soft")
-            return None
-        if twins := [
-            one for one in records if _has([one], name) and born and one.birth_date == born
-        ]:
-            widgets.text(f"{phrases.named(twins[0])} has this name and birth date too.", "notice")
-    return new, box
+    with st.expander(title, expanded=not found):
+        if new := _new_patient(records, wanted):
+            whom = f"for new patient {wording.isolated(new.name)}"
+            offer(whom, f"new-{new.name}", "secondary" if found else "primary", patient=new)
+
+
+def _new_patient(records: Sequence[Patient], wanted: str) -> Patient | None:
+    """Ask for a new patient's details. None while they would not keep the patient apart."""
+    numbered = {(one.record_number or "").casefold(): one for one in records if one.record_number}
+    name = wanted
+    # What was searched for is no name if it is a date, or finds someone's record number.
+    finds_number = any(wanted.casefold() in number for number in numbered)
+    if search.is_date(wanted) or (finds_number and any(map(str.isdigit, wanted))):
+        name = st.text_input("Name", key="new-name", live=True).strip()
+    with st.container(horizontal=True):
+        number = st.text_input("Record number (optional)", key="record-number", live=True).strip()
+        born = widgets.date_input("Birth date (optional)", None, key="born")
+    namesakes = [one for one in records if _has([one], name)]
+    if holder := numbered.get(number.casefold()):
+        widgets.text(f"That is the record number of {phrases.named(holder)}.", "notice")
+        return None
+    if namesakes and not (number or born):
+        widgets.text("Give one of these, so that the two stay apart.", "soft")
+        return None
+    if twin := next((one for one in namesakes if born and one.birth_date == born), None):
+        widgets.text(f"{phrases.named(twin)} has this name and birth date too.", "notice")
+    return Patient(name, number, born) if name else None
 
 
 def _has(patients: Sequence[Patient], name: str) -> bool:

@@ -14,6 +14,11 @@ from physio_motif.review.marks import checked_name
 from physio_motif.review.patient import agreements
 from physio_motif.review.programme import exercise_in
 
+LAST_VISIT = (
+    "A patient stays after their last visit if they have a record number, a birth date or a "
+    "prescription."
+)
+
 
 @on_visit
 def edit_visit(visit: OpenVisit) -> None:
@@ -51,7 +56,7 @@ def rename_exercise(tab: Tab, patient_id: str, exercise: str) -> None:
 @action
 def delete_damaged(tab: Tab, session_id: int) -> None:
     def form() -> None:
-        if _erasing_confirmed("this damaged visit"):
+        if _erasing_confirmed(tab, "this damaged visit"):
             tab.workspace.delete_session(session_id)
             _erased(tab, "visit")
 
@@ -78,16 +83,17 @@ def _visit(visit: OpenVisit) -> None:
             "spelling, use “Patient's details” under Progress.",
             "notice",
         )
-    date = widgets.date_input("Date", session.date, key="edit-date")
     exercise, side = session.exercise, session.side
     if exercise or side:  # They came with the recording, or from a release that knew only these.
-        exercise = st.text_input("Name of the exercises that have none of their own", exercise)
+        words = "Name of the exercises that have none of their own"
+        exercise = st.text_input(words, exercise, key="edit-exercise")
         side = st.segmented_control(
             "Side", list(widgets.SIDES), default=side, format_func=str.capitalize, key="edit-side"
         )
     clears = session.prescribed is not None and not st.toggle(
         f"Ask for {session.prescribed} repetitions in this visit, whatever the programme says", True
     )
+    date = widgets.date_input("Date", session.date, key="edit-date")
     if st.button("Save", type="primary"):
         patient = records.get(name or "", name or "") if moves else present
         workspace.describe(visit.id, patient=patient, exercise=exercise, side=side, date=date)
@@ -95,7 +101,7 @@ def _visit(visit: OpenVisit) -> None:
             workspace.annotate(visit.id, prescribed=None)
         widgets.close_dialog()
     whose = f"{phrases.named(present)} ({wording.day(session.date)})"
-    if _deletion_confirmed("visit", f"this visit of {whose}"):
+    if _deletion_confirmed(visit.tab, "visit", f"this visit of {whose}"):
         workspace.delete_session(visit.id)
         _erased(visit.tab, "visit")
 
@@ -125,18 +131,24 @@ def _patient(tab: Tab, patient_id: str) -> None:
         workspace.rename_patient(patient, wanted.name, join=False)
         widgets.close_dialog()
     visits = wording.counted(len(workspace.sessions(patient)), "visit")
-    if _deletion_confirmed("patient", f"{phrases.named(patient)}, their programme and {visits}"):
+    if _deletion_confirmed(
+        tab, "patient", f"{phrases.named(patient)}, their programme and {visits}"
+    ):
         workspace.delete_patient(patient)
         _erased(tab, "patient")
 
 
-def _deletion_confirmed(noun: str, what: str) -> bool:
+def _deletion_confirmed(tab: Tab, noun: str, what: str) -> bool:
     with st.expander(f"Delete this {noun}", icon=":material/delete:"):
-        return _erasing_confirmed(what)
+        if noun == "visit":
+            widgets.text(LAST_VISIT, "soft")
+        return _erasing_confirmed(tab, what)
 
 
-def _erasing_confirmed(what: str) -> bool:
+def _erasing_confirmed(tab: Tab, what: str) -> bool:
     widgets.text(f"Erase {what}, with all signals, labels and notes? This cannot be undone.")
+    if copies := wording.joined((one.name for one in tab.workspace.kept_copies), ", "):
+        widgets.text(f"These earlier states of the workspace are deleted too: {copies}.", "notice")
     return st.button("Delete for good", key="danger", icon=":material/delete_forever:")
 
 

@@ -101,12 +101,16 @@ def _welcome(here: Tab) -> None:
     if here.in_demo and any(job.running for job in here.jobs.listed()):
         markup.show("welcome", tag("div.welcome", tag("h1", "The demo is being simulated")))
         return
-    demo = navigation.link("patients", "Open the demo", demo=True)
+    demo, made = (
+        navigation.link("patients", "Open the demo", demo=True),
+        launch.current().made_notice,
+    )
     markup.show(
         "welcome",
         tag(
             "div.welcome",
             tag("h1", "Review a visit in a minute"),
+            tag("p.notice", made) if made and not here.in_demo else None,
             tag(
                 "p",
                 "Add a recording from a patient's motion sensors. Every exercise is found and "

@@ -135,8 +135,8 @@ def recording(db: Connection, session_id: int) -> Recording:
             return stored
     raise DamagedSignalError(
         f"The signal of session {session_id} ({row['patient']}, {row['date'] or 'no date'}, "
-        f"{values['name']}) is damaged. Restore the workspace from a backup, or delete that "
-        "session and add its recording again.",
+        f"{values['name']}) is damaged. Restore a backup with `physio-motif restore`, or delete "
+        "that session and add its recording again.",
         session_id,
     )
 

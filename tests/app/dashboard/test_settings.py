@@ -31,6 +31,7 @@ def begin(*arguments, begin=launch.begin, **options):
     started = begin(*arguments, **options)
     started.compiler.start = started.compiler.job.ended.set
     batch = [Stub(name=day) for day in ("monday", "tuesday", "friday")]
+    analysing.Intake = lambda workspace: workspace
     job = started.jobs.start("Analysing", partial(analysing.add_all, Stub(add=add), batch, {}))
     while not job.step.endswith("Stuck"):
         time.sleep(0.02)
