@@ -247,7 +247,11 @@ def _loss(course: Course, latest: dt.date | None) -> str | None:
     if not (course.exercise and course.visits and _is_current(course.visits[-1], latest)):
         return None
     for own in (course, *course.others):
-        ranged = [one for one in own.standing if one.range_deg is not None]
+        # Another measure speaks only for the visits that lack the main one.
+        covered = {x.session_id for x in course.visits if x.range_deg and own is not course}
+        ranged = [
+            x for x in own.standing if x.range_deg is not None and x.session_id not in covered
+        ]
         ranges = [one.range_deg or 0 for one in ranged if one.count >= FEWEST_FOR_TREND]
         if len(ranges) < 2 or (last := ranged[-1]).count < FEWEST_FOR_TREND:
             continue

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from physio_motif._runtime.types import Span
+from physio_motif.bouts import overlap
 from physio_motif.measures.sets import free_name
 from physio_motif.review.corrections.draft import Draft, without
 from physio_motif.review.marks import ExerciseMarks
@@ -54,17 +55,21 @@ def labels_in(draft: Draft) -> dict[Span, Labels]:
 
 
 def inherited_labels(old: Draft, new: Sequence[Span]) -> dict[Span, Labels]:
-    """The labels of those new spans that have a forebear. Where several disagree, there is none."""
+    """The labels of each new span's closest forebear. One that joins unlike ones has none."""
     # The shelved come first, so that they win a tie.
     known = [((a, b), Labels(label)) for a, b, label in old.marks.unplaced]
     known += labels_in(old).items()
-    forebears = defaultdict(list)
+    found: dict[Span, Labels] = {}
+    open_to_doubt = set()
     for span, at, fit in fits(new, [span for span, _ in known]):
-        forebears[span].append((known[at][1], fit))
-    return {
-        span: best if fit >= PLAIN_FIT or all(x.label == best.label for x, _ in rest) else Labels()
-        for span, ((best, fit), *rest) in forebears.items()
-    }
+        (start, end), labels = known[at]
+        if span not in found:
+            found[span] = labels
+            open_to_doubt |= {span} if fit < PLAIN_FIT else set()
+        elif span in open_to_doubt and labels.label != found[span].label:
+            is_swallowed = overlap(span, (start, end)) >= PLAIN_FIT * (end - start)
+            found[span] = Labels() if is_swallowed else found[span]
+    return found
 
 
 def inherited_exercises(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from sqlite3 import Connection, Row
 
-from physio_motif.errors import InvalidValueError
+from physio_motif.review.errors import WorkspaceError
 from physio_motif.review.patient import Patient, agreements, distinct_names, identifiers, plain_name
 from physio_motif.review.storage import programmes
 from physio_motif.review.storage.document import patient_from_plain
@@ -96,7 +96,7 @@ def refuse_taken(db: Connection, record_number: str | None, own: Row | None) -> 
     """A record number is one patient's. Those who share one from an earlier version keep it."""
     holders = with_number(db, record_number)
     if holders and not (own and any(row["id"] == own["id"] for row in holders)):
-        raise InvalidValueError(
+        raise WorkspaceError(
             f"Record number {record_number} is that of {holders[0]['name']} already. Nothing was "
             "changed. Choose that patient, or give another number."
         )

@@ -1,6 +1,8 @@
 """Patients: who they are, and how they are getting on."""
 
 import datetime as dt
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from sqlite3 import Connection, Row
 from types import EllipsisType
@@ -31,8 +33,8 @@ class Patients(Clinic):
             return sorted(found, key=lambda patient: patient.name.casefold())
 
     def patient(self, name: Whom) -> Patient:
-        with self._database.reading() as db:
-            return patients.patient_of(self._patient_row(db, name))
+        with self._reading_of(name) as (_, row):
+            return patients.patient_of(row)
 
     def patient_at(self, patient_id: str | None, session_id: int | None = None) -> Patient:
         """Internal. The patient of that `Patient.id`, or else of that session."""
@@ -42,9 +44,11 @@ class Patients(Clinic):
 
     def sessions(self, patient: Whom | None = None) -> list[SessionSummary]:
         """All sessions, or one patient's, oldest first. Those with no date come first."""
+        if patient is not None:
+            with self._reading_of(patient) as (db, row):
+                return present.summaries(db, row)
         with self._database.reading() as db:
-            rows = patients.everyone(db) if patient is None else [self._patient_row(db, patient)]
-            found = [summary for row in rows for summary in present.summaries(db, row)]
+            found = [one for row in patients.everyone(db) for one in present.summaries(db, row)]
         return sorted(found, key=lambda one: (one.date or dt.date.min, one.id))
 
     def describe_patient(
@@ -81,8 +85,8 @@ class Patients(Clinic):
 
     def progress(self, patient: Whom) -> list[Course]:
         """A patient's exercises by name and side, each with its visits and prescriptions."""
-        with self._database.reading() as db:
-            return _courses(db, self._patient_row(db, patient))
+        with self._reading_of(patient) as (db, row):
+            return _courses(db, row)
 
     def concerns(self) -> dict[str, list[str]]:
         """For each patient who is behind their prescription or losing range, the reasons."""
@@ -99,6 +103,13 @@ class Patients(Clinic):
                 for row in patients.everyone(db)
                 if (own := [one for one in _courses(db, row) if one.behind or one.losing_range])
             }
+
+    @contextmanager
+    def _reading_of(self, whom: Whom) -> Iterator[tuple[Connection, Row]]:
+        # Within the transaction, a value that is refused would be taken for damage.
+        whom = whom if isinstance(whom, Patient) else checked_patient(whom)
+        with self._database.reading() as db:
+            yield db, self._patient_row(db, whom)
 
     def _patient_row(self, db: Connection, whom: Whom) -> Row:
         if isinstance(whom, Patient) and whom.id:

@@ -20,8 +20,8 @@ class ProgrammeSteps(Patients):
 
     def programme(self, patient: Whom) -> Programme:
         """Internal. The patient's exercises that have a prescription or a chosen measure."""
-        with self._database.reading() as db:
-            return programmes.read(db, self._patient_row(db, patient)["id"])
+        with self._reading_of(patient) as (db, row):
+            return programmes.read(db, row["id"])
 
     def prescribe(
         self,

@@ -53,8 +53,7 @@ class Records(ProgrammeSteps):
 
     def texts(self, patient: Whom) -> set[str]:
         """Internal, for exports: the names and labels in a patient's sessions and programme."""
-        with self._database.reading() as db:
-            row = self._patient_row(db, patient)
+        with self._reading_of(patient) as (db, row):
             found = {one.name for one in programmes.read(db, row["id"]).values() if one.entries}
             for one in present.summaries(db, row):
                 found |= {one.exercise, *store.present_marks(db, one.id or 0).texts}

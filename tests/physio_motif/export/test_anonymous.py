@@ -9,6 +9,7 @@ from pypdf import PdfReader
 
 from physio_motif import Analysis, Settings
 from physio_motif.export import FORMATS, export_bytes, import_bundle, table, tables
+from physio_motif.export.selection import Selection
 from physio_motif.measures.sets import Group, describe_sets
 from physio_motif.motion import Motion
 from physio_motif.review import Prescription, Workspace
@@ -20,6 +21,7 @@ from tests.physio_motif.export.clinic import (
     loose_session,
     unzipped,
 )
+from tests.physio_motif.review.visiting import EXTENSION, PATIENT, add_visit, week
 
 SECRETS = re.compile(r"Simul[ée]e|Žąř|reviewer|2031-?03|Mar 2031|9:30:\d|private|second line")
 
@@ -88,6 +90,9 @@ def test_names_and_dates_in_other_texts_and_in_earlier_states_go_too(tmp_path, f
         ("模擬 患者", "患者さんのスクワット", "…さんのスクワット"),
         ("مريض محاكى", "تمرين لمريض", "تمرين ل…"),
         ("01", "ex01 of 01 on2031-03-04", "ex01 of … on…"),
+        ("Li Wu", "Mr Wu knee, born 17 March 1961", "Mr … knee, born …"),
+        ("Li Wu", "Lift, since March 17th, 2031 or 3. März 2031", "Lift, since … or …"),
+        ("Simulated de Zebra", "Flexion de genou, 3 marches", "Flexion de genou, 3 marches"),
     ],
 )
 def test_a_name_is_hidden_however_its_language_joins_or_types_it(unnamed, patient, typed, shared):
@@ -144,6 +149,30 @@ def test_record_number_birth_date_and_serial_numbers_go(telling, format):
     shared = readable(export_bytes(telling, format, anonymous=True))
     assert secrets.findall(shared) == []
     assert "Squat" in shared
+
+
+def test_only_text_that_can_be_seen_beforehand_goes_out(tmp_path):
+    workspace = Workspace(tmp_path / "clinic.sqlite")
+    workspace.add(*analysed(0), patient="Simulated Zebra")
+    workspace.name_exercise(1, 1, "Zebra's “old” knee")
+    workspace.label_set(1, "A", "Like Zebra")
+    workspace.rename_patient("Simulated Zebra", "Simulated Okapi")
+    workspace.name_exercise(1, 1, "Zebra's knee")
+    workspace.rename_exercise("Simulated Okapi", "Zebra's knee", "Okapi's knee")
+    workspace.label_set(1, "A", "Guarded")
+    assert Selection(workspace, None, None, True, ()).shared_texts() == ["Guarded", "…'s knee"]
+    shared = readable(export_bytes(workspace, "bundle", anonymous=True))
+    assert "Guarded" in shared and not re.search("Zebra|Okapi", shared)
+
+
+def test_a_warning_names_no_sensor_in_a_shared_progress_report(tmp_path):
+    workspace = Workspace(tmp_path / "clinic.sqlite")
+    for number, sensors in enumerate([("Serial771", "Serial772"), ("Serial773", "Serial774")]):
+        add_visit(workspace, number, (EXTENSION,), sensors, exercise="Kick")
+        workspace.prescribe(PATIENT, "Kick", Prescription(least_range_deg=90), since=week(number))
+    for anonymous in (False, True):
+        text = readable(export_bytes(workspace, "progress", anonymous=anonymous))
+        assert "short of 90°" in " ".join(text.split()) and ("Serial" in text) != anonymous
 
 
 def test_joint_ranges_and_targets_stay(course):

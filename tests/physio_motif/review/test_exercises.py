@@ -180,6 +180,7 @@ def test_a_stale_tab_cannot_take_back_what_it_has_not_seen(workspace, action):
         (lambda w: w.choose_measure(1, 1, "left_knee"), "It has: right_knee"),
         (lambda w: w.place_sensors(1, {"imu1": "right shin"}), "imu1"),
         (lambda w: w.rename_exercise(PATIENT, "Lunge", "Squat"), "no exercise 'Lunge'"),
+        (lambda w: w.progress(" "), "cannot be empty"),
         (lambda w: w.label_execution(1, [], "Correct"), "Nothing was selected"),
         (lambda w: w.correct_bout(1, (0, 0.1), "other_end"), "no bout"),
         (lambda w: w.correct_bout(1, (5, 9), "halve"), '"each_is_two"'),
