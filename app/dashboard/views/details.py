@@ -131,9 +131,7 @@ def _patient(tab: Tab, patient_id: str) -> None:
         workspace.rename_patient(patient, wanted.name, join=False)
         widgets.close_dialog()
     visits = wording.counted(len(workspace.sessions(patient)), "visit")
-    if _deletion_confirmed(
-        tab, "patient", f"{phrases.named(patient)}, their programme and {visits}"
-    ):
+    if _deletion_confirmed(tab, "patient", f"{phrases.named(patient)} and {visits}"):
         workspace.delete_patient(patient)
         _erased(tab, "patient")
 

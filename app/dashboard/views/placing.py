@@ -10,11 +10,15 @@ from app.dashboard.views.body import body
 from physio_motif.placement import ELSEWHERE, joints_between, measure_title
 from physio_motif.presentation import phrases, wording
 from physio_motif.recording import warnings_in
-from physio_motif.review import Session, SessionSummary
+from physio_motif.review import Session, SessionSummary, Workspace
 
 ADVICE = (
     "Choose a sensor, then click where it is worn. A sensor on each side of a joint gives that "
     "joint's angle. The places are remembered for this patient's next recordings."
+)
+TAKEN_OVER = (
+    "The sensors' places were taken over from another recording, perhaps another patient's. "
+    "See “Sensors' places” below."
 )
 BY_ORDER = (
     "The files do not tell which sensor is which, so a range is compared with other visits only "
@@ -59,16 +63,16 @@ def markup(tab: Tab, session: Session) -> Html:
             rows,
             tag("div", button("It is worn elsewhere", does(put, session.id, chosen, ELSEWHERE))),
             tag("p", tag("b", "Joint angles: "), joints or "none yet"),
-            for_others(tab, session.id or 0),
+            for_others(tab.workspace, session.id or 0),
         ),
     )
 
 
-def for_others(tab: Tab, session_id: int) -> Content:
+def for_others(workspace: Workspace, session_id: int) -> Content:
     """Offer a visit's places to the patient's visits in which those sensors have none."""
-    if not (lacking := tab.workspace.places_lacking(session_id)):
+    if not (lacking := workspace.places_lacking(session_id)):
         return None
-    visits = tab.workspace.sessions(tab.workspace.patient_at(None, session_id))
+    visits = workspace.sessions(workspace.patient_at(None, session_id))
     which = phrases.visit_numbers([one for one in visits if one.id in lacking])
     words = f"At {which}, these sensors have no place. Were they worn in the same way?"
     accept = button("Place them there too", does(put_in_others, session_id, list(lacking)))

@@ -19,8 +19,8 @@ NO_COURSE = (
 def show() -> None:
     if not (patient := navigation.patient("progress")):
         return
-    here = tab.current()
-    visits, courses = here.workspace.sessions(patient), here.workspace.progress(patient)
+    workspace = tab.current().workspace
+    visits, courses = workspace.sessions(patient), workspace.progress(patient)
     heading = parts.heading(
         patient.name,
         wording.joined([wording.counted(len(visits), "visit"), phrases.identity(patient)]),
@@ -37,7 +37,7 @@ def show() -> None:
     if courses:
         chosen = courses[min(max((navigation.number("exercise") or 1), 1), len(courses)) - 1]
         rows = (_course(one, number, one is chosen) for number, one in enumerate(courses, 1))
-        opened = tag("section.opened", progress_cards.markup(here, chosen, courses, visits))
+        opened = tag("section.opened", progress_cards.markup(workspace, chosen, courses, visits))
         body = tag("div.listed", tag("div.list", rows), opened)
     markup.show(
         "progress", tag("div.stack", heading, body, _unnamed(visits, courses), _visits(visits))

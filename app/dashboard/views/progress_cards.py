@@ -5,12 +5,11 @@ from dataclasses import replace
 
 from app.dashboard import traces
 from app.dashboard.markup import Content, Html, tag
-from app.dashboard.tab import Tab
 from app.dashboard.views import placing
 from physio_motif.presentation import phrases, svg, wording
 from physio_motif.presentation.chart import Chart
 from physio_motif.presentation.progress_charts import CourseCharts, Trend, legend
-from physio_motif.review import Course, SessionSummary, WorkspaceError
+from physio_motif.review import Course, SessionSummary, Workspace, WorkspaceError
 
 WIDTH, HEIGHT = 320, 150
 NUMBERED = (
@@ -20,7 +19,7 @@ NUMBERED = (
 
 
 def markup(
-    tab: Tab,
+    workspace: Workspace,
     course: Course,
     courses: Sequence[Course],
     sessions: Sequence[SessionSummary],
@@ -34,7 +33,7 @@ def markup(
             tag("p", "It is prescribed, but no visit has an exercise of this name and side yet."),
             tag("p.soft", phrases.entry(course.entry)) if course.entry else None,
         ]
-    charts = CourseCharts(course, courses, sessions, tab.workspace.session)
+    charts = CourseCharts(course, courses, sessions, workspace.session)
     trends = [charts.range, *charts.other_ranges, charts.repetitions, charts.correct]
     trends += [charts.hold, charts.tempo, charts.pain]
     cards: list[Content] = [_trend_card(one) if one else None for one in trends]
@@ -53,13 +52,13 @@ def markup(
         notes.append(NUMBERED)
     return [
         bool(notice) and tag("p.notice.concern", notice),
-        _gaps(tab, course),
+        _gaps(workspace, course),
         tag("div.charts", cards),
         (tag("p.soft", note) for note in notes if note),
     ]
 
 
-def _gaps(tab: Tab, course: Course) -> Content:
+def _gaps(workspace: Workspace, course: Course) -> Content:
     """Which visits lack a measure, and what may be done about it."""
     said = [line for line in map(phrases.lacking, (course, *course.others)) if line]
     if not said:
@@ -67,7 +66,10 @@ def _gaps(tab: Tab, course: Course) -> Content:
     if any(one.by_order and not one.place for one in course.visits):
         said.append(placing.BY_ORDER)
     ranged = [one for one in course.visits if one.range_deg is not None] or course.visits
-    return [tag("p.soft", " ".join(said)), placing.for_others(tab, ranged[-1].session_id or 0)]
+    return [
+        tag("p.soft", " ".join(said)),
+        placing.for_others(workspace, ranged[-1].session_id or 0),
+    ]
 
 
 def _trend_card(trend: Trend) -> Html:

@@ -25,6 +25,8 @@ from physio_motif.review.workspace.records import refuse_known
 from physio_motif.review.workspace.steps import Step, Steps
 from physio_motif.settings import Settings
 
+PLACED = "Placed the sensors where they were last worn"
+
 
 class Adding(Steps):
     """See `Workspace`."""
@@ -115,7 +117,7 @@ class Adding(Steps):
             return session
         return self._change(
             session.id or 0,
-            Step("follow", "Placed the sensors where they were last worn"),
+            Step("follow", PLACED),
             lambda draft, session: exercises.place(draft, session.recording, worn),
         )
 

@@ -15,6 +15,7 @@ from app.dashboard.views.review.pictures import set_pictures
 from physio_motif.export import export_bytes
 from physio_motif.presentation import svg
 from physio_motif.presentation.chart import Line
+from physio_motif.review import Workspace
 from tests.physio_motif.export.clinic import LATIN, build_course, pdf_pages
 
 
@@ -46,7 +47,9 @@ def words(markup):
     return " ".join(unescape(html(markup)).split())
 
 
-def test_the_progress_report_has_the_charts_of_the_page(course, drawn):
+def test_the_progress_report_has_the_charts_of_the_page(course, drawn, tmp_path):
+    course = Workspace(course.backup(tmp_path / "copy.sqlite"))
+    course.label_set(1, "B", "Low range")  # With two reviewed visits there is a first and a latest.
     courses, sessions = course.progress(LATIN), course.sessions(LATIN)
     page = words([progress_cards.markup(course, one, courses, sessions) for one in courses])
     on_page = drawn()

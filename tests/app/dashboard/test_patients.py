@@ -134,10 +134,12 @@ def test_progress_is_per_exercise_and_the_list_shows_who_loses_range(server, wor
     press(page, "Close")
 
 
-def test_visits_of_one_day_stand_side_by_side(server, workspace, open_tab):
+def test_the_visits_of_one_day_add_up_on_the_date_axis(server, workspace, open_tab):
     first, _ = (add_visit(workspace, "P04", [SQUAT], names=["Squat"]) for _ in range(2))
     page = open_tab(f"{server.url}progress?session={first.id}")
-    expect(chart(page, "Repetitions").locator("text")).to_contain_text(["Visit 1", "Visit 2"])
+    expect(chart(page, "Repetitions").locator("text").last).to_have_text("2 Mar")
+    expect(chart(page, "Repetitions").locator(".figure")).to_have_text("8")
+    expect(chart(page, "Range: Right knee").locator(".dot")).to_have_count(2)
     expect(page.locator(".opened")).to_contain_text("Checked against motion capture")
 
 

@@ -90,8 +90,8 @@ def test_names_and_dates_in_other_texts_and_in_earlier_states_go_too(tmp_path, f
         ("模擬 患者", "患者さんのスクワット", "…さんのスクワット"),
         ("مريض محاكى", "تمرين لمريض", "تمرين ل…"),
         ("01", "ex01 of 01 on2031-03-04", "ex01 of … on…"),
-        ("Li Wu", "Mr Wu knee, born 17 March 1961", "Mr … knee, born …"),
-        ("Li Wu", "Lift, since March 17th, 2031 or 3. März 2031", "Lift, since … or …"),
+        ("Simulated Xu", "Mr Xu knee, born 17 March 1961", "Mr … knee, born …"),
+        ("Simulated Li", "Lift, since March 17th, 2031 or 3. März 2031", "Lift, since … or …"),
         ("Simulated de Zebra", "Flexion de genou, 3 marches", "Flexion de genou, 3 marches"),
     ],
 )

@@ -18,6 +18,7 @@ from app.dashboard.views.review import (
 from physio_motif.presentation import phrases, wording
 from physio_motif.recording import warnings_in
 from physio_motif.review import DamagedSignalError, WorkspaceError
+from physio_motif.review.workspace.adding import PLACED
 
 
 def show() -> None:
@@ -111,6 +112,10 @@ def _notices(visit: OpenVisit) -> Content:
     session = visit.session
     warnings = [*map(messages.without_flags, session.recording.warnings)]
     warnings += warnings_in(session.analysis.notes)
+    done = {step.text if step.action == "follow" else step.action for step in session.history}
+    # A first visit has nothing to follow. It was moved here, or an earlier release added it.
+    if session.visit == 1 and session.marks.placements and done & {PLACED, "place"} == {PLACED}:
+        warnings.append(placing.TAKEN_OVER)
     notices = [parts.warnings(warnings)]
     if lost := phrases.losses(session):
         advice = "They are kept: undo, or analyse as before, to bring them back."
