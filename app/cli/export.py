@@ -137,13 +137,14 @@ def import_bundles(
     from physio_motif.export import ExportError
     from physio_motif.export.bundle import Bundle
     from physio_motif.presentation import phrases
+    from physio_motif.presentation.arrivals import effects
 
     target, failed = open_workspace(workspace, say), False
     for bundle in bundles:
         try:
             checked = Bundle(bundle)
             for one in (arrivals := checked.arrivals(target)):
-                say("\n  ".join([phrases.named(one.visitor.patient), *phrases.arrival(one)]))
+                say("\n  ".join([phrases.named(one.visitor.patient), *effects(one)]))
             if preview:
                 continue
             added, known = checked.add_to(target, arrivals)

@@ -30,19 +30,11 @@ from physio_motif.review import (
     Session,
     SessionSummary,
 )
-from physio_motif.review.patient import agreements
 from physio_motif.review.programme import Entry
 from physio_motif.review.spans import is_same
-from physio_motif.review.workspace.receiving import Arrival
 
 MOST_LOST_NAMED = 12
 
-_REASONS = {
-    "identity": "It is the record that they came from, or went to before.",
-    "details": "The name agrees, and so does the record number or the birth date.",
-    "recording": "That record has one of these recordings already.",
-    "name": "Only the name shows that it is the same person.",
-}
 _OTHER_READINGS = {
     "other_end": "they may start at the other end of the movement",
     "each_is_two": "each may be two, which would make {}",
@@ -189,7 +181,7 @@ def lacking(course: Course) -> str | None:
     without = [one for one in course.visits if one.range_deg is None]
     if not (course.measured and 0 < len(without) < len(course.visits)):
         return None
-    return f"{isolated(course.measured.title)} was not measured at {visit_numbers(without)}."
+    return f"{isolated(course.measured.title)}: not measured at {visit_numbers(without)}."
 
 
 def losses(session: Session) -> list[str]:
@@ -208,32 +200,6 @@ def losses(session: Session) -> list[str]:
             f"was joined with another: {', '.join(where)}{' and more' * (len(lost) > len(where))}."
         )
     return found
-
-
-def arrival(one: Arrival) -> list[str]:
-    """What importing a bundle does to one patient's record, a sentence a line."""
-    theirs, n_new = one.visitor.patient, len(one.visitor.digests) - one.n_known
-    whose = f"the record of {named(one.into)}" if one.into else "a new record"
-    lines = [f"{counted(n_new, 'visit')} for {whose}." if n_new else "No new visit."]
-    if one.reason:
-        lines.append(_REASONS[one.reason])
-    if one.n_known:
-        lines.append(f"Left as they are: {counted(one.n_known, 'visit')} that you had.")
-    if one.into and not all(agreements(theirs, one.into)):
-        lines.append(f"The bundle says {identity(theirs)}. Your details stay.")
-    if one.number_of:
-        lines.append(
-            f"The record number is left out: it is that of {isolated(one.number_of.name)}."
-        )
-    for name, ours, new, taken in one.changes if n_new or one.into else ():
-        here, there = (f"“{entry(x)}”" if x else "its deletion" for x in (ours, new))
-        if not taken:
-            lines.append(f"{isolated(name)}: {here} stays, since it was written after {there}.")
-        elif ours:
-            lines.append(f"{isolated(name)}: {here} gives way to {there}.")
-        else:
-            lines.append(f"{isolated(name)} gets {there}.")
-    return lines
 
 
 def measure_name(measure: str) -> str:

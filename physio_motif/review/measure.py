@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from physio_motif.placement import measure_title, segment_title, sensor_of
+from physio_motif.placement import measure_title, segment_title, sensor_of, side_and_part
 
 # The loaders number sensors like this when nothing in their files tells them apart.
 _NUMBERED = re.compile(r"(sensor|copy) \d+|.* #\d+")
@@ -23,6 +23,10 @@ class Measure(NamedTuple):
     @property
     def is_joint(self) -> bool:
         return sensor_of(self.key) is None
+
+    @property
+    def side(self) -> str | None:
+        return side_and_part(self.key if self.is_joint else self.place or "")[0]
 
     @property
     def lasts(self) -> bool:

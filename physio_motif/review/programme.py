@@ -24,8 +24,14 @@ class Entry:
     """What the least range is the range of. It is empty until a visit has shown that."""
 
     def measure_on(self, side: str | None) -> Measure | None:
-        """What the least range is asked of on one side, if it is."""
-        return _on_side(self.measures, side) if self.prescription.least_range_deg else None
+        """What the least range is asked of on one side, if it is.
+
+        A limb's range is also asked of a visit in which both work, and the other way round.
+        """
+        if not self.prescription.least_range_deg:
+            return None
+        shared = (one for _, one in self.measures if one.side and side in ("both", one.side))
+        return _on_side(self.measures, side) or next(shared, None)
 
 
 @dataclass(frozen=True)
@@ -42,9 +48,9 @@ class ProgrammeExercise:
         return _on_side(self.choices, side)
 
     def entries_for(self, side: str | None) -> tuple[Entry, ...]:
-        """An unknown side is taken for the only one that is prescribed."""
+        """If only one side is prescribed, that holds too where the side is unknown or both work."""
         sides = {one.side for one in self.entries} - {None}
-        own = sides.pop() if side is None and len(sides) == 1 else side
+        own = sides.pop() if side in (None, "both") and len(sides) == 1 else side
         return tuple(one for one in self.entries if one.side in (None, own))
 
     def in_force(self, side: str | None, date: dt.date | None) -> Entry | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from physio_motif.labelling.prescription import Prescription
 from physio_motif.measures.accuracy import error_deg
+from physio_motif.placement import sensor_of
 from physio_motif.review.measure import Measure
 from physio_motif.review.programme import Entry, Programme, ProgrammeExercise, exercise_in
 from physio_motif.review.summaries import (
@@ -44,7 +45,7 @@ class Course:
     measured: Measure | None = None
     """Internal. What `measure` stands for."""
     others: tuple["Course", ...] = ()
-    """Internal. The same visits by each other measure that is prescribed, or fills a gap."""
+    """Internal. The same visits by each other measure that tells something more."""
 
     @property
     def title(self) -> str:
@@ -158,7 +159,7 @@ def _course(
     plain = Course(exercise=name, side=side, measure=None, visits=tuple(visits), entries=entries)
     if not visits:
         return plain
-    entry = plain.entry or visits[-1].entry
+    entry, chosen = plain.entry or visits[-1].entry, exercise.chosen(side)
     asked = entry.measure_on(side) if entry else None
 
     def by(measure: Measure) -> Course:
@@ -177,13 +178,16 @@ def _course(
         return replace(plain, measure=measure.key, measured=measure, visits=tuple(own))
 
     def adds_something(other: Course) -> bool:
+        # Once the sensors are placed, a joint is shown beside the turn that was followed so far.
+        is_better = sensor_of(main.measure or "") and not (sensor_of(other.measure or "") or chosen)
         pairs = zip(main.visits, other.visits, strict=True)
         return any(
-            theirs.range_deg is not None and (ours.range_deg is None or _least_deg(theirs))
+            theirs.range_deg is not None
+            and (is_better or ours.range_deg is None or _least_deg(theirs))
             for ours, theirs in pairs
         )
 
-    main, *others = map(by, measures_in(visits, exercise.chosen(side), asked))
+    main, *others = map(by, measures_in(visits, chosen, asked))
     return replace(main, others=tuple(filter(adds_something, others)))
 
 
@@ -239,7 +243,7 @@ def _too_small(course: Course) -> Iterator[str]:
             least = last.entry == entry and _least_deg(last)
             size = last.range_deg or 0
             if least and least - size > error_deg(last.measure, size):
-                yield f"{_which_range(course, own, last)} {size:.0f}°, short of {least:.0f}°"
+                yield f"{_range_at(course, own, last, f'{size:.0f}°')}, short of {least:.0f}°"
 
 
 def _loss(course: Course, latest: dt.date | None) -> str | None:
@@ -259,16 +263,15 @@ def _loss(course: Course, latest: dt.date | None) -> str | None:
             continue  # That sensor is no longer in use.
         best = max(ranges[-1 - VISITS_COMPARED : -1])
         if best - ranges[-1] > max(error_deg(last.measure, best), LEAST_LOSS * best):
-            return f"{_which_range(course, own, last)} down from {best:.0f}° to {ranges[-1]:.0f}°"
+            return _range_at(course, own, last, f"down from {best:.0f}° to {ranges[-1]:.0f}°")
     return None
 
 
-def _which_range(course: Course, own: Course, visit: ExerciseSummary) -> str:
-    """A warning names its measure and its visit, unless they are the main and the latest one."""
-    assert own.measured
-    which = [own.measured.title] * bool(course.others)
-    which += [f"visit {visit.visit}"] * (visit.session_id != course.visits[-1].session_id)
-    return f"range ({', '.join(which)})" if which else "range"
+def _range_at(course: Course, own: Course, visit: ExerciseSummary, figures: str) -> str:
+    """A warning names its measure if there are several, and its visit unless that is the latest."""
+    which = f"{own.measured.title} " if own.measured and course.others else ""
+    is_latest = visit.session_id == course.visits[-1].session_id
+    return f"{which}range {figures}{f' at visit {visit.visit}' * (not is_latest)}"
 
 
 def _least_deg(one: ExerciseSummary) -> float | None:

@@ -146,7 +146,7 @@ def measure_of(one: ExerciseSummary, key: str | None = None) -> Measure:
 def key_of(one: ExerciseSummary, measure: Measure) -> str | None:
     """What this visit calls a measure, if it has that joint or sensor."""
     if measure.is_joint:
-        return measure.key if measure.key in {*one.ranges_deg, *_joints(one)} else None
+        return measure.key if measure.key in one.ranges_deg or measure.key in _joints(one) else None
     own = [measure_of(one, sensor_measure(name)) for name in (one.sensor, *one.turns)]
     best = max(filter(measure.is_same, own), key=lambda other: bool(other.place), default=None)
     return best.key if best else None

@@ -138,8 +138,7 @@ def _patient(tab: Tab, patient_id: str) -> None:
 
 def _deletion_confirmed(tab: Tab, noun: str, what: str) -> bool:
     with st.expander(f"Delete this {noun}", icon=":material/delete:"):
-        if noun == "visit":
-            widgets.text(LAST_VISIT, "soft")
+        widgets.text(LAST_VISIT if noun == "visit" else "Their programme goes too.", "soft")
         return _erasing_confirmed(tab, what)
 
 

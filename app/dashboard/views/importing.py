@@ -9,6 +9,7 @@ from app.dashboard import widgets
 from app.dashboard.tab import Tab
 from physio_motif.export.bundle import Bundle
 from physio_motif.presentation import phrases
+from physio_motif.presentation.arrivals import effects
 from physio_motif.review import Patient
 from physio_motif.review.workspace.receiving import Visitor
 
@@ -35,5 +36,5 @@ def show(
             if (title := st.selectbox("Add to", titles, key=f"{scope}-{at}")) != usual:
                 said[visitor] = records[title]
                 arrival = workspace.arrival_as(visitor, records[title])
-            widgets.bullets(phrases.arrival(arrival))
+            widgets.bullets(effects(arrival))
     return bundles, said

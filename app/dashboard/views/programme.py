@@ -63,7 +63,8 @@ def _exercise(patient: Patient, course: Course) -> Html:
     # The one in force comes first, then those to come. The earlier ones are folded.
     now = max(sum(one.since <= dt.date.today() for one in course.entries) - 1, 0)
     earlier = [line(one) for one in reversed(course.entries[:now])]
-    good = next((one for one in reversed(course.standing) if one.share_correct), None)
+    correct = [one for one in reversed(course.standing) if one.share_correct]
+    good = min(correct, key=lambda one: one.range_deg is None, default=None)
     fill = good and button(
         f"Fill from visit {good.visit}",
         does(prescribing.like_visit, good.session_id, good.number),

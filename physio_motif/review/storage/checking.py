@@ -88,7 +88,7 @@ def _check_exercise(values: Mapping[str, Any]) -> None:
         entry = entry_from_plain(plain)
         _require(entry is None or _is(Entry)(entry), "a prescription")
         _require(plain["since"] == str(dt.date.fromisoformat(plain["since"])), "a prescription")
-        _require(_is_text(plain["written_at"] or ""), "a prescription")
+        _require(plain["written_at"] is None or _is_text(plain["written_at"]), "a prescription")
     for side, measure in values.get("choices", ()):
         checked_side(side)
         _require(measure is None or _is(Measure)(Measure(*measure)), "a chosen measure")

@@ -145,9 +145,10 @@ def exercises(db: Connection, session_id: int) -> dict[int, ExerciseSummary]:
     return {row["number"]: _exercise(row) for row in rows}
 
 
-def visits_of(db: Connection, exercise_id: int) -> list[ExerciseSummary]:
-    query = f"{_EXERCISES} WHERE exercise_id = ? ORDER BY date, id, number"
-    return [_exercise(row) for row in db.execute(query, (exercise_id,))]
+def visits_of(db: Connection, exercise_id: int, latest: int = -1) -> list[ExerciseSummary]:
+    """Oldest first: all of them, or so many of the `latest`."""
+    query = f"{_EXERCISES} WHERE exercise_id = ? ORDER BY date DESC, id DESC, number LIMIT ?"
+    return [_exercise(row) for row in db.execute(query, (exercise_id, latest))][::-1]
 
 
 def same_day(db: Connection, session: Row) -> list[ExerciseSummary]:

@@ -6,7 +6,7 @@ is kept for a while, so that a click neither reads a signal nor compares movemen
 
 import datetime as dt
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -19,10 +19,8 @@ from physio_motif.labelling.prescription import Prescription
 from physio_motif.labelling.recognition import recognise
 from physio_motif.labelling.sensors import same_sensors
 from physio_motif.labelling.suggestions import suggest
-from physio_motif.measures.sets import timed_by
 from physio_motif.motion import Motion
 from physio_motif.motion.trajectories import mean_trajectories, stacked
-from physio_motif.placement import sensor_of
 from physio_motif.recording import Recording
 from physio_motif.results import ExecutionSet, by_exercise, spans_in
 from physio_motif.review.errors import WorkspaceError
@@ -34,7 +32,8 @@ from physio_motif.review.session import Session, asked_of, course_names
 from physio_motif.review.storage import places, present, programmes, store
 from physio_motif.review.storage.advice import Advice
 from physio_motif.review.storage.database import Database
-from physio_motif.review.summaries import ExerciseSummary, led_by
+from physio_motif.review.summaries import ExerciseSummary
+from physio_motif.review.workspace.leads import Lead, leads_in, led_sets, with_leads
 
 RECORDINGS_KEPT = 2  # This is enough for two open tabs.
 MOST_TEACHERS = 24  # Exercises are learnt from this many sessions, enough for a long programme.
@@ -58,20 +57,12 @@ class _Signal(NamedTuple):
     placements: tuple[tuple[str, str | None], ...]
 
 
-class _Lead(NamedTuple):
-    """What is to lead an exercise in place of what was stored."""
-
-    number: int
-    measure: str
-    sensor: str
-
-
 class _Teacher(NamedTuple):
     """An exercise of an earlier session, at one step of that session's review."""
 
     session_id: int
     revision: int
-    leads: tuple[_Lead, ...]
+    leads: tuple[Lead, ...]
     number: int
 
 
@@ -128,8 +119,8 @@ class Memory:
     ) -> tuple[ExecutionSet, ...]:
         """The session's sets, each led by the measure that the programme has for its exercise."""
         signal = _signal(session.id or 0, record.digest, session.marks)
-        leads = _leads(record.exercises, record.programme, suggested)
-        return _with_leads(session.sets, leads, partial(self._led, signal))
+        leads = leads_in(record.exercises, record.programme, suggested)
+        return with_leads(session.sets, leads, partial(self._led, signal))
 
     def advice(self, session: Session, record: Record, kept: Advice) -> Advice:
         """The names and labels to suggest. They are those of `kept` if it is still up to date."""
@@ -171,10 +162,12 @@ class Memory:
     def other_visits(
         self, session: Session, name: str
     ) -> tuple[ProgrammeExercise, list[ExerciseSummary]]:
-        """The patient's exercise of this name, and their other visits of it, oldest first."""
+        """The patient's exercise of this name, and their latest other visits of it, in order."""
         with self._database.reading() as db:
             patient_id = store.head(db, session.id or 0)["patient_id"]
-            visits = present.visits_of(db, programmes.find(db, patient_id, name) or 0)
+            visits = present.visits_of(
+                db, programmes.find(db, patient_id, name) or 0, MOST_TEACHERS
+            )
             exercise = exercise_in(programmes.read(db, patient_id), name)
         return exercise, [one for one in visits if one.session_id != session.id]
 
@@ -198,7 +191,7 @@ class Memory:
             chosen = [(row["session"], row["number"]) for row in _teachers(rows)]
             programme = programmes.read(db, head["patient_id"])
             steps = {
-                one: (store.revision(db, one), _leads(present.exercises(db, one), programme, {}))
+                one: (store.revision(db, one), leads_in(present.exercises(db, one), programme, {}))
                 for one in dict(chosen)
             }
         courses = {row["course"] for row in rows}
@@ -231,16 +224,14 @@ class Memory:
         stored = self._stored(signal.session_id, signal.digest)
         return stored.with_placements(dict(signal.placements)) if signal.placements else stored
 
-    def _learn(
-        self, session_id: int, revision: int, leads: tuple[_Lead, ...]
-    ) -> dict[int, _Taught]:
+    def _learn(self, session_id: int, revision: int, leads: tuple[Lead, ...]) -> dict[int, _Taught]:
         """A session that is damaged, or was erased a moment ago, teaches nothing."""
         with suppress(WorkspaceError):
             with self._database.reading() as db:
                 recording, state = store.recording(db, session_id), store.present(db, session_id)
                 courses = {n: one.course for n, one in present.exercises(db, session_id).items()}
             recording = recording.with_placements(state.marks.placements)
-            sets = _with_leads(state.sets, leads, partial(_led_sets, Motion.of(recording)))
+            sets = with_leads(state.sets, leads, partial(led_sets, Motion.of(recording)))
             labels = {x.span: x.label for x in reviewed(state.sets, state.marks) if x.label}
             names = {number: name for number, name in courses.items() if name}
             return {
@@ -289,38 +280,9 @@ class Memory:
         )
 
     def _lead(
-        self, signal: _Signal, sets: tuple[ExecutionSet, ...], lead: _Lead
+        self, signal: _Signal, sets: tuple[ExecutionSet, ...], lead: Lead
     ) -> tuple[ExecutionSet, ...]:
-        return _led_sets(Motion.of(self._placed(signal)), sets, lead)
-
-
-def _leads(
-    stored: Mapping[int, ExerciseSummary], programme: Programme, suggested: Mapping[int, str]
-) -> tuple[_Lead, ...]:
-    """Where the programme's choice of measure is not what a session was stored with."""
-    found = []
-    for number, one in stored.items():
-        chosen = exercise_in(programme, one.course or suggested.get(number)).chosen(one.side)
-        if (led := led_by(one, chosen)) is not one:
-            found.append(_Lead(number, led.measure, led.sensor))
-    return tuple(found)
-
-
-def _with_leads(
-    sets: tuple[ExecutionSet, ...],
-    leads: Sequence[_Lead],
-    lead: Callable[[tuple[ExecutionSet, ...], _Lead], Sequence[ExecutionSet]],
-) -> tuple[ExecutionSet, ...]:
-    exercises = by_exercise(sets)
-    led = {x.name: x for one in leads for x in lead(tuple(exercises.get(one.number, ())), one)}
-    return tuple(led.get(group.name, group) for group in sets) if led else sets
-
-
-def _led_sets(
-    motion: Motion, sets: Sequence[ExecutionSet], lead: _Lead
-) -> tuple[ExecutionSet, ...]:
-    joint = None if sensor_of(lead.measure) else lead.measure
-    return suggest(motion, [replace(timed_by(motion, x, lead.sensor), joint=joint) for x in sets])
+        return led_sets(Motion.of(self._placed(signal)), sets, lead)
 
 
 def _agrees(taught: _Taught, name: _Name | None) -> bool:

@@ -5,7 +5,7 @@ from sqlite3 import Connection, Row
 
 from physio_motif.errors import InvalidValueError
 from physio_motif.labelling.prescription import Prescription
-from physio_motif.placement import JOINTS, sensor_of, side_and_part
+from physio_motif.placement import JOINTS, sensor_of
 from physio_motif.review.marks import checked_date, checked_name, checked_side
 from physio_motif.review.measure import Measure
 from physio_motif.review.programme import BySide, Entry, Programme, exercise_in
@@ -125,6 +125,4 @@ def _asked(
             f"{measure.title} is known only by the order of its files, so a later visit could not "
             "be held against it. Say where the sensors are worn first."
         )
-    limb = side_and_part(measure.key if measure.is_joint else measure.place or "")[0]
-    # A limb's range is asked of that limb's own visits, and of those in which both work.
-    return ((limb, measure), ("both", measure)) if limb and not side else ((side, measure),)
+    return ((side or measure.side, measure),)

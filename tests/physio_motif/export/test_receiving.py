@@ -7,7 +7,7 @@ import pytest
 
 from physio_motif.export import ExportError, export_bytes, import_bundle
 from physio_motif.export.bundle import Bundle
-from physio_motif.presentation import phrases
+from physio_motif.presentation.arrivals import effects
 from physio_motif.review import Patient, Prescription, Workspace, WorkspaceError
 from physio_motif.review.storage import store
 from tests.app.cli.running import run
@@ -53,7 +53,7 @@ def test_a_person_may_say_whose_it_is_and_the_next_bundle_follows(there, here):
     add_visit(here, 5, patient="P07", record_number="4711")
     bundle = Bundle(packed(there))
     arrival = here.arrival_as(bundle.visitors[0], here.patient("P07"))
-    assert phrases.arrival(arrival) == [
+    assert effects(arrival) == [
         "1 visit for the record of P07 · No. 4711.",
         "Squat gets “From 3 Mar 2025: 10 repetitions”.",
     ]
@@ -100,7 +100,7 @@ def test_what_was_prescribed_here_outlasts_a_bundle_of_version_2(here):
     ((since, _),) = next(one.prescriptions for one in here.progress(patient) if one.entries)
     here.prescribe(patient, "Knee extension", TWELVE, since=since)
     (arrival,) = Bundle(VERSION_2).arrivals(here)
-    assert "stays, since it was written after" in phrases.arrival(arrival)[-1]
+    assert "stays, since it was written after" in effects(arrival)[-1]
     import_bundle(here, VERSION_2)
     assert prescribed(here, patient) == {"Knee extension": TWELVE}
 

@@ -1,6 +1,7 @@
 """A figure knows what it measures, and one rule decides which figures count."""
 
 import datetime as dt
+import re
 from dataclasses import replace
 
 import pytest
@@ -65,7 +66,7 @@ def test_a_knee_target_is_never_held_against_a_phones_turn(workspace, phone):
     assert table(workspace, "exercises").target_range_deg.isna().tolist() == [False, False, True]
     assert workspace.concerns() == {}
     text = report(workspace)
-    assert "short of" not in text and "Right knee was not measured at visit 3" in text
+    assert "short of" not in text and "Right knee: not measured at visit 3" in text
     assert "80° is for another measure: Right knee" in report(workspace, "pdf", session=home.id)
 
     assert add(workspace, week(3), squats(101)).exercises[0].measure == "right_knee"
@@ -79,7 +80,7 @@ def test_a_shortfall_stands_until_its_own_measure_is_taken_again(workspace):
     workspace.prescribe(PATIENT, NAME, EIGHTY, since=week(0))
     add(workspace, week(1), squats(170), sensors=SENSORS[:1], called={SENSORS[0]: "phone"})
     (course,) = workspace.progress(PATIENT)
-    assert course.behind.startswith("range (Right knee, visit 1) ")
+    assert re.fullmatch(r"Right knee range \d\d° at visit 1, short of 80°", course.behind)
 
 
 def test_a_target_belongs_to_the_side_that_it_was_made_for(workspace):
@@ -94,6 +95,13 @@ def test_a_target_belongs_to_the_side_that_it_was_made_for(workspace):
     left, right = workspace.progress(PATIENT)
     assert (left.prescription, left.behind) == (EIGHTY, None)
     assert right.behind.endswith("short of 70°")
+
+
+def test_a_target_for_one_knee_holds_when_more_sensors_show_that_both_work(workspace):
+    assert add(workspace, week(0), squats(60)).exercises[0].side == "right"
+    workspace.prescribe(PATIENT, NAME, EIGHTY, since=week(0), side="right")
+    (later,) = add(workspace, week(1), squats(60), sensors=LEGS).exercises
+    assert (later.side, later.prescription) == ("both", EIGHTY)
 
 
 def test_a_target_given_before_any_visit_waits_for_its_measure(workspace):
@@ -114,7 +122,8 @@ def test_placing_sensors_late_keeps_the_course_and_offers_to_place_the_earlier(w
     workspace.place_sensors(3, places)
     (after,) = workspace.progress(PATIENT)
     assert before.behind and before.losing_range
-    assert (after.behind, after.losing_range) == (before.behind, before.losing_range)
+    assert after.behind.endswith(before.behind) and after.losing_range.endswith(before.losing_range)
+    assert phrases.lacking(after.others[0]) == "Right knee: not measured at visits 1 and 2."
     assert [one.range_deg for one in after.visits] == [one.range_deg for one in before.visits]
     assert workspace.places_lacking(3) == {1: places, 2: places}
     for session_id in (1, 2):

@@ -6,7 +6,7 @@ from contextlib import closing
 
 from physio_motif.export import FORMATS, export_bytes, import_bundle
 from physio_motif.review import Prescription, Workspace
-from tests.physio_motif.review.visiting import PATIENT, add_named_visit, add_visit, visit
+from tests.physio_motif.review.visiting import PATIENT, add_named_visit, add_visit, visit, week
 
 LISTS_ALL_PATIENTS = "SELECT * FROM patients"
 
@@ -16,9 +16,13 @@ def use_everything(workspace, folder):
     add_named_visit(workspace, names=("imu7", "imu9"), record_number="4711")
     workspace.place_sensors(1, {"imu7": "right thigh", "imu9": "right shin"})
     workspace.prescribe(PATIENT, "Squat", Prescription(repetitions=10))
+    workspace.prescribe(PATIENT, "Knee extension", Prescription(least_range_deg=50), since=week(0))
+    workspace.delete_prescription(PATIENT, "Knee extension", week(0))
     workspace.accept_suggestions(1)
     add_visit(workspace, 1, names=("imu7", "imu9"), patient="P02", date=None)
+    assert workspace.places_on_offer(workspace.session(2))
     workspace.describe(2, patient=PATIENT)
+    assert workspace.places_lacking(1) and workspace.texts(PATIENT)
     workspace.name_exercise(2, 1, "Squat")
     workspace.choose_measure(2, 1, "sensor:imu7")
     workspace.rename_exercise(PATIENT, "Squat", "Wall squat")
@@ -34,7 +38,8 @@ def use_everything(workspace, folder):
         if FORMATS[name].suffix != ".pdf":  # A report reads what the tables read.
             export_bytes(workspace, name)
     import_bundle(Workspace(folder / "other.sqlite"), export_bytes(workspace, "bundle").data)
-    add_visit(workspace, 2, patient="P03")
+    import_bundle(workspace, export_bytes(workspace, "bundle").data)
+    add_named_visit(workspace, 2, names=("sensor 1", "sensor 2"), patient="P03")
     workspace.rename_patient("P03", PATIENT)
     workspace.delete_session(2)
     workspace.delete_patient(PATIENT)

@@ -24,7 +24,7 @@ def markup(visit: OpenVisit) -> Html:
 
 def _exercise(visit: OpenVisit, exercise: ReviewedExercise, is_open: bool) -> Html:
     summary = exercise.summary
-    is_short = summary.count < (summary.prescribed or 0)
+    is_short = summary.count_that_day < (summary.prescribed or 0)
     measured = phrases.measured(summary.measure, summary.range_deg)
     figures = [
         tag("span.short" if is_short else "span", phrases.count_of(summary)),

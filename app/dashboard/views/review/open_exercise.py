@@ -184,6 +184,7 @@ def _footnotes(visit: OpenVisit, exercise: ReviewedExercise) -> Content:
     ]
     facts = {
         "Prescribed": exercise.prescription and phrases.prescribed(exercise.prescription),
+        "Range": phrases.unmeasured_target(summary),
         "Other joints": wording.joined(joints),
         "Left and right": [tag("p.short" if one.flagged else "p", one.text) for one in sides],
         "Accuracy": summary.range_deg is not None
