@@ -35,7 +35,7 @@ def label_by_key(visit: OpenVisit, label: str) -> None:
     elif group := visit.current_set:
         label_set(visit.tab, visit.id, group.name, label)
         visit.set_name = group.name
-        if visit.session.summary.waiting or visit.unsure:
+        if visit.session.summary.waiting:
             selecting.next_set(visit.tab, visit.id)
 
 

@@ -61,7 +61,7 @@ def decline(visit: OpenVisit) -> None:
 
 
 def _open_what_is_left(visit: OpenVisit) -> None:
-    if visit.session.summary.waiting or visit.unsure:
+    if visit.session.summary.waiting:
         selecting.next_set(visit.tab, visit.id, True)
 
 
