@@ -12,7 +12,7 @@ from collections import Counter
 from contextlib import contextmanager
 from pathlib import Path
 
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
@@ -470,7 +470,8 @@ class Clinic(RuleBasedStateMachine):
 
 
 TestClinic = Clinic.TestCase
-TestClinic.settings = settings(max_examples=12, stateful_step_count=25)
+# Shrinking a failure would take many minutes, so it is shown as it was found.
+TestClinic.settings = settings(max_examples=20, stateful_step_count=30, phases=[Phase.generate])
 
 
 def test_every_step_of_a_workspace_is_tried():
