@@ -163,6 +163,7 @@ class Clinic(RuleBasedStateMachine):
                 self.workspace.name_exercise(session.id, at, name)
             self.workspace.label_set(session.id, ["A", "C"], "Correct")
             self.workspace.label_set(session.id, "B", "Low range")
+        self.workspace.describe_patient("P01", record_number="4711")
         self.workspace.prescribe("P01", "Kick", Prescription(least_range_deg=80), since=week(0))
         self.look()
 
