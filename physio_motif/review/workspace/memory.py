@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
-from sqlite3 import Row
+from sqlite3 import Connection, Row
 from typing import NamedTuple
 
 from physio_motif._version import __version__
@@ -190,10 +190,7 @@ class Memory:
             ]
             chosen = [(row["session"], row["number"]) for row in _teachers(rows)]
             programme = programmes.read(db, head["patient_id"])
-            steps = {
-                one: (store.revision(db, one), leads_in(present.exercises(db, one), programme, {}))
-                for one in dict(chosen)
-            }
+            steps = {one: _standing(db, one, programme) for one in dict(chosen)}
         courses = {row["course"] for row in rows}
         return _Evidence(
             _signal(head["id"], head["fingerprint"], session.marks),
@@ -283,6 +280,15 @@ class Memory:
         self, signal: _Signal, sets: tuple[ExecutionSet, ...], lead: Lead
     ) -> tuple[ExecutionSet, ...]:
         return led_sets(Motion.of(self._placed(signal)), sets, lead)
+
+
+def _standing(
+    db: Connection, session_id: int, programme: Programme
+) -> tuple[int, tuple[Lead, ...]]:
+    """A session's revision and its leads. What it teaches changes only with these."""
+    has_choices = any(one.choices for one in programme.values())
+    stored = present.exercises(db, session_id) if has_choices else {}
+    return store.revision(db, session_id), leads_in(stored, programme, {})
 
 
 def _agrees(taught: _Taught, name: _Name | None) -> bool:

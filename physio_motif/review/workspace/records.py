@@ -149,8 +149,10 @@ class Records(ProgrammeSteps):
             for group in state.sets
         )
         session = replace(session, sets=sets, suggested_names=advised.names)
-        asked = asked_of(session, advised.names, programme, day)
-        return replace(session, prescriptions=asked), state
+        if programme or any(one.session_id != session_id for one in day):
+            asked = asked_of(session, advised.names, programme, day)
+            session = replace(session, prescriptions=asked)
+        return session, state
 
 
 def text_of(steps: Sequence[Row], state: int) -> str:
