@@ -71,6 +71,18 @@ def test_version_2_keeps_its_bouts_history_and_memory(version_2):
     assert export_bytes(version_2, "bundle").data
 
 
+def test_version_2_gets_a_programme_whose_target_knows_its_measure(version_2):
+    (patient,) = version_2.patient_records()
+    version_2.rename_exercise(patient, "Knee extension", "Kick")
+    assert version_2.undo(1).exercises[1].name == "Kick"
+    turn = version_2.choose_measure(1, 2, "sensor:imu2").exercises[1]
+    assert turn.prescription == Prescription(repetitions=10)
+    squat, kick = version_2.progress(patient)
+    assert squat.measure == "sensor:imu1"
+    assert kick.others[0].measure == "right_knee"
+    assert kick.others[0].visits[0].prescription.least_range_deg == 50
+
+
 def test_the_results_and_settings_of_a_run_of_version_1_can_be_read():
     assert read_settings(RUN / "settings.toml") == Settings(longest_s=12)
     scores = evaluate(RUN, KEPT / "simulated-s1_e1.csv")

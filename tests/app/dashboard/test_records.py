@@ -146,6 +146,15 @@ def test_places_are_offered_for_earlier_visits_and_for_another_patient(server, w
     expect(page.locator(".placing")).to_contain_text("Joint angles: Right knee")
 
 
+def test_places_that_came_with_a_visit_from_another_patient_are_doubted(
+    server, workspace, open_tab
+):
+    workspace.place_sensors(device_visit(workspace, "R12", 0).id, {"imu7": "left thigh"})
+    moved = workspace.describe(device_visit(workspace, "R12", 1).id, patient="R13")
+    page = open_tab(f"{server.url}review?session={moved.id}")
+    expect(page.locator("details.notice")).to_contain_text("taken over from another recording")
+
+
 def test_a_bundle_is_previewed_and_its_patient_can_be_chosen(server, workspace, open_tab, tmp_path):
     add_visit(workspace, "R10", [EXTENSION], record_number="101")
     other = Workspace(tmp_path / "other.sqlite")
