@@ -77,7 +77,7 @@ def test_version_2_gets_a_programme_whose_target_knows_its_measure(version_2):
     assert version_2.undo(1).exercises[1].name == "Kick"
     turn = version_2.choose_measure(1, 2, "sensor:imu2").exercises[1]
     assert turn.prescription == Prescription(repetitions=10)
-    squat, kick = version_2.progress(patient)
+    squat, kick = (one for one in version_2.progress(patient) if one.exercise)
     assert squat.measure == "sensor:imu1"
     assert kick.others[0].measure == "right_knee"
     assert kick.others[0].visits[0].prescription.least_range_deg == 50

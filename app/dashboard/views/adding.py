@@ -87,19 +87,20 @@ def _whose(here: Tab, recordings: Sequence[Recording], scope: str) -> None:
         offer(f"as in the files: {wording.joined(subjects, ', ')}", "files", "primary")
     wanted = typed or (subjects[0] if len(subjects) == 1 else None) or ""
     known = _patients(here, typed, first=wanted, file_name=recordings[0].name)
+    # Part of a name may be a known patient's or the whole of a new one's, so it favours neither.
+    meant = [one for one in known if _has([one], wanted) or (typed and _is_detail(typed, one))]
     with st.container(gap="xsmall", key="known"):
         for one in known:
-            # Where the search leaves one patient, that is the likeliest click.
-            kind = "primary" if typed and len(known) == 1 else "secondary"
+            kind = "primary" if known == meant == [one] else "secondary"
             offer(f"for {phrases.named(one)}", f"known-{one.id}", kind, patient=one)
     if not wanted:
         if not known:
             widgets.text("Type the patient's name.", "soft")
         return
     records = here.workspace.patient_records()
-    found = bool(typed and known) or _has(known, wanted)
+    found = bool(meant or (typed and known))
     title = "Another patient of this name" if _has(records, wanted) else "New patient"
-    with st.expander(title, expanded=not found):
+    with st.expander(title, expanded=not meant):
         if new := _new_patient(records, wanted):
             whom = f"for new patient {wording.isolated(new.name)}"
             offer(whom, f"new-{new.name}", "secondary" if found else "primary", patient=new)
@@ -126,6 +127,11 @@ def _new_patient(records: Sequence[Patient], wanted: str) -> Patient | None:
     if twin := next((one for one in namesakes if born and one.birth_date == born), None):
         widgets.text(f"{phrases.named(twin)} has this name and birth date too.", "notice")
     return Patient(name, number, born) if name else None
+
+
+def _is_detail(typed: str, patient: Patient) -> bool:
+    """Whether a search that found this patient was for their record number or birth date."""
+    return search.is_date(typed) or typed.casefold() == (patient.record_number or "").casefold()
 
 
 def _has(patients: Sequence[Patient], name: str) -> bool:

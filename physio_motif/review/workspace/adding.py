@@ -112,7 +112,7 @@ class Adding(Steps):
         sides = {side_and_part(place)[0] for place in alike.values()} - {None}
         # One limb can move as the other did, so the signal decides only where there is no other.
         if len(alike) == len(session.recording.sensors) and len(sides) < 2:
-            worn = alike
+            worn = {} if session.recording.placements else alike
         if not worn:
             return session
         return self._change(

@@ -82,6 +82,7 @@ def led_as_usual(draft: Draft, session: Session, memory: Memory, number: int, na
         # A sensor's turn may have led only because that visit could not show today's joint.
         if measure_of(one).is_joint or not own.is_joint or key_of(one, own)
     ]
+    usual.sort(key=lambda one: own.is_joint and not one.is_joint)
     if asked and (asked.is_joint or not own.is_joint):
         usual.insert(0, asked)
     key = next(filter(None, (key_of(today, measure) for measure in usual)), None)

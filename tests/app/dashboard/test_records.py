@@ -36,6 +36,9 @@ def device_visit(workspace, patient, week):
 def test_a_search_for_a_number_makes_no_patient_of_that_name(server, workspace, open_tab, tmp_path):
     add_visit(workspace, "R01", [EXTENSION], record_number="4711")
     page = dropped(server, open_tab, tmp_path)
+    type_in(page, "Patient", "R0")
+    expect(page.get_by_role("button", name="for new patient R0")).to_be_visible()
+    expect(page.locator('[kind="primary"]:visible')).to_have_count(0)
     type_in(page, "Patient", "4711")
     expect(page.locator('[kind="primary"]:visible')).to_have_text("Analyse for R01 · No. 4711")
     page.get_by_text("New patient").click()

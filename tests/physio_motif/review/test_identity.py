@@ -57,6 +57,9 @@ def test_numbered_sensors_are_placed_by_their_signal_or_not_at_all(workspace):
     later = workspace.add(*in_other_order(1, (EXTENSION,)), patient=PATIENT, date=week(1))
     assert later.recording.placements == {"sensor 1": "right_shin", "sensor 2": "right_thigh"}
     assert later.open_names == {1: "Knee extension"}
+    recording, analysis = in_other_order(3, (EXTENSION,))
+    told = recording.with_placements({"sensor 1": "left_shin"})
+    assert workspace.add(told, analysis, patient=PATIENT).recording.placements == told.placements
     unlike = workspace.add(*in_other_order(2, (SQUAT,)), patient=PATIENT, date=week(2))
     assert unlike.recording.placements == workspace.places_on_offer(unlike) == {}
 
