@@ -119,9 +119,9 @@ def by_course(
     for key, exercise in programme.items():
         asked = dict.fromkeys(one.side for one in exercise.entries if one.prescription)
         for side in asked:
-            # A prescription for each side, or visits of no known side, need no course of their own.
-            has_one = key in sides if side is None else sides.get(key) == {None} and len(asked) == 1
-            if not has_one:
+            # It needs no course of its own if it holds in one that has visits.
+            done_on = [own for name, own in done if name == key and done[name, own]]
+            if not any(x.side == side for own in done_on for x in exercise.entries_for(own)):
                 done.setdefault((key, side), {})
     return {key: [*map(_together, visits.values())] for key, visits in done.items()}
 
@@ -236,11 +236,10 @@ def _too_few(course: Course, sessions: Sequence[SessionSummary]) -> Iterator[str
 
 
 def _too_small(course: Course) -> Iterator[str]:
-    """The target of the latest visit is held against the latest range of its own measure."""
-    entry = course.standing[-1].entry
+    """The latest range of a measure is held against its target, for as long as that stands."""
     for own in (course, *course.others):
         if last := next((one for one in own.standing[::-1] if one.range_deg), None):
-            least = last.entry == entry and _least_deg(last)
+            least = _least_deg(last) == _least_deg(own.standing[-1]) and _least_deg(last)
             size = last.range_deg or 0
             if least and least - size > error_deg(last.measure, size):
                 yield f"{_range_at(course, own, last, f'{size:.0f}°')}, short of {least:.0f}°"

@@ -53,7 +53,7 @@ def _measures(db: Connection, row: Row, entry: Entry) -> BySide[Measure]:
     return tuple(
         (side, measure)
         for (_, side), visits in by_course(present.visits_of(db, row["id"]), {}).items()
-        if (entry.side in (None, side) or side is None)
+        if (side is None or entry in exercise.entries_for(side))
         and (measure := _seen_then(visits, exercise, side, entry))
     )
 

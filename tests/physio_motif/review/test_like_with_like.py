@@ -104,6 +104,21 @@ def test_a_target_for_one_knee_holds_when_more_sensors_show_that_both_work(works
     assert (later.side, later.prescription) == ("both", EIGHTY)
 
 
+def test_an_exercise_of_both_legs_is_not_called_undone_on_the_prescribed_one(workspace):
+    add(workspace, week(0), squats(60), sensors=LEGS)
+    workspace.prescribe(PATIENT, NAME, EIGHTY, since=week(0), side="right")
+    (course,) = workspace.progress(PATIENT)
+    assert course.side == "both" and course.behind.endswith("short of 80°")
+
+
+def test_a_shortfall_outlasts_a_change_to_the_other_targets(workspace):
+    add(workspace, week(0), squats(60))
+    workspace.prescribe(PATIENT, NAME, EIGHTY, since=week(0))
+    workspace.prescribe(PATIENT, NAME, replace(EIGHTY, repetitions=4), since=week(1))
+    add(workspace, week(1), squats(60), sensors=SENSORS[:1], called={SENSORS[0]: "phone"})
+    assert workspace.progress(PATIENT)[0].behind.endswith("at visit 1, short of 80°")
+
+
 def test_a_target_given_before_any_visit_waits_for_its_measure(workspace):
     add(workspace, week(0), squats(80), reviewed=None)
     workspace.prescribe(PATIENT, NAME, EIGHTY, since=week(0), measure="right_knee")
