@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from physio_motif.export.writing import Download
 
 LAST_WORK_S = 30  # A stop waits this long for a job to reach a point where it can end.
-MOST_NAMED = 10  # A page names this many of the things that were left out.
 UNEXPECTED = "This failed unexpectedly. Report the text in the window that started the dashboard."
 
 _numbers = count(1)
@@ -82,16 +81,8 @@ class Job:
 Work = Callable[[Job], None]
 
 
-def not_added(names: Sequence[str], most: int = MOST_NAMED) -> str:
-    return f"Not added: {listed(names, most)}."
-
-
-def listed(names: Sequence[str], most: int = MOST_NAMED) -> str:
-    """A long list is given by its first names and its last, since work goes in that order."""
-    if len(names) <= most + 1:
-        return wording.joined(names, ", ")
-    first, last = wording.joined(names[:most], ", "), wording.isolated(names[-1])
-    return f"{first} and {len(names) - most:,} more, up to {last}"
+def not_added(names: Sequence[str], most: int = wording.MOST_LISTED) -> str:
+    return f"Not added: {wording.listed(names, most)}."
 
 
 class Jobs:

@@ -21,7 +21,7 @@ from physio_motif._runtime.types import FloatArray
 from physio_motif._version import __version__
 from physio_motif.export.files import ExportError, Files
 from physio_motif.export.selection import Selection
-from physio_motif.presentation.wording import counted, joined
+from physio_motif.presentation.wording import counted, joined, listed
 from physio_motif.review.errors import AlreadyAddedError, WorkspaceError
 from physio_motif.review.marks import Marks
 from physio_motif.review.storage.checking import checked_recording, refuse_newer
@@ -46,7 +46,6 @@ MANIFEST = "manifest.json"
 MOST_TEXT_BYTES = 2**28
 # Each value in it takes about 64 bytes of memory, however briefly it is written.
 MOST_VALUES = 2**24
-MOST_NAMED = 10  # An error names this many sessions.
 MOST_SIGNAL_BYTES = 2**32  # One session's signal may be this large. None that loads is larger.
 
 # RuntimeError: a password, an unknown compression, or JSON nested without end.
@@ -79,7 +78,7 @@ def bundle_files(selection: Selection) -> Files:
 def import_bundle(workspace: Workspace, bundle: str | PathLike[str] | bytes) -> Imported:
     """Add a bundle's sessions and prescriptions to a workspace. One with any damage adds nothing.
 
-    Its patients join those here whom something other than a shared name shows to be the same.
+    A shared name alone joins two patients only if neither has a record number or a birth date.
     """
     if not isinstance(workspace, Workspace):
         raise ExportError("Give the workspace first: import_bundle(Workspace(path), bundle).")
@@ -133,41 +132,45 @@ class Bundle:
     ) -> Imported:
         """Each session is added whole. `report` hears what is done, and what is still to do."""
         done, pending = Imported((), ()), dict(self.titles)
-        with self._archive() as archive:
-            try:
-                for arrival in arrivals:
-                    for number in [n for n, x in self._sessions.items() if x is arrival.visitor]:
-                        report(done, list(pending.values()))
-                        document, arrays = _read_session(archive, number, self.name)
-                        try:
-                            added, arrival = workspace.receive_session(arrival, document, arrays)
-                        except AlreadyAddedError as error:
-                            done = done._replace(known=(*done.known, error.session_id))
-                            del pending[number]
-                            continue
+        try:
+            for arrival in arrivals:
+                for number, document, arrays in self._sessions_of(arrival.visitor):
+                    report(done, list(pending.values()))
+                    try:
+                        added, arrival = workspace.receive_session(arrival, document, arrays)
+                    except AlreadyAddedError as error:
+                        done = done._replace(known=(*done.known, error.session_id))
+                        del pending[number]
+                    else:
                         done = done._replace(added=(*done.added, added))
                         del pending[number]
-                        marks = Marks.from_dict(present_state(document)["marks"])
-                        for label in sorted(
-                            {*marks.set_labels.values(), *marks.own_labels.values()}
-                        ):
-                            workspace.add_label(label)
-                    workspace.receive_programme(arrival)
-            except WorkspaceError as error:
-                left = [*pending.values()]
-                left[MOST_NAMED:] = [f"{len(left) - MOST_NAMED} more"] * (len(left) > MOST_NAMED)
-                raise ImportStoppedError(
-                    f"{error} Of {self.name}, {counted(len(done.added), 'session')} went in. "
-                    f"Left out: {'; '.join([*left, 'the prescriptions'])}. Import it again to add "
-                    "them: nothing is added twice."
-                ) from error
+                        _offer_labels(workspace, document)
+                workspace.receive_programme(arrival)
+        except WorkspaceError as error:
+            left = joined([listed([*pending.values()], between="; "), "the prescriptions"], "; ")
+            raise ImportStoppedError(
+                f"{error} Of {self.name}, {counted(len(done.added), 'session')} went in. "
+                f"Left out: {left}. Import it again to add them: nothing is added twice."
+            ) from error
         report(done, [])
         return done
+
+    def _sessions_of(self, visitor: Visitor) -> Iterator[tuple[int, Document, Arrays]]:
+        with self._archive() as archive:
+            for number, whose in self._sessions.items():
+                if whose is visitor:
+                    yield number, *_read_session(archive, number, self.name)
 
     def _archive(self) -> zipfile.ZipFile:
         source = self._source
         with _explained(self.name):
             return zipfile.ZipFile(io.BytesIO(source) if isinstance(source, bytes) else source)
+
+
+def _offer_labels(workspace: Workspace, document: Document) -> None:
+    marks = Marks.from_dict(present_state(document)["marks"])
+    for label in sorted({*marks.set_labels.values(), *marks.own_labels.values()}):
+        workspace.add_label(label)
 
 
 @contextmanager

@@ -102,11 +102,15 @@ def count_of(summary: ExerciseSummary) -> str:
     if not summary.prescribed:
         return counted(summary.count, "execution")
     if summary.count_elsewhere:
-        whole = replace(summary, count=summary.count_that_day, count_elsewhere=0)
-        return f"{summary.count} here; that day {count_of(whole)}"
+        return f"{summary.count} here; that day {count_of_the_day(summary)}"
     if summary.count > summary.prescribed:
         return f"{summary.count} done, {summary.prescribed} prescribed"
     return f"{out_of(summary.count, summary.prescribed)} prescribed"
+
+
+def count_of_the_day(summary: ExerciseSummary) -> str:
+    """The same for all of that day's recordings together."""
+    return count_of(replace(summary, count=summary.count_that_day, count_elsewhere=0))
 
 
 def short_count(summary: ExerciseSummary) -> str:

@@ -5,9 +5,10 @@ It imports nothing slow, because the command line loads it before it answers `--
 
 import datetime as dt
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 NO_VALUE = "–"
+MOST_LISTED = 10
 
 _RIGHT_TO_LEFT = ("R", "AL", "AN", "RLE", "RLO", "RLI", "LRO")
 
@@ -81,6 +82,14 @@ def isolated(text: str) -> str:
 def joined(parts: Iterable[str | None], between: str = " · ") -> str:
     """The parts that are not empty, on one line."""
     return between.join(isolated(part) for part in parts if part)
+
+
+def listed(names: Sequence[str], most: int = MOST_LISTED, between: str = ", ") -> str:
+    """A long list is given by its first names and its last, since work goes in that order."""
+    if len(names) <= most + 1:
+        return joined(names, between)
+    first, last = joined(names[:most], between), isolated(names[-1])
+    return f"{first} and {len(names) - most:,} more, up to {last}"
 
 
 def sentence(phrase: str) -> str:

@@ -10,7 +10,7 @@ from app.dashboard.views.body import body
 from physio_motif.placement import ELSEWHERE, joints_between, measure_title
 from physio_motif.presentation import phrases, wording
 from physio_motif.recording import warnings_in
-from physio_motif.review import Session, SessionSummary, Workspace
+from physio_motif.review import Session, Workspace
 
 ADVICE = (
     "Choose a sensor, then click where it is worn. A sensor on each side of a joint gives that "
@@ -33,8 +33,7 @@ def markup(tab: Tab, session: Session) -> Html:
     worn: dict[str, list[str]] = {}
     for number, name in enumerate(names, 1):
         worn.setdefault(places.get(name, ""), []).append(str(number))
-    visits = tab.workspace.sessions(tab.workspace.patient_at(session.patient_id))
-    turns = _turns(next(one for one in visits if one.id == session.id))
+    turns = _turns(tab.workspace, session)
     rows = (
         button(
             tag(
@@ -117,11 +116,13 @@ def _likely(tab: Tab, session: Session) -> Content:
     return tag("div.notice.bar", tag("span", f"Are they worn as last time, with {listed}?"), accept)
 
 
-def _turns(visit: SessionSummary) -> dict[str, str]:
+def _turns(workspace: Workspace, session: Session) -> dict[str, str]:
     """How far each sensor turns, which helps to tell sensors apart that have only a number."""
-    main = max(visit.exercises, key=lambda one: one.count, default=None)
-    if not (main and main.by_order):
+    if not any(one.by_order for one in session.summary.exercises):
         return {}
+    visits = workspace.sessions(workspace.patient_at(session.patient_id))
+    stored = next(one for one in visits if one.id == session.id)
+    main = max(stored.exercises, key=lambda one: one.count)
     return {
         name: f"turns {wording.degrees(turn.range_deg)} in exercise {main.number}"
         for name, turn in main.turns.items()

@@ -1,7 +1,6 @@
 """The progress page: one of a patient's exercises over time, and their visits."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from app.dashboard import markup, navigation, tab
 from app.dashboard.actions import button, does
@@ -50,9 +49,8 @@ def _course(course: Course, number: int, is_open: bool) -> Html:
     figures = "Not done yet"
     if course.visits:
         last = course.standing[-1]
-        day = replace(last, count=last.count_that_day, count_elsewhere=0)
         ranged = next((x for x in course.standing[::-1] if x.range_deg is not None), last)
-        known = [phrases.count_of(day), phrases.measured(ranged.measure, ranged.range_deg)]
+        known = [phrases.count_of_the_day(last), phrases.measured(ranged.measure, ranged.range_deg)]
         figures = phrases.provisional(course, wording.joined(known))
     return navigation.link(
         "progress",

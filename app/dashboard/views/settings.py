@@ -8,6 +8,7 @@ from app.dashboard import jobs, launch, markup, messages, navigation, tab, widge
 from app.dashboard.tab import Dialog, Tab
 from app.dashboard.views import backups, parts
 from physio_motif.labelling.labels import LABELS
+from physio_motif.presentation import wording
 from physio_motif.review import Workspace
 from physio_motif.review.marks import LONGEST_NAME
 
@@ -97,7 +98,7 @@ def _confirm_quitting() -> None:
     for job in launch.current().running():
         widgets.text(f"Quitting now cancels this: {job.title}.")
     if left := launch.current().pending():
-        st.warning(messages.literal(f"These will not be added: {jobs.listed(left)}."))
+        st.warning(messages.literal(f"These will not be added: {wording.listed(left)}."))
     with widgets.row():
         if st.button("Quit now", type="primary"):
             with st.spinner("Stopping the work"):

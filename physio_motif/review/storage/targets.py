@@ -23,8 +23,9 @@ def settle(db: Connection, patient_id: int) -> None:
             _adopt_choices(db, row["id"])
         for plain in programmes.plain_entries(db, row["id"]):
             entry = entry_from_plain(plain)
-            if entry and entry.prescription.least_range_deg and not entry.measures:
-                entry = replace(entry, measures=_measures(db, row, entry))
+            is_open = entry and entry.prescription.least_range_deg and not entry.measures
+            if entry and is_open and (measures := _measures(db, row, entry)):
+                entry = replace(entry, measures=measures)
                 programmes.write_entry(db, row["id"], entry_to_plain(entry, plain["written_at"]))
 
 
